@@ -1,0 +1,35 @@
+"""The spelling and order of the choices that several jobs share.
+
+Processing models store a choice by its position, so these tuples only grow at the end.
+This module imports no third-party package, so that algorithms can be listed without numpy.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from .errors import InputError
+
+INTERPOLATIONS = ("bilinear", "nearest", "cubic")
+UNITS = ("auto", "mgal", "gu", "ugal")
+REGIONALS = ("auto", "none", "constant", "linear", "quadratic", "cubic")
+SOURCE_METHODS = ("joint", "regression", "shape-factor", "characteristic-points", "all")
+SHAPES = ("auto", "sphere", "horizontal-cylinder", "vertical-cylinder", "thin-fault")
+
+
+def check_choice(name: str, value: str, allowed: Sequence[str]) -> str:
+    """Return `value`, or raise an error that lists what is allowed."""
+    if value not in allowed:
+        raise InputError(f"Unknown {name} {value!r}: expected one of {', '.join(allowed)}.")
+    return value
+
+
+def regional_order(regional: str) -> int | None:
+    """The polynomial order of a named regional: -1 for none, None for auto."""
+    position = REGIONALS.index(check_choice("regional", regional, REGIONALS))
+    return position - 2 if position else None
+
+
+def regional_name(order: int) -> str:
+    """The inverse of `regional_order`."""
+    return REGIONALS[order + 2]

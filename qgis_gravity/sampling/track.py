@@ -1,0 +1,94 @@
+"""A drawn line, measured in ground metres."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InterpretationError
+from .ground import Ground, Plane
+
+#: Knots are at most this many metres apart. Between them, map and ground distance are
+#: proportional to within a few centimetres in any usual projection.
+_KNOT_SPACING = 1000.0
+_SHORTEST = 1e-6
+
+
+class Track:
+    """Converts between distance along a line and position on the map.
+
+    Segments are straight in the line's own CRS, as QGIS draws them. The one exception is a jump
+    of more than 180 degrees of longitude, which is taken the short way, over the antimeridian.
+    """
+
+    def __init__(self, vertices: Array, ground: Ground) -> None:
+        if len(vertices) < 2:
+            raise InterpretationError("The line is empty. Draw it with two points or more.")
+        x, y = np.asarray(vertices, dtype=float).T[:2]
+        if ground.in_degrees and np.isfinite(x).all():
+            x = np.degrees(np.unwrap(np.radians(x))) if np.ptp(x) > 180 else x
+        self.ground = ground
+        self.vertices = np.column_stack([x, y])
+
+        pieces = np.ceil(_chords(ground.to_space(x, y)) / _KNOT_SPACING)
+        vertex_knots = np.concatenate([[0.0], np.cumsum(np.maximum(pieces, 1))])
+        knots = np.arange(vertex_knots[-1] + 1)
+        self._x = np.interp(knots, vertex_knots, x)
+        self._y = np.interp(knots, vertex_knots, y)
+        self._points = ground.to_space(self._x, self._y)
+        self._distance = np.concatenate([[0.0], np.cumsum(_chords(self._points))])
+        self.length = float(self._distance[-1])
+        if self.length < _SHORTEST:
+            raise InterpretationError("The line has no length: all its points coincide.")
+
+    @classmethod
+    def unmapped(cls, start: float, end: float) -> Track:
+        """The x axis from `start` to `end`, for a table: x is the distance itself."""
+        track = cls(np.array([[start, 0.0], [end, 0.0]]), Ground())
+        track._distance = track._distance + start
+        return track
+
+    def locate(self, distance: Array | float) -> Array:
+        """Map coordinates, of shape (n, 2). Distances beyond an end stop at that end."""
+        return np.column_stack([np.interp(distance, self._distance, c) for c in (self._x, self._y)])
+
+    def plane(self, distance: float) -> Plane:
+        """Local ground coordinates at a distance, turned to the line's direction there."""
+        step = 1e-3 * min(self.length, _KNOT_SPACING)
+        x, y = self.locate(distance + np.array([-step, 0.0, step])).T
+        behind, origin, ahead = self.ground.to_space(x, y).T
+        east, north = self.ground.east_and_north(origin)
+        heading = np.arctan2((ahead - behind) @ east, (ahead - behind) @ north)
+        sin, cos = np.sin(heading), np.cos(heading)
+        axes = np.array([sin * east + cos * north, cos * east - sin * north])
+        return Plane(self.ground, origin, float(x[1]), float(np.degrees(heading) % 360), axes)
+
+    def project(self, x: float, y: float) -> tuple[float, float]:
+        """The distance of the line's nearest point, and the offset from it (right is positive)."""
+        target = self.ground.to_space(np.array([x]), np.array([y]))
+        starts, steps = self._points[:, :-1], np.diff(self._points)
+        squared = np.maximum((steps**2).sum(axis=0), _SHORTEST**2)
+        fractions = np.clip(((target - starts) * steps).sum(axis=0) / squared, 0, 1)
+        gaps = np.linalg.norm(starts + fractions * steps - target, axis=0)
+        nearest = int(np.argmin(gaps))
+        distance = float(self._distance[nearest] + fractions[nearest] * np.sqrt(squared[nearest]))
+        across = self.plane(distance).from_space(target)[1, 0]
+        return distance, float(np.copysign(gaps[nearest], across))
+
+    def turning(self, start: float, end: float) -> float:
+        """How far the line's direction ranges between two distances, in degrees."""
+        low, high = np.clip([start, end], self._distance[0], self._distance[-1])
+        if high - low < _SHORTEST:
+            return 0.0
+        x, y = self.locate(np.linspace(low, high, 9)).T
+        along, across = np.diff(self.plane((low + high) / 2).from_map(x, y))
+        return float(np.degrees(np.ptp(np.unwrap(np.arctan2(across, along)))))
+
+
+def _chords(points: Array) -> Array:
+    chords = np.sqrt(((points[:, 1:] - points[:, :-1]) ** 2).sum(axis=0))
+    if not np.isfinite(chords).all():
+        raise InterpretationError(
+            "The line has points that lie nowhere on Earth in its CRS. Check the layer's CRS."
+        )
+    return chords
