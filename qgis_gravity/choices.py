@@ -16,6 +16,8 @@ REGIONALS = ("auto", "none", "constant", "linear", "quadratic", "cubic")
 SOURCE_METHODS = ("joint", "regression", "shape-factor", "characteristic-points", "all")
 SHAPES = ("auto", "sphere", "horizontal-cylinder", "vertical-cylinder", "thin-fault")
 
+MOST_SOURCES = 6  # on one line
+
 
 def check_choice(name: str, value: str, allowed: Sequence[str]) -> str:
     """Return `value`, or raise an error that lists what is allowed."""

@@ -1,4 +1,4 @@
-"""Lines, and the profiles sampled along them."""
+"""Gravity sampled along a line."""
 
 from __future__ import annotations
 
@@ -7,17 +7,9 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..arrays import Array
+from ..errors import InterpretationError
 from .surface import Surface
 from .track import Track
-
-
-@dataclass(frozen=True)
-class Line:
-    """One part of a line feature. Parts count from 1; `vertices` has shape (n, 2)."""
-
-    line_id: str
-    part: int
-    vertices: Array
 
 
 @dataclass(frozen=True)
@@ -57,17 +49,16 @@ class Profile:
     def name(self) -> str:
         return f"Line {self.line_id}" + (f", part {self.part}" if self.part > 1 else "")
 
+    @property
+    def route(self) -> Track:
+        """The track of a profile that is known to be usable."""
+        if self.track is None:
+            raise InterpretationError(self.problem)
+        return self.track
+
     def between(self, start: float, end: float) -> Profile:
         """The stretch between two distances, which keep their origin."""
         kept = (self.distance >= start) & (self.distance <= end)
         return replace(
             self, distance=self.distance[kept], gravity=self.gravity[kept], points=self.points[kept]
         )
-
-    def at_depth(self, points: Array, depth: Array | float) -> Array:
-        """Points of shape (n, 2) with Z added: ground elevation minus depth.
-
-        The ground is 0 without a DEM. Z is NaN where a DEM has no value.
-        """
-        ground = self.dem.at(points) if self.dem else np.zeros(len(points))
-        return np.column_stack([points, ground - depth])

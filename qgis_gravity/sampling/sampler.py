@@ -15,7 +15,8 @@ from ..errors import InputError, InterpretationError
 from ..units import choose_gravity_unit
 from .grid import Grid
 from .ground import Ellipsoid, Projector
-from .profile import Line, Profile
+from .lines import Line
+from .profile import Profile
 from .surface import Surface
 from .track import Track
 

@@ -1,0 +1,54 @@
+"""Writing files so that they are complete or absent."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from .errors import InputError
+
+
+def check_destination(path: Path, inputs: Iterable[str | Path | None] = ()) -> None:
+    """Refuse, before any work is done, a file that is an input or cannot be written."""
+    for source in inputs:
+        if source and path.exists() and os.path.exists(source) and path.samefile(source):
+            raise InputError(f"The output {path} is also an input. Choose another file.")
+    if not path.parent.is_dir():
+        raise InputError(f"Cannot write {path}: the folder {path.parent} does not exist.")
+    if path.is_dir():
+        raise InputError(f"Cannot write {path}: it is a folder.")
+    if path.exists() and not path.is_file():
+        raise InputError(f"Cannot write {path}: it is not an ordinary file.")
+    for part in (path.parent, path) if path.exists() else (path.parent,):
+        if not os.access(part, os.W_OK):
+            raise InputError(f"Cannot write {path}: {part} is read-only.")
+
+
+@contextmanager
+def staged(path: Path, failures: tuple[type[Exception], ...] = ()) -> Iterator[Path]:
+    """Yield a stand-in for `path` in an empty folder beside it.
+
+    When the block ends well, every file in that folder moves into place; otherwise none does.
+    `failures` are the errors, besides OSError, by which a writer says that it could not write.
+    """
+    path = path.resolve() if path.is_symlink() else path
+    try:
+        with tempfile.TemporaryDirectory(prefix=".gravity-", dir=path.parent) as folder:
+            try:
+                yield Path(folder) / path.name
+            except (OSError, *failures) as error:
+                if shutil.disk_usage(folder).free < 1 << 20:
+                    raise InputError(f"Cannot write {path}: the disk is full.") from error
+                raise
+            written = sorted(Path(folder).iterdir())
+            for file in written:
+                check_destination(path.parent / file.name)
+            for file in written:
+                os.replace(file, path.parent / file.name)
+    except (OSError, *failures) as error:
+        reason = getattr(error, "strerror", None) or error
+        raise InputError(f"Cannot write {path}: {reason}") from error

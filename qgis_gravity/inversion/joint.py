@@ -1,0 +1,161 @@
+"""The joint fit: source and regional together, by least squares."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from .bodies import THIN_FAULT, Body, candidate_shapes
+from .body_search import BodySearch, Model
+from .model_choice import Ranking, rank
+from .observations import Observations, misfit
+from .regional import Regional, candidate_orders
+from .source_fit import SourceFit
+
+#: A line with more samples than this is thinned for the fit.
+MOST_SAMPLES = 4000
+
+#: How far, as a factor, an interval is followed. Beyond it the depth is simply not resolved.
+_WIDEST = math.log(100)
+
+
+@dataclass(frozen=True, eq=False)
+class JointFit(SourceFit):
+    """A `SourceFit` that says how sure it is.
+
+    Attributes
+    ----------
+    depth_interval
+        95%, allowing for correlated noise and for doubt about the shape and the regional.
+    depth_error
+        The standard error of the depth, if the shape and the regional order are right.
+    shape_weights
+        The weight of evidence for each shape that was tried. They sum to 1.
+    significance
+        The anomaly's strength in standard deviations of the noise at its own wavelengths.
+    companions
+        Other bodies that were fitted at the same time. `fitted` includes them.
+    polynomial
+        The regional, as a function of distance along the line and across it.
+    """
+
+    depth_interval: tuple[float, float]
+    depth_error: float
+    shape_weights: Mapping[str, float]
+    significance: float
+    companions: tuple[Body, ...]
+    polynomial: Regional
+    model: Model = field(repr=False)
+
+    def companion_gravity(self, along: Array, across: Array | float = 0.0) -> Array | float:
+        return sum(body.gravity(along, across) for body in self.companions)
+
+
+def fit_joint(distance: Any, gravity: Any, shape: str = "auto", regional: str = "auto") -> JointFit:
+    """Fit one simple body and a polynomial regional to a Bouguer profile.
+
+    The model is g = k / ((x - x0)^2 + z^2)^q + polynomial. Every allowed shape and regional order
+    is fitted, and an information criterion chooses among them.
+
+    The line is taken to cross the body's centre, square to its strike. One that misses a sphere
+    by y sees sqrt(z^2 + y^2); one that crosses a cylinder at t from square sees z / cos t.
+
+    Parameters
+    ----------
+    distance, gravity
+        Metres and mGal, in any order and at any spacing. NaN marks a gap.
+    shape
+        ``auto``, ``sphere``, ``horizontal-cylinder``, ``vertical-cylinder`` or ``thin-fault``.
+    regional
+        ``auto``, ``none``, ``constant``, ``linear``, ``quadratic`` or ``cubic``.
+
+    Examples
+    --------
+    >>> x = np.arange(0.0, 20001.0, 250.0)
+    >>> g = 8 / (1 + ((x - 9000) / 1500) ** 2) ** 1.5 + 2e-4 * x - 30
+    >>> fit = fit_joint(x, g)
+    >>> fit.shape, round(fit.depth), fit.regional_order
+    ('sphere', 1500, 1)
+    """
+    search = search_line(distance, gravity, shape, regional)
+    models = fit_one_body(search, candidate_shapes(shape))
+    return summarise(search, models, 0, np.asarray(distance, dtype=float))
+
+
+def search_line(distance: Any, gravity: Any, shape: str, regional: str) -> BodySearch:
+    data = Observations.on_line(distance, gravity).thinned(MOST_SAMPLES)
+    return BodySearch(data, orders_for(shape, regional, data))
+
+
+def orders_for(shape: str, regional: str, data: Observations) -> list[int]:
+    """The regional orders to try. A step has no level of its own, so it always gets a constant."""
+    if shape == THIN_FAULT and regional == "none":
+        regional = "constant"
+    return candidate_orders(regional, data, 3 if data.across is None else 4)
+
+
+def fit_one_body(search: BodySearch, shapes: Sequence[str]) -> list[Model]:
+    """The optimum for each shape and regional order."""
+    starts = search.scan(search.data.gravity, search.orders, step=THIN_FAULT in shapes)
+    return search.refine(
+        [([start.reshaped(shape)], order) for start, order in zip(starts, search.orders) for shape in shapes]
+    )
+
+
+def summarise(
+    search: BodySearch, models: Sequence[Model], index: int, along: Array, across: Array | float = 0.0
+) -> JointFit:
+    """The result for body `index` of the best of `models`, with curves at the given points."""
+    data = search.data
+    ranking = rank([model.solution for model in models], data)
+    bodies, best = models[ranking.best_index].bodies, ranking.best
+    body = bodies[index]
+
+    anomalies = np.array([each.gravity(data.along, data.beside) for each in bodies])
+    anomaly = anomalies.sum(axis=0)
+    polynomial = search.basis.fit(data.gravity - anomaly, best.order)
+    regional = polynomial(along, across)
+    fitted = regional + sum(each.gravity(along, across) for each in bodies)
+
+    shape_weights: dict[str, float] = {}
+    for model, weight in zip(models, ranking.weights):
+        shape = model.bodies[index].shape
+        shape_weights[shape] = shape_weights.get(shape, 0.0) + float(weight)
+    log_depth = index * (len(best.parameters) // len(bodies)) + 1
+    return JointFit(
+        body,
+        best.order,
+        regional,
+        fitted,
+        *misfit(anomaly + best.residual, anomaly),
+        depth_interval=_depth_interval(ranking, log_depth),
+        depth_error=body.depth * ranking.standard_error(best, log_depth),
+        shape_weights=shape_weights,
+        significance=_significance(ranking, search.basis.remove(anomalies, best.order), index),
+        companions=bodies[:index] + bodies[index + 1 :],
+        polynomial=polynomial,
+        model=models[ranking.best_index],
+    )
+
+
+def _depth_interval(ranking: Ranking, log_depth: int) -> tuple[float, float]:
+    centre = ranking.best.parameters[log_depth]
+    low, high = ranking.interval(log_depth)
+    return (
+        math.exp(min(max(low, centre - _WIDEST), centre)),
+        math.exp(max(min(high, centre + _WIDEST), centre)),
+    )
+
+
+def _significance(ranking: Ranking, anomalies: Array, index: int) -> float:
+    """What only this body explains, against the noise of that very pattern."""
+    own, others = anomalies[index], np.delete(anomalies, index, axis=0)
+    if len(others):
+        own = own - np.linalg.lstsq(others.T, own, rcond=None)[0] @ others
+    variance = float(ranking.noise.variance_of(own[None])[0])
+    return float(own @ own) / math.sqrt(variance) if variance > 0 else 0.0

@@ -1,0 +1,76 @@
+"""The joint fit to the grid beside the line."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Array
+from .bodies import FORMS, HORIZONTAL_CYLINDER, SPHERE, Body, candidate_shapes
+from .body_search import BodySearch
+from .joint import JointFit, orders_for, summarise
+from .observations import Observations
+from .several_bodies import DETECTED, add_body, summarise_each
+
+#: A residual smaller than this share of the anomaly's peak is not searched for a neighbour.
+NEIGHBOUR_SHARE = 0.12
+_MOST_NEIGHBOURS = 2
+
+
+def fit_on_map(
+    swath: Observations,
+    starts: Sequence[Body],
+    shape: str,
+    regional: str,
+    along: Array,
+    across: Array,
+) -> list[JointFit]:
+    """Fit bodies, and a polynomial surface, to the cells of a swath.
+
+    A round body is free to lie off the line and a long one to cross it at any angle, so the depth
+    is the true one. The anomaly's outline in plan also tells a sphere from a horizontal cylinder.
+    A distinct neighbouring anomaly in the swath is fitted too, so that it does not bias the
+    result; it appears among the `companions` only.
+
+    Parameters
+    ----------
+    starts
+        The bodies that the line shows, in the swath's coordinates. The result has a fit for each.
+    along, across
+        Where to evaluate the curves of the results.
+    """
+    search = BodySearch(swath, orders_for(shape, regional, swath))
+    shapes = candidate_shapes(shape)
+    fits = summarise_each(search, starts, shapes, along, across)
+    for _ in range(_MOST_NEIGHBOURS):
+        bodies = _with_neighbour(search, fits[0], len(starts))
+        if bodies is None:
+            break
+        fits = summarise_each(search, bodies, shapes, along, across, len(starts))
+    return fits
+
+
+def _with_neighbour(search: BodySearch, fit: JointFit, wanted: int) -> tuple[Body, ...] | None:
+    bodies, solution = fit.model.bodies, fit.model.solution
+    least = NEIGHBOUR_SHARE * min(abs(body.peak) for body in bodies[:wanted])
+    if np.abs(solution.residual).max() < least:
+        return None
+    model = add_body(search, fit.model, [SPHERE, HORIZONTAL_CYLINDER])
+    neighbour = summarise(search, [model], len(bodies), search.data.along[:1])
+    distinct = all(
+        _separation(body, neighbour.body) > 1.25 * (body.half_width + neighbour.body.half_width)
+        for body in model.bodies[:wanted]
+    )
+    strong = neighbour.significance >= DETECTED and abs(neighbour.body.peak) >= least
+    return model.bodies if distinct and strong else None
+
+
+def _separation(one: Body, other: Body) -> float:
+    """In plan, from centre to centre or to axis. Two axes are compared on the line."""
+    if FORMS[other.shape].round and not FORMS[one.shape].round:
+        one, other = other, one
+    if FORMS[other.shape].round:
+        return math.hypot(one.position - other.position, one.offset - other.offset)
+    return abs(float(other.beyond(np.array(one.position), one.offset)))

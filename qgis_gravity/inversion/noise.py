@@ -1,0 +1,148 @@
+"""The size and the correlation of the noise, from what a fit leaves over.
+
+Neighbouring cells of a real grid are not independent: they were interpolated from few stations,
+and small bodies that no model includes add smooth wiggles. Treating them as independent makes an
+interval shrink with every extra sample. Here the covariance of the noise is
+
+    C = sum over j of variance_j x K_j
+
+where K_0 is white noise and the other K_j are Gaussian correlations whose lengths double from one
+sample to a fair part of the line. The variances are the non-negative ones for which M C M best
+matches the outer product of the residuals, M being the projection that the fit applied. Matching
+M C M rather than C allows for the noise that the fit itself absorbed.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import nnls
+
+from ..arrays import Array
+from .observations import Observations
+from .separable import Solution
+
+_MOST_NODES = 200  # along one axis of the lattice
+_LONGEST = 1 / 6  # correlation length as a fraction of the line; a regional takes up longer ones
+
+#: No data are trusted beyond this fraction of their range, so exact models tie and the simplest wins.
+_PRECISION = 1e-7
+
+
+class Lattice:
+    """Observations gathered on a regular lattice, where each K_j is two small matrix products."""
+
+    def __init__(self, data: Observations) -> None:
+        across = np.zeros(len(data)) if data.across is None else data.across
+        extent = max(data.span, float(np.ptp(across)))
+        step = max(data.spacing, extent / (_MOST_NODES - 1))
+        steps = round(extent / step)
+        row, rows = _nodes(data.along, extent / steps)
+        column, columns = _nodes(across, extent / steps)
+        self._shape = rows, columns
+        self._node = row * columns + column
+        self.counts = np.bincount(self._node, minlength=rows * columns).astype(float)
+
+        lengths = _LONGEST * steps / 2.0 ** np.arange(max(int(np.log2(_LONGEST * steps / 0.6)), 0) + 1)
+        self._by_lag = np.exp(-0.5 * (np.arange(max(rows, columns)) / lengths[:, None]) ** 2)
+        self._by_lag[self._by_lag < 1e-12] = 0.0  # subnormal numbers are slow
+        self._down, self._sideways = (self._by_lag[:, _lags(size)] for size in self._shape)
+
+    def gather(self, vectors: Array) -> Array:
+        """Sum each row of `vectors` onto the nodes."""
+        return np.array([np.bincount(self._node, row, len(self.counts)) for row in vectors])
+
+    def correlate(self, gathered: Array) -> Array:
+        """Apply each Gaussian K_j to each row: (lengths, rows, nodes)."""
+        if self._shape[1] == 1:
+            return gathered @ self._down
+        planes = gathered.reshape(-1, *self._shape)
+        smooth = self._down[:, None] @ planes @ self._sideways[:, None]
+        return smooth.reshape(len(smooth), len(planes), -1)
+
+    def overlaps(self) -> Array:
+        """The trace of K_i K_j for the Gaussian kernels, from the count of pairs at each lag."""
+        rows, columns = self._shape
+        spectrum = np.fft.rfft2(self.counts.reshape(rows, columns).T, (2 * columns, 2 * rows))
+        pairs = np.fft.irfft2(np.abs(spectrum) ** 2)[:columns, :rows].T
+        pairs[1:] *= 2  # lags of either sign; the two diagonals are taken to hold as many
+        pairs[:, 1:] *= 2
+        products = self._by_lag[:, None] * self._by_lag
+        return ((products[..., :rows] @ pairs) * products[..., :columns]).sum(axis=-1)
+
+
+def _nodes(position: Array, step: float) -> tuple[Array, int]:
+    """Nodes laid symmetrically over the positions, so that direction makes no difference."""
+    low, high = position.min(), position.max()
+    last = round((high - low) / step)
+    return np.rint((position - low) * (last / (high - low) if last else 0)).astype(int), last + 1
+
+
+def _lags(size: int) -> Array:
+    index = np.arange(size)
+    return np.abs(index[:, None] - index)
+
+
+@dataclass(frozen=True)
+class Noise:
+    """A covariance, and how well it is known.
+
+    Attributes
+    ----------
+    variances
+        Of the white part, then of each Gaussian part, in mGal^2.
+    freedom
+        For Student's t: half the number of independent residuals (Satterthwaite's), since they
+        must tell the noise's correlation as well as its size. The accuracy benchmark checks this.
+    power
+        The noise's variance as the model sees it: the mean over the model's own directions.
+        A fall in the sum of squares means something only against this.
+    """
+
+    lattice: Lattice
+    variances: Array
+    freedom: float
+    power: float
+
+    def variance_of(self, weights: Array) -> Array:
+        """The variance of each weighted sum of the observations; `weights` has one in each row."""
+        gathered = self.lattice.gather(weights)
+        smooth = (self.lattice.correlate(gathered) * gathered).sum(axis=2)
+        return self.variances[0] * (weights**2).sum(axis=1) + self.variances[1:] @ smooth
+
+
+def estimate_noise(lattice: Lattice, solution: Solution, data_range: float) -> Noise:
+    """The noise that would leave residuals like those of `solution`."""
+    count = len(solution.residual)
+    norms = np.sqrt((solution.jacobian**2).sum(axis=1))[:, None] + 1e-150
+    model = np.linalg.qr(np.concatenate([solution.regional, solution.jacobian / norms]).T)[0].T
+    vectors = np.concatenate([model, solution.residual[None]])
+    gathered = lattice.gather(vectors)
+    smooth = lattice.correlate(gathered)
+    forms = np.concatenate([(vectors @ vectors.T)[None], smooth @ gathered.T])  # V K_j V'
+    in_model = forms[:, :-1, :-1].reshape(len(forms), -1)
+    absorbed = np.trace(forms[:, :-1, :-1], axis1=1, axis2=2)
+
+    # expected[i, j] = trace(M K_i M K_j), with M = I - model' model
+    expected = np.empty((len(forms), len(forms)))
+    expected[0] = expected[:, 0] = count - 2 * absorbed
+    spread = (smooth[:, :-1] * np.sqrt(lattice.counts)).reshape(len(smooth), -1)
+    expected[1:, 1:] = lattice.overlaps() - 2 * spread @ spread.T
+    expected += in_model @ in_model.T
+
+    shares = _non_negative_fit(expected, forms[:, -1, -1] / max(solution.rss, 1e-300))
+    left = float(shares @ expected[0])
+    variances = shares * solution.rss / left
+    variances[0] += (_PRECISION * data_range) ** 2
+    freedom = max(left**2 / float(shares @ expected @ shares) / 2, 1.0)
+    return Noise(lattice, variances, freedom, float(variances @ absorbed) / len(model))
+
+
+def _non_negative_fit(gram: Array, observed: Array) -> Array:
+    """The x >= 0 that minimises x' gram x - 2 x' observed; white noise if there is no other."""
+    scale = np.sqrt(np.maximum(np.diag(gram), 1e-6))
+    values, axes = np.linalg.eigh(gram / scale / scale[:, None])
+    roots = np.sqrt(np.maximum(values, 1e-8))
+    shares = nnls((axes * roots).T, axes.T @ (observed / scale) / roots, maxiter=200)[0] / scale
+    return shares if shares @ gram[0] > 0 else np.eye(len(gram))[0]

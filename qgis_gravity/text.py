@@ -1,0 +1,33 @@
+"""Users' own text, such as the names of lines, wells and formations."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+
+def as_text(value: Any) -> str:
+    """A cell or an attribute as a name: 7.0 is "7", and nothing is ""."""
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return str(value).strip()
+
+
+def for_spreadsheet(text: str) -> str:
+    """Text that a spreadsheet would run as a formula gets the apostrophe that marks it as text."""
+    is_number = re.fullmatch(r"[-+]?\d+(\.\d+)?", text)
+    return f"'{text}" if text.lstrip()[:1] in tuple("=+-@") and not is_number else text
+
+
+def for_file_name(text: str) -> str:
+    """Letters and digits of any script stay; whatever a file system might act on becomes _."""
+    return re.sub(r"[^\w-]+", "_", text).strip("_")[:50] or "_"
+
+
+def shortened(text: str, size: int) -> str:
+    """At most `size` bytes of UTF-8, ending in an ellipsis if any were lost."""
+    if len(text.encode()) <= size:
+        return text
+    return text.encode()[: size - 3].decode(errors="ignore") + "..."

@@ -1,0 +1,79 @@
+"""What all jobs have in common, and the loop that runs one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Callable, ClassVar
+
+from ..layers.samples import SAMPLES
+from ..layers.schema import Layer
+from ..sampling.profile import Profile
+from .rows import Rows, sample_rows
+
+
+@dataclass(frozen=True)
+class Interpretation:
+    """What a job made of one profile.
+
+    `fits` holds the inversion's own result objects by method, for diagnostic plots.
+    """
+
+    profile: Profile
+    rows: Sequence[Rows]
+    fits: Mapping[str, Any] = field(default_factory=dict)
+
+
+class Job:
+    """Settings, checked when they are made, and what to do with a profile.
+
+    A job keeps nothing from one profile to the next, so it may be used from any thread.
+    """
+
+    #: The layers that it writes, the main one first.
+    layers: ClassVar[tuple[Layer, ...]]
+
+    #: Bilinear interpolation blunts a peak, which a fit would take for greater depth.
+    interpolation = "cubic"
+
+    #: Whether `join` does anything, and so whether the main layer's rows must be kept for it.
+    joins_profiles: ClassVar[bool] = False
+
+    def interpret(self, profile: Profile) -> Interpretation:
+        """Never raises for a bad line, which gets a ``failed`` row."""
+        raise NotImplementedError
+
+    def join(self, main_rows: Sequence[Rows], sampled: Profile) -> list[Rows]:
+        """Rows that span profiles, from all rows of the main layer.
+
+        `sampled` is any one of the usable profiles, for its ground and its DEM.
+        """
+        return []
+
+
+@dataclass(frozen=True)
+class SampleJob(Job):
+    """Samples and nothing more."""
+
+    layers = (SAMPLES,)
+    interpolation: str = "bilinear"
+
+    def interpret(self, profile: Profile) -> Interpretation:
+        return Interpretation(profile, sample_rows(profile))
+
+
+def run(job: Job, profiles: Iterable[Profile], warn: Callable[[str], None]) -> Iterator[Rows]:
+    """Every row of a job's layers, as the profiles come. `warn` hears of unusable lines."""
+    main_rows: list[Rows] = []
+    sampled = None
+    for profile in profiles:
+        if profile.problem:
+            warn(f"{profile.name}: {profile.problem}")
+        else:
+            sampled = profile
+        rows = job.interpret(profile).rows
+        if job.joins_profiles:
+            main_rows += [each for each in rows if each.layer == job.layers[0]]
+        yield from rows
+    if sampled and job.joins_profiles:
+        yield from job.join(main_rows, sampled)

@@ -1,0 +1,156 @@
+"""The job of estimating simple bodies."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from ..choices import MOST_SOURCES, REGIONALS, SHAPES, SOURCE_METHODS, check_choice
+from ..errors import InputError, InterpretationError
+from ..inversion.bodies import candidate_shapes
+from ..inversion.characteristic_points import fit_characteristic_points
+from ..inversion.joint import JointFit, search_line
+from ..inversion.misfits import distorted_outline
+from ..inversion.regression import fit_regression
+from ..inversion.several_bodies import fit_several
+from ..inversion.shape_factor import fit_shape_factor
+from ..inversion.source_fit import SourceFit
+from ..layers.samples import FITTED_SAMPLES
+from ..layers.sources import OUTLINES, SOURCES
+from ..sampling.profile import Profile
+from ..units import check_density_contrast
+from . import source_checks as checks
+from .job import Interpretation, Job
+from .line_checks import check_coverage, check_detection
+from .rows import Rows, sample_rows
+from .source_location import Place, place_on_line, refit_on_map
+from .source_rows import source_rows
+from .verdict import Verdict, doubt, failed_row, metres, remark
+
+PUBLISHED: dict[str, Callable[..., SourceFit]] = {
+    "regression": fit_regression,
+    "shape-factor": fit_shape_factor,
+    "characteristic-points": fit_characteristic_points,
+}
+
+
+@dataclass(frozen=True)
+class _Anomaly:
+    """One anomaly as the joint fit sees it. Every method's verdict starts from this one."""
+
+    on_line: JointFit
+    fit: JointFit  # on the map if that was used, else `on_line`
+    place: Place
+    verdict: Verdict
+    too_wide: bool
+
+
+@dataclass(frozen=True)
+class SourceJob(Job):
+    """Depth and shape of the body under each line. The settings are those of `estimate_sources`."""
+
+    layers = (SOURCES, OUTLINES, FITTED_SAMPLES)
+
+    method: str = "joint"
+    shape: str = "auto"
+    regional: str = "auto"
+    use_map: bool = True
+    density_contrast: float | None = None
+    max_sources: int = 1
+
+    def __post_init__(self) -> None:
+        check_choice("method", self.method, SOURCE_METHODS)
+        check_choice("shape", self.shape, SHAPES)
+        check_choice("regional", self.regional, REGIONALS)
+        check_density_contrast(self.density_contrast)
+        if self.max_sources not in range(1, MOST_SOURCES + 1):
+            raise InputError(
+                f"The most sources on a line must be from 1 to {MOST_SOURCES}; found {self.max_sources}."
+            )
+
+    @property
+    def methods(self) -> tuple[str, ...]:
+        return ("joint", *PUBLISHED) if self.method == "all" else (self.method,)
+
+    def interpret(self, profile: Profile) -> Interpretation:
+        rows: list[Rows] = []
+        fits: dict[str, SourceFit] = {}
+        try:
+            anomalies = list(self._anomalies(profile))
+        except InterpretationError as error:
+            anomalies = []
+            rows += [failed_row(SOURCES, profile, method, str(error)) for method in self.methods]
+        for number, anomaly in enumerate(anomalies, 1):
+            rows += self._rows(profile, anomaly, number, fits)
+
+        method = next((method for method in self.methods if method in fits), None)
+        curves = {}
+        if method:
+            curves = {"method": method, "reg_mgal": fits[method].regional, "fit_mgal": fits[method].fitted}
+        return Interpretation(profile, rows + sample_rows(profile, curves), fits)
+
+    def _anomalies(self, profile: Profile) -> Iterator[_Anomaly]:
+        if profile.problem:
+            raise InterpretationError(profile.problem)
+        line = search_line(profile.distance, profile.gravity, self.shape, self.regional)
+        on_line = fit_several(line, candidate_shapes(self.shape), self.max_sources, profile.distance)
+        located = [(fit, place_on_line(profile, fit.body)) for fit in on_line]
+        shared = Verdict()
+        if self.use_map and profile.surface:
+            try:
+                located = refit_on_map(profile, on_line, self.shape, self.regional)
+            except InterpretationError as error:
+                shared += doubt(
+                    f"The map could not be used, as {error}. The depth is too great if the line "
+                    "misses the centre or is oblique."
+                )
+        shared += checks.check_line(max(on_line, key=lambda fit: abs(fit.body.peak)))
+
+        for line_fit, (fit, place) in zip(on_line, located):
+            used_map = fit is not line_fit
+            # One of several was detected on the line, and must not fail the others on the map.
+            verdict = check_detection((line_fit if len(on_line) > 1 else fit).significance)
+            outline = distorted_outline(fit)
+            verdict += check_coverage(profile, place.distance, fit.body.half_width, used_map)
+            verdict += checks.check_model(fit, outline) + shared
+            verdict += checks.check_resolution(fit, used_map)
+            if len(fit.companions) >= len(on_line):
+                verdict += remark("A neighbouring anomaly on the map was fitted too, to keep it out of this depth.")
+            yield _Anomaly(line_fit, fit, place, verdict, checks.is_too_wide(outline))
+
+    def _rows(
+        self, profile: Profile, anomaly: _Anomaly, number: int, fits: dict[str, SourceFit]
+    ) -> list[Rows]:
+        """A row for each method. `fits` gains each method's first result on the line."""
+        rows: list[Rows] = []
+        joint, verdict = anomaly.fit, anomaly.verdict
+        for method in (method for method in self.methods if method in PUBLISHED):
+            try:
+                fit, own = self._published(profile, anomaly, method)
+            except InterpretationError as error:
+                rows.append(failed_row(SOURCES, profile, method, str(error), source=number))
+                continue
+            fits.setdefault(method, fit)
+            labels = {"method": method, "source": number}
+            place = place_on_line(profile, fit.body)
+            rows += source_rows(profile, fit, place, own + anomaly.verdict, self.density_contrast, labels)
+            if checks.disagreement(fit, joint, anomaly.place) > checks.VERY_DIFFERENT:
+                verdict += doubt(f"The methods disagree: {method} gives {metres(fit.depth)}.")
+
+        if "joint" not in self.methods:
+            return rows
+        fits.setdefault("joint", joint)
+        low, high = joint.depth_interval
+        labels = {"method": "joint", "source": number}
+        interval = 0.0 if anomaly.too_wide else low, high
+        return source_rows(profile, joint, anomaly.place, verdict, self.density_contrast, labels, interval) + rows
+
+    def _published(self, profile: Profile, anomaly: _Anomaly, method: str) -> tuple[SourceFit, Verdict]:
+        shape, verdict = self.shape, Verdict()
+        if method == "characteristic-points" and shape == "auto":
+            shape = anomaly.fit.shape
+            verdict += remark("This method cannot choose a shape, so it took the joint fit's.")
+        fit = PUBLISHED[method](
+            profile.distance, profile.gravity, shape, self.regional, guide=anomaly.on_line
+        )
+        return fit, verdict + checks.check_published(fit, anomaly.fit, anomaly.place)
