@@ -11,14 +11,29 @@ from typing import TYPE_CHECKING, Any
 from .errors import GravityError, InputError, InterpretationError
 
 if TYPE_CHECKING:
-    from .api import estimate_sources, sample_profiles
+    from .api import (
+        cross_lines,
+        estimate_sources,
+        export_sections,
+        fit_faults,
+        import_grid,
+        interpret_table,
+        sample_profiles,
+        trace_formations,
+    )
 
 __all__ = [
     "GravityError",
     "InputError",
     "InterpretationError",
+    "cross_lines",
     "estimate_sources",
+    "export_sections",
+    "fit_faults",
+    "import_grid",
+    "interpret_table",
     "sample_profiles",
+    "trace_formations",
 ]
 
 

@@ -7,15 +7,20 @@ could not be sampled as warnings.
 from __future__ import annotations
 
 import logging
+from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from geopandas import GeoDataFrame
 
-from .standalone.frames import to_frames
-from .standalone.inputs import sample_grid
-from .workflows.job import Job, SampleJob, run
+from .sections.export import staged_sections
+from .sections.section import sections_of
+from .standalone.frames import drawn_records, to_frames
+from .standalone.geotiff import write_geotiff
+from .standalone.inputs import read_profile_table, sample_grid
+from .standalone.projector import map_frame
+from .standalone.runs import JOB_TYPES, Results, run_cross_lines, run_job
 from .workflows.log import Log
-from .workflows.sources import SourceJob
 
 _logger = logging.getLogger("qgis_gravity")
 _LOG = Log(_logger.info, _logger.warning)
@@ -44,19 +49,21 @@ def sample_profiles(
         spacing : float
             Ground metres between samples; 0 for the cell size.
         id_field : str
-            The column that names the lines. By default the index does.
+            The column that names the lines. By default `line_id` does, or else the index.
         dem
             An elevation grid in metres, so that Z is elevation and not depth below 0.
         grid_crs
             The grid's CRS, if its file has none or a wrong one.
         layer : str
             Which layer, if `lines` is a file with several.
+        columns
+            For an XYZ grid: the names, or positions from 1, of x, y and gravity.
 
     Returns
     -------
     The `samples` layer, in the CRS of the lines. No data is NaN.
     """
-    return _run(SampleJob(interpolation), lines, grid, sampling)["samples"]
+    return _on_grid("samples", {"interpolation": interpolation}, lines, grid, sampling)["samples"]
 
 
 def estimate_sources(
@@ -94,10 +101,194 @@ def estimate_sources(
     -------
     The layers `sources`, `outlines` and `samples`, by name. Read each row's `status` and `note`.
     """
-    job = SourceJob(method, shape, regional, use_map, density_contrast, max_sources)
-    return _run(job, lines, grid, sampling)
+    settings = dict(
+        method=method,
+        shape=shape,
+        regional=regional,
+        use_map=use_map,
+        density_contrast=density_contrast,
+        max_sources=max_sources,
+    )
+    return _on_grid("sources", settings, lines, grid, sampling)
 
 
-def _run(job: Job, lines: Any, grid: Any, sampling: dict[str, Any]) -> dict[str, GeoDataFrame]:
-    with sample_grid(lines, grid, _LOG, job.interpolation, **sampling) as survey:
-        return to_frames(job.layers, run(job, survey.profiles, _LOG.warn), survey.crs)
+def fit_faults(
+    lines: Any,
+    grid: Any,
+    *,
+    method: str = "joint",
+    regional: str = "auto",
+    use_map: bool = True,
+    fault_traces: Any = None,
+    origin: float | None = None,
+    density_contrast: float | None = None,
+    thickness: float | None = None,
+    **sampling: Any,
+) -> dict[str, GeoDataFrame]:
+    """Fit a dipping fault under each line, and join the faults of neighbouring lines.
+
+    Parameters
+    ----------
+    lines, grid, regional, use_map, **sampling
+        As for `estimate_sources`.
+    method
+        ``joint`` or ``depth-dip``.
+    fault_traces, origin
+        Where the fault meets the surface: mapped faults, given as `lines` are, or else a
+        distance in metres along every line.
+    density_contrast, thickness
+        Of the faulted slab, in g/cm3 and metres. Together they fix the throw.
+
+    Returns
+    -------
+    The layers `faults`, `traces` and `samples`, by name. What is not resolved is NaN or None.
+    """
+    settings = dict(
+        method=method,
+        regional=regional,
+        use_map=use_map,
+        fault_traces=fault_traces,
+        origin=origin,
+        density_contrast=density_contrast,
+        thickness=thickness,
+    )
+    return _on_grid("faults", settings, lines, grid, sampling)
+
+
+def trace_formations(
+    lines: Any,
+    grid: Any,
+    wells: Any,
+    *,
+    method: str = "layered",
+    regional: str = "auto",
+    wells_columns: Mapping[str, str] | None = None,
+    wells_crs: Any = None,
+    tied: bool = True,
+    density_contrast: float | None = None,
+    density_model: str = "per-layer",
+    basement_rule: str = "scaled",
+    **sampling: Any,
+) -> dict[str, GeoDataFrame]:
+    """Trace the wells' formation tops along each line.
+
+    Parameters
+    ----------
+    lines, grid, **sampling
+        As for `sample_profiles`.
+    wells
+        A data frame or a file with a row for each top: `well`, `formation`, `top_m`, `density`,
+        and a point, `x` and `y`, or `dist_m`. Each well's last row is the basement.
+    method
+        ``layered`` or ``zogm``.
+    regional
+        As for `inversion.fit_layered`. For ``zogm``, ``auto`` is none.
+    wells_columns
+        Column names by role, where the headings do not tell: well, formation, top, density, x,
+        y, distance.
+    wells_crs
+        Of `x` and `y`; by default that of the lines.
+    tied, density_contrast, density_model, basement_rule
+        For ``zogm``: see `inversion.fit_zogm`.
+
+    Returns
+    -------
+    The layers `tops`, `top_points`, `well_ties` and `samples`, by name.
+    """
+    settings = dict(
+        wells=wells,
+        method=method,
+        regional=regional,
+        wells_columns=wells_columns,
+        wells_crs=wells_crs,
+        tied=tied,
+        density_contrast=density_contrast,
+        density_model=density_model,
+        basement_rule=basement_rule,
+    )
+    return _on_grid("tops", settings, lines, grid, sampling)
+
+
+def interpret_table(
+    table: Any,
+    job: str = "sources",
+    *,
+    columns: Sequence[str | int] = (),
+    units: str = "auto",
+    distance_units: str = "auto",
+    crs: Any = None,
+    along: Any = None,
+    max_offset: float = 0.0,
+    **settings: Any,
+) -> dict[str, GeoDataFrame]:
+    """Run a job on stations, with no grid.
+
+    Parameters
+    ----------
+    table
+        A data frame or a file, with gravity and either distances or positions.
+    job, **settings
+        ``sources``, ``faults`` or ``tops``, and the keywords of that job's function.
+    columns
+        Names, or positions from 1: of gravity; of distance and gravity; or of x, y and gravity.
+    units, distance_units
+        By default those in the headings, else mGal and metres.
+    crs
+        Of x and y.
+    along, max_offset
+        Lines to project the stations onto, and how far from one a station may be, in metres.
+        With 0 that is a tenth of the line's length.
+    """
+    survey = read_profile_table(
+        table,
+        _LOG,
+        columns=columns,
+        units=units,
+        distance_units=distance_units,
+        crs=crs,
+        along=along,
+        max_offset=max_offset,
+    )
+    return _frames(run_job(job, settings, survey, _LOG))
+
+
+def cross_lines(
+    guides: Any, interval: float, length: float, *, id_field: str | None = None
+) -> GeoDataFrame:
+    """Lines `length` metres long, every `interval` metres along the guides, and square to them."""
+    return _frames(run_cross_lines(guides, interval, length, id_field, None, _LOG))["lines"]
+
+
+def import_grid(
+    source: str | Path,
+    destination: str | Path,
+    *,
+    crs: Any = None,
+    units: str = "auto",
+    columns: Sequence[str | int] = (),
+    band: int = 1,
+) -> None:
+    """Write a grid as a GeoTIFF in mGal. The keywords are those of `sample_profiles`."""
+    write_geotiff(source, Path(destination), crs, units, list(map(str, columns)), band, _LOG)
+
+
+def export_sections(layers: Mapping[str, GeoDataFrame], destination: str | Path) -> list[Path]:
+    """Draw a job's layers as sections, in PDF, PNG, SVG or DXF, and return the files written."""
+    crs = next((frame.crs for frame in layers.values()), None)
+    with staged_sections(
+        Path(destination), sections_of(drawn_records(layers), map_frame(crs))
+    ) as files:
+        return files
+
+
+def _on_grid(
+    job: str, settings: dict[str, Any], lines: Any, grid: Any, sampling: dict[str, Any]
+) -> dict[str, GeoDataFrame]:
+    interpolation = settings.get("interpolation", JOB_TYPES[job].interpolation)
+    return _frames(
+        run_job(job, settings, sample_grid(lines, grid, _LOG, interpolation, **sampling), _LOG)
+    )
+
+
+def _frames(results: Results) -> dict[str, GeoDataFrame]:
+    return to_frames(results.layers, results.rows, results.crs)

@@ -8,14 +8,16 @@ import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from .errors import InputError
 
 
-def check_destination(path: Path, inputs: Iterable[str | Path | None] = ()) -> None:
+def check_destination(path: Path, inputs: Iterable[Any] = ()) -> None:
     """Refuse, before any work is done, a file that is an input or cannot be written."""
     for source in inputs:
-        if source and path.exists() and os.path.exists(source) and path.samefile(source):
+        is_file = isinstance(source, (str, os.PathLike)) and os.path.exists(source)
+        if is_file and path.exists() and path.samefile(source):
             raise InputError(f"The output {path} is also an input. Choose another file.")
     if not path.parent.is_dir():
         raise InputError(f"Cannot write {path}: the folder {path.parent} does not exist.")
@@ -36,11 +38,12 @@ def staged(path: Path, failures: tuple[type[Exception], ...] = ()) -> Iterator[P
     `failures` are the errors, besides OSError, by which a writer says that it could not write.
     """
     path = path.resolve() if path.is_symlink() else path
+    caught: tuple[type[Exception], ...] = (OSError, *failures)
     try:
         with tempfile.TemporaryDirectory(prefix=".gravity-", dir=path.parent) as folder:
             try:
                 yield Path(folder) / path.name
-            except (OSError, *failures) as error:
+            except caught as error:
                 if shutil.disk_usage(folder).free < 1 << 20:
                     raise InputError(f"Cannot write {path}: the disk is full.") from error
                 raise
@@ -49,6 +52,6 @@ def staged(path: Path, failures: tuple[type[Exception], ...] = ()) -> Iterator[P
                 check_destination(path.parent / file.name)
             for file in written:
                 os.replace(file, path.parent / file.name)
-    except (OSError, *failures) as error:
+    except caught as error:
         reason = getattr(error, "strerror", None) or error
         raise InputError(f"Cannot write {path}: {reason}") from error

@@ -5,7 +5,8 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple, TypeVar
 
 from .choices import UNITS, check_choice
 from .errors import InputError
@@ -29,8 +30,11 @@ GRAVITY_UNITS = {
     "ugal": GravityUnit("uGal", 1e-3),
 }
 
-_SPELLINGS = {
-    r"(m|milli)gals?|mgl": MGAL,
+_Unit = TypeVar("_Unit")
+
+# Spellings, in lower case and without punctuation.
+_GRAVITIES = {
+    r"(m|milli)gals?|mgl|105ms2": MGAL,
     r"gu|gravityunits?|um(s|sec)2|microm(eters?|etres?)?(per)?(s2|second2|secondsquared)": (
         GRAVITY_UNITS["gu"]
     ),
@@ -39,13 +43,34 @@ _SPELLINGS = {
     r"gals?": GravityUnit("Gal", 1e3),
     r"ms2": GravityUnit("m/s2", 1e5),
 }
+_LENGTHS = {
+    r"m|met(er|re)s?": 1.0,
+    r"kms?|kilomet(er|re)s?": 1000.0,
+    r"ft|feet|foot": 0.3048,
+    r"mi|miles?": 1609.344,
+}
+_DENSITIES = {r"gm?(cm3|cc|ml)|(t|mg)m3": 1.0, r"kgm3": 1e-3}
 
 
 def parse_gravity_unit(text: str) -> GravityUnit | None:
     """Recognise a unit of gravity however it is spelled, or return None."""
+    return _look_up(text, _GRAVITIES)
+
+
+def parse_length_unit(text: str) -> float | None:
+    """The metres in a unit of length, or None."""
+    return _look_up(text, _LENGTHS)
+
+
+def parse_density_unit(text: str) -> float | None:
+    """The g/cm3 in a unit of density, or None."""
+    return _look_up(text, _DENSITIES)
+
+
+def _look_up(text: str, spellings: Mapping[str, _Unit]) -> _Unit | None:
     plain = unicodedata.normalize("NFKC", text).lower().replace("\N{GREEK SMALL LETTER MU}", "u")
-    plain = re.sub(r"[^a-z0-9]", "", plain)
-    return next((unit for form, unit in _SPELLINGS.items() if re.fullmatch(form, plain)), None)
+    plain = re.sub(r"[\W_]", "", plain)
+    return next((unit for form, unit in spellings.items() if re.fullmatch(form, plain)), None)
 
 
 def choose_gravity_unit(chosen: str, stated: str) -> tuple[GravityUnit, str]:

@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import os
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
+from ..sampling.grid import Grid
+from ..sampling.ground import LONLAT
+from .decoding import read_bytes
+
+_UNCOMPRESSED = "netCDF", "ERS", "ENVI", "EHdr", "GSBG", "GS7BG"
 
 
 @dataclass(frozen=True)
@@ -26,7 +34,9 @@ class Packing:
         with np.errstate(over="ignore", invalid="ignore"):
             values = stored.astype(np.float32 if exact else float, copy=not stored.flags.writeable)
             if self.no_data is not None:
-                blank = stored.dtype.type(self.no_data) if stored.dtype.kind == "f" else self.no_data
+                blank = (
+                    stored.dtype.type(self.no_data) if stored.dtype.kind == "f" else self.no_data
+                )
                 values[stored == blank] = np.nan
             return values * self.scale + self.offset if packed else values
 
@@ -36,13 +46,39 @@ def check_band(name: str, band: int, colours: Sequence[str], data_types: Sequenc
     if not 1 <= band <= len(colours):
         raise InputError(f"The grid {name} has {len(colours)} band(s), so there is no band {band}.")
     colour, data_type = colours[band - 1].lower(), data_types[band - 1].lower()
-    if colour in ("red", "green", "blue", "alpha", "palette") and data_type in ("byte", "uint8", "uint16"):
+    if colour in ("red", "green", "blue", "alpha", "palette") and data_type in (
+        "byte",
+        "uint8",
+        "uint16",
+    ):
         raise InputError(
             f"{name} is a colour image: its pixels are colours, not values. "
             "Use the grid that the image was made from."
         )
     if data_type.startswith("c"):
         raise InputError(f"The grid {name} holds complex numbers, not gravity.")
+
+
+def finish_gdal_grid(
+    grid: Grid, driver: str, files: Sequence[str], data_type: str, metadata: Mapping[str, str]
+) -> Grid:
+    """Refuse a file that GDAL would pad with zeros, and take what netCDF says outside the band."""
+    if driver in _UNCOMPRESSED and files and all(map(os.path.isfile, files)):
+        bits = re.search(r"\d+", data_type)
+        needed = grid.shape[0] * grid.shape[1] * (int(bits[0]) // 8 if bits else 1)
+        largest = max(files, key=os.path.getsize)
+        is_netcdf4 = read_bytes(Path(largest), 4, whole=False) == b"\x89HDF"
+        if not is_netcdf4 and os.path.getsize(largest) < needed:
+            raise unreadable(
+                grid.name, f"its header claims {needed:,} bytes of values, and it holds fewer"
+            )
+    axes = {value.lower() for name, value in metadata.items() if name.endswith("#units")}
+    if grid.crs is None and {"degrees_east", "degrees_north"} <= axes:
+        grid.crs = LONLAT
+        grid.notes.append(
+            f"{grid.name} is in degrees and names no datum. It is taken as WGS 84 unless a CRS is given."
+        )
+    return grid
 
 
 def unreadable(name: str, reason: object) -> InputError:

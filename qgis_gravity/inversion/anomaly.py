@@ -64,7 +64,7 @@ def isolate(
     data = Observations.on_line(distance, gravity)
     distance, gravity = np.asarray(distance, dtype=float), np.ma.filled(gravity, np.nan)
     if guide is None and regional == "none" and shape != THIN_FAULT:
-        return Anomaly(distance, gravity, np.zeros(len(distance)), 0.0, -1, _merged(data), None)
+        return Anomaly(distance, gravity, np.zeros(len(distance)), 0.0, -1, merged(data), None)
     guide = guide or fit_joint(distance, gravity, shape, regional)
     polynomial, neighbours = guide.polynomial(distance), guide.companion_gravity(distance)
     bell = bell_of(distance, gravity - polynomial - neighbours, shape)
@@ -75,7 +75,7 @@ def isolate(
 
 def bell_of(distance: Array, gravity: Array, shape: str) -> Observations:
     """The profile without repeated stations, differentiated if the source is a fault."""
-    data = _merged(Observations.on_line(distance, gravity))
+    data = merged(Observations.on_line(distance, gravity))
     if shape == THIN_FAULT:
         return Observations(data.along, CubicSpline(data.along, data.gravity)(data.along, 1))
     return data
@@ -100,6 +100,7 @@ def _gap_width(steps: Array) -> float:
     return usual * (1.5 if even else _GAP)
 
 
-def _merged(data: Observations) -> Observations:
+def merged(data: Observations) -> Observations:
+    """With repeated stations averaged."""
     along, which, counts = np.unique(data.along, return_inverse=True, return_counts=True)
     return Observations(along, np.bincount(which, data.gravity) / counts)

@@ -107,7 +107,9 @@ class Body:
             return self
         q = FORMS[shape].q
         offset = self.offset if FORMS[shape].round else 0.0
-        return Body(shape, q, self.position, self.depth * math.sqrt(q / self.q) ** 1.3, self.peak, offset)
+        return Body(
+            shape, q, self.position, self.depth * math.sqrt(q / self.q) ** 1.3, self.peak, offset
+        )
 
 
 def to_parameters(body: Body, on_map: bool) -> list[float]:
@@ -118,7 +120,7 @@ def to_parameters(body: Body, on_map: bool) -> list[float]:
     return parameters
 
 
-def from_parameters(shape: str, parameters: Sequence[float], peak: float) -> Body:
+def from_parameters(shape: str, parameters: Array, peak: float) -> Body:
     position, log_depth, third = (*map(float, parameters), 0.0)[:3]
     offset, turn = (third, 0.0) if FORMS[shape].round else (0.0, math.degrees(third))
     return Body(shape, FORMS[shape].q, position, math.exp(log_depth), float(peak), offset, turn)

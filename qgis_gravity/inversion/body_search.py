@@ -52,7 +52,10 @@ class BodySearch:
         solutions = solve(
             body_kernel(shapes, self.data.along, self.data.across),
             np.array(
-                [[p for body in bodies for p in to_parameters(body, self.on_map)] for bodies, _ in starts]
+                [
+                    [p for body in bodies for p in to_parameters(body, self.on_map)]
+                    for bodies, _ in starts
+                ]
             ),
             (limits[..., 0].reshape(len(starts), -1), limits[..., 1].reshape(len(starts), -1)),
             self.data.gravity,
@@ -62,7 +65,12 @@ class BodySearch:
         return [
             Model(
                 tuple(
-                    map(from_parameters, names, fit.parameters.reshape(len(names), -1), fit.amplitudes)
+                    map(
+                        from_parameters,
+                        names,
+                        fit.parameters.reshape(len(names), -1),
+                        fit.amplitudes,
+                    )
                 ),
                 fit,
                 self,
@@ -91,7 +99,7 @@ class BodySearch:
         """
         data, basis = Observations(self.data.along, gravity, self.data.across), self.basis
         if len(data) > (_SCAN_CELLS if self.on_map else _SCAN_SAMPLES):
-            data = data.thinned(_SCAN_CELLS) if self.on_map else _averaged(data, _SCAN_SAMPLES)
+            data = data.thinned(_SCAN_CELLS) if self.on_map else data.averaged(_SCAN_SAMPLES)
             basis = RegionalBasis(data, max(orders))
         position, offset, depth = _trial_bodies(data)
         ratio = (data.along - position[:, None]) / depth[:, None]
@@ -106,11 +114,15 @@ class BodySearch:
         energy, in_regional = np.einsum("tn,tn->t", curves, curves), (curves @ basis.rows.T) ** 2
         found = []
         for order in orders:
-            left = np.maximum(energy - in_regional[:, : basis.terms(order)].sum(axis=1), 1e-9 * energy)
+            left = np.maximum(
+                energy - in_regional[:, : basis.terms(order)].sum(axis=1), 1e-9 * energy
+            )
             match = curves @ basis.remove(data.gravity, order)
             best = int(np.argmax(match**2 / left))
             peak = match[best] / left[best]
-            found.append(Body(shape, FORMS[shape].q, position[best], depth[best], peak, offset[best]))
+            found.append(
+                Body(shape, FORMS[shape].q, position[best], depth[best], peak, offset[best])
+            )
         return found
 
 
@@ -123,16 +135,11 @@ def _trial_bodies(data: Observations) -> Array:
         depth = span / count * (1.5 if data.across is None else 1.0)
         position, offset = low + np.arange(count + 1) * (span / count), np.zeros(1)
         if data.across is not None:
-            offset = np.linspace(data.across.min(), data.across.max(), int(np.ptp(data.across) / depth) + 2)
+            offset = np.linspace(
+                data.across.min(), data.across.max(), int(np.ptp(data.across) / depth) + 2
+            )
         level = np.empty((3, len(position), len(offset)))
         level[0], level[1], level[2] = position[:, None], offset, depth
         trials.append(level.reshape(3, -1))
         count *= 2
     return np.concatenate(trials, axis=1)
-
-
-def _averaged(data: Observations, count: int) -> Observations:
-    """Means over runs of samples, so that an anomaly narrower than a run still shows."""
-    edges = np.round(np.linspace(0, len(data), count + 1)).astype(int)
-    along, gravity = np.add.reduceat([data.along, data.gravity], edges[:-1], axis=1) / np.diff(edges)
-    return Observations(along, gravity)

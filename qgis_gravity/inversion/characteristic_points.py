@@ -99,7 +99,9 @@ def fit_characteristic_points(
     window = _symmetric_window(bell_of(distance, gravity, shape), guide.position)
     basis = RegionalBasis(window, max(ORDERS))
     residuals = {
-        order: _read_residual(basis.remove(window.gravity, order), window.spacing, order, FORMS[shape].q)
+        order: _read_residual(
+            basis.remove(window.gravity, order), window.spacing, order, FORMS[shape].q
+        )
         for order in ORDERS
     }
     derivatives = int(shape == THIN_FAULT)
@@ -138,7 +140,9 @@ def choose_order(depths: Mapping[int, float]) -> int:
     pairs = [order for order, gap in gaps.items() if np.isfinite(gap)]
     if not pairs:
         return next((order for order in ORDERS if np.isfinite(depths[order])), ORDERS[0])
-    return next((order for order in pairs if gaps[order] <= _AGREEMENT), min(pairs, key=gaps.__getitem__))
+    return next(
+        (order for order in pairs if gaps[order] <= _AGREEMENT), min(pairs, key=gaps.__getitem__)
+    )
 
 
 def _symmetric_window(bell: Observations, peak: float) -> Observations:

@@ -103,12 +103,20 @@ def fit_one_body(search: BodySearch, shapes: Sequence[str]) -> list[Model]:
     """The optimum for each shape and regional order."""
     starts = search.scan(search.data.gravity, search.orders, step=THIN_FAULT in shapes)
     return search.refine(
-        [([start.reshaped(shape)], order) for start, order in zip(starts, search.orders) for shape in shapes]
+        [
+            ([start.reshaped(shape)], order)
+            for start, order in zip(starts, search.orders)
+            for shape in shapes
+        ]
     )
 
 
 def summarise(
-    search: BodySearch, models: Sequence[Model], index: int, along: Array, across: Array | float = 0.0
+    search: BodySearch,
+    models: Sequence[Model],
+    index: int,
+    along: Array,
+    across: Array | float = 0.0,
 ) -> JointFit:
     """The result for body `index` of the best of `models`, with curves at the given points."""
     data = search.data

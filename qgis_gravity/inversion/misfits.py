@@ -71,7 +71,10 @@ def distorted_outline(fit: JointFit) -> Outline | None:
     body, data = fit.body, search.data
     if body.shape == THIN_FAULT or len(data) < fit.model.solution.unknowns + 6:
         return None
-    along, across = (data.along - body.position) / body.depth, (data.beside - body.offset) / body.depth
+    along, across = (
+        (data.along - body.position) / body.depth,
+        (data.beside - body.offset) / body.depth,
+    )
 
     def curve(parameters: Array) -> Array:
         log_p, shift, stretch, *in_plan = parameters.T[..., None]
@@ -83,7 +86,14 @@ def distorted_outline(fit: JointFit) -> Outline | None:
         return (1 + (forward**2 + sideways**2) ** p) ** (-body.q / p)
 
     angle = math.radians(body.turn)
-    start = [0.0, 0.0, math.cos(angle), 0.0, math.sin(angle), 1.0 if FORMS[body.shape].round else 0.1]
+    start = [
+        0.0,
+        0.0,
+        math.cos(angle),
+        0.0,
+        math.sin(angle),
+        1.0 if FORMS[body.shape].round else 0.1,
+    ]
     limits = np.array([[-1, 2], [-2, 2], [0.05, 10], [-4, 4], [-10, 10], [1e-3, 10]])
     count = 6 if search.on_map else 3
     orders = [order for order in search.orders if order <= fit.regional_order]

@@ -41,7 +41,7 @@ class Ranking:
     def interval(self, parameter: int) -> tuple[float, float]:
         """The 95% interval of a non-linear parameter, over all the models by their weights."""
         kept = np.flatnonzero(self.weights > _NEGLIGIBLE)
-        rivals = [self.solutions[index] for index in kept]
+        rivals = [self.solutions[index] for index in kept.tolist()]
         return mixture_interval(
             np.array([rival.parameters[parameter] for rival in rivals]),
             np.array([self.standard_error(rival, parameter) for rival in rivals]),

@@ -44,7 +44,9 @@ class Lattice:
         self._node = row * columns + column
         self.counts = np.bincount(self._node, minlength=rows * columns).astype(float)
 
-        lengths = _LONGEST * steps / 2.0 ** np.arange(max(int(np.log2(_LONGEST * steps / 0.6)), 0) + 1)
+        lengths = (
+            _LONGEST * steps / 2.0 ** np.arange(max(int(np.log2(_LONGEST * steps / 0.6)), 0) + 1)
+        )
         self._by_lag = np.exp(-0.5 * (np.arange(max(rows, columns)) / lengths[:, None]) ** 2)
         self._by_lag[self._by_lag < 1e-12] = 0.0  # subnormal numbers are slow
         self._down, self._sideways = (self._by_lag[:, _lags(size)] for size in self._shape)

@@ -45,7 +45,9 @@ class Observations:
                 "Draw a longer line over the data."
             )
         if np.ptp(self.gravity) <= 1e-11 * np.abs(self.gravity).max():
-            raise InterpretationError("Gravity is the same all along the line: there is no anomaly.")
+            raise InterpretationError(
+                "Gravity is the same all along the line: there is no anomaly."
+            )
         return self
 
     def __len__(self) -> int:
@@ -65,7 +67,9 @@ class Observations:
         """The mean distance between neighbours."""
         if self.across is None:
             return self.span / (len(self) - 1)
-        return max(float(np.sqrt(self.span * np.ptp(self.across) / len(self))), self.span / len(self))
+        return max(
+            float(np.sqrt(self.span * np.ptp(self.across) / len(self))), self.span / len(self)
+        )
 
     def thinned(self, most: int) -> Observations:
         """At most `most` observations, spread evenly."""
@@ -75,11 +79,21 @@ class Observations:
         across = None if self.across is None else self.across[kept]
         return Observations(self.along[kept], self.gravity[kept], across)
 
+    def averaged(self, most: int) -> Observations:
+        """On a line, means over runs of samples, so that an anomaly narrower than a run still shows."""
+        if len(self) <= most:
+            return self
+        edges = np.round(np.linspace(0, len(self), most + 1)).astype(int)
+        along, gravity = np.add.reduceat([self.along, self.gravity], edges[:-1], axis=1) / np.diff(
+            edges
+        )
+        return Observations(along, gravity)
+
 
 def as_columns(**named: Any) -> list[Array]:
     """One-dimensional float arrays of one length. Masked values become NaN."""
     columns = [
-        values.astype(float).filled(np.nan)
+        np.ma.filled(values.astype(float), np.nan)
         if isinstance(values, np.ma.MaskedArray)
         else np.asarray(values, dtype=float)
         for values in named.values()

@@ -55,7 +55,9 @@ class RegionalBasis:
         terms = self.terms(order)
         rows, coefficients = self.rows[:terms], np.empty(0)
         if terms:
-            coefficients = np.linalg.lstsq(rows @ self._powers[:terms].T, rows @ values, rcond=None)[0]
+            coefficients = np.linalg.lstsq(
+                rows @ self._powers[:terms].T, rows @ values, rcond=None
+            )[0]
         return Regional(order, self._centre, self._scale, coefficients, self._over_area)
 
 
@@ -67,7 +69,9 @@ def candidate_orders(regional: str, data: Observations, unknowns: int) -> list[i
     order = regional_order(regional)
     orders = [0, 1, 2, 3] if order is None else [order]
     room = len(data) - unknowns - _SPARE
-    fitting = [p for p in orders if (p + 1 if data.across is None else (p + 1) * (p + 2) // 2) <= room]
+    fitting = [
+        p for p in orders if (p + 1 if data.across is None else (p + 1) * (p + 2) // 2) <= room
+    ]
     if not fitting:
         raise InterpretationError(
             f"{len(data)} samples are too few for a source with a {regional_name(orders[0])} "

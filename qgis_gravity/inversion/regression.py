@@ -57,7 +57,10 @@ def fit_regression(
     if anomaly.origin is not None and anomaly.regional_order >= 0:
         bell = _one_sign(bell, anomaly.origin)
     bodies = {name: _regress(bell, name) for name in candidate_shapes(shape)}
-    trials = {name: body and SourceFit(*anomaly.explained_by(body)) for name, body in bodies.items()}
+    trials = {
+        name: SourceFit(*anomaly.explained_by(body)) if body else None
+        for name, body in bodies.items()
+    }
     fits = [fit for fit in trials.values() if fit]
     if not fits:
         raise InterpretationError(

@@ -125,7 +125,13 @@ def solve(
     first = 0 if amplitudes is None else curves
     return [
         Solution(
-            parameters[m], fitted[m], order, residual[m], float(rss[m]), stack[m, first:], rows[: terms[m]]
+            parameters[m],
+            fitted[m],
+            order,
+            residual[m],
+            float(rss[m]),
+            stack[m, first:],
+            rows[: terms[m]],
         )
         for m, order in enumerate(orders)
     ]

@@ -20,7 +20,9 @@ DETECTED = 5.0
 _SMALLEST_SHARE = 0.05
 
 
-def fit_several(search: BodySearch, shapes: Sequence[str], most: int, along: Array) -> list[JointFit]:
+def fit_several(
+    search: BodySearch, shapes: Sequence[str], most: int, along: Array
+) -> list[JointFit]:
     """Up to `most` bodies on a line, in order along it; always at least one.
 
     Bodies are added one at a time where the residual is strongest. Those that turn out to be
@@ -75,12 +77,18 @@ def _rivals(
     return search.refine([(variant, order) for variant in variants for order in search.orders])
 
 
-def _with_new_body(search: BodySearch, bodies: Sequence[Body], shapes: Sequence[str]) -> list[Model]:
+def _with_new_body(
+    search: BodySearch, bodies: Sequence[Body], shapes: Sequence[str]
+) -> list[Model]:
     data = search.data
     left = data.gravity - sum(body.gravity(data.along, data.beside) for body in bodies)
     found = search.scan(left, search.orders, step=THIN_FAULT in shapes)
     return search.refine(
-        [([*bodies, new.reshaped(shape)], order) for new, order in zip(found, search.orders) for shape in shapes]
+        [
+            ([*bodies, new.reshaped(shape)], order)
+            for new, order in zip(found, search.orders)
+            for shape in shapes
+        ]
     )
 
 

@@ -1,6 +1,17 @@
 """Simple bodies."""
 
-from .schema import DEPTH, DISTANCE, NOTE, OFFSET, REGIONAL_ORDER, RESULT_FIELDS, RMSE, STRIKE, Field, Layer
+from .schema import (
+    DEPTH,
+    DISTANCE,
+    NOTE,
+    OFFSET,
+    REGIONAL_ORDER,
+    RESULT_FIELDS,
+    RMSE,
+    STRIKE,
+    Field,
+    Layer,
+)
 
 _SHAPE = Field("shape", str, "Shape")
 _RADIUS = Field("radius_m", float, "Radius (m)")

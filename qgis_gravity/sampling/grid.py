@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from .blanks import mask_blanks
+from .blanks import blank_warnings, mask_blanks
 from .ground import nearest_longitude
 from .interpolation import MARGIN, interpolate
 
@@ -48,9 +48,10 @@ class Grid:
     ) -> None:
         self.name, self.shape, self.crs, self.unit = name, shape, crs, unit
         self.geotransform = tuple(float(number) for number in geotransform)
-        self.read = read
-        #: Values that were masked as blanks although the file does not declare them.
-        self.undeclared_blanks: set[float] = set()
+        #: What the reader had to assume or change.
+        self.notes: list[str] = []
+        self._read = read
+        self._undeclared_blanks: set[float] = set()
 
         x0, a, b, y0, c, d = self.geotransform
         determinant = a * d - b * c
@@ -64,7 +65,12 @@ class Grid:
 
     @classmethod
     def from_array(
-        cls, name: str, values: Array, geotransform: Sequence[float], crs: Any = None, unit: str = ""
+        cls,
+        name: str,
+        values: Array,
+        geotransform: Sequence[float],
+        crs: Any = None,
+        unit: str = "",
     ) -> Grid:
         """A grid held in memory, with NaN for no data."""
 
@@ -73,6 +79,16 @@ class Grid:
             return window.astype(np.promote_types(window.dtype, np.float32))
 
         return cls(name, (values.shape[0], values.shape[1]), geotransform, read, crs, unit)
+
+    def read(self, row: int, column: int, rows: int, columns: int) -> Array:
+        """A window inside the grid, with NaN for no data, declared or not."""
+        window = self._read(row, column, rows, columns)
+        self._undeclared_blanks |= mask_blanks(window)
+        return window
+
+    def warnings(self) -> list[str]:
+        """What the user should know about the parts that have been read."""
+        return self.notes + blank_warnings(self.name, self._undeclared_blanks)
 
     def wrap_longitudes(self) -> None:
         """Treat x as a longitude, so that -170 and 190 find the same cell."""
@@ -147,7 +163,6 @@ class Grid:
             end = min(left + shift + size, self._period or self.shape[1])
             if first < end:
                 window = self.read(first_row, first, end_row - first_row, end - first)
-                self.undeclared_blanks |= mask_blanks(window)
                 if window.shape == (size, size):
                     return window
                 if tile is None:

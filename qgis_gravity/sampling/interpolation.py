@@ -47,5 +47,10 @@ def _bilinear(flat: Array, width: int, corner: Array, down: Array, right: Array)
 def _cubic_weights(t: Array) -> Array:
     s = 1 - t
     return np.array(
-        [-0.5 * t * s * s, 1 + t * t * (1.5 * t - 2.5), 1 + s * s * (1.5 * s - 2.5), -0.5 * s * t * t]
+        [
+            -0.5 * t * s * s,
+            1 + t * t * (1.5 * t - 2.5),
+            1 + s * s * (1.5 * s - 2.5),
+            -0.5 * s * t * t,
+        ]
     )

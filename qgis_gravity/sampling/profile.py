@@ -24,6 +24,10 @@ class Profile:
         The samples' map coordinates, of shape (n, 2).
     surface, cell_size
         The grid that was sampled and its cell size in metres; None and 0 for a table.
+    scatter
+        For stations that were projected onto the line, their RMS distance from it.
+    has_positions
+        False for a table of distances, whose x is the distance itself.
     problem
         Why there is nothing to interpret; empty if there is something.
     """
@@ -37,13 +41,9 @@ class Profile:
     surface: Surface | None = None
     cell_size: float = 0.0
     dem: Surface | None = None
+    scatter: float = 0.0
+    has_positions: bool = True
     problem: str = ""
-
-    @classmethod
-    def from_table(cls, line_id: str, distance: Array, gravity: Array) -> Profile:
-        """A profile with no place on a map: x is its distance, and y is 0."""
-        track = Track.unmapped(float(distance[0]), float(distance[-1]))
-        return cls(line_id, 1, distance, gravity, track.locate(distance), track)
 
     @property
     def name(self) -> str:

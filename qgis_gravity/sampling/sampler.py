@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import Array
 from ..choices import INTERPOLATIONS, check_choice
 from ..errors import InputError, InterpretationError
+from ..limits import MOST_SAMPLES
 from ..units import choose_gravity_unit
 from .grid import Grid
 from .ground import Ellipsoid, Projector
@@ -19,8 +20,6 @@ from .lines import Line
 from .profile import Profile
 from .surface import Surface
 from .track import Track
-
-MOST_SAMPLES = 1_000_000  # on one line
 
 #: Lines are sampled together, up to this many samples, so that a tile serves many at once.
 _BATCH = 200_000
@@ -82,12 +81,7 @@ class Sampler:
 
     def warnings(self) -> list[str]:
         """What the user should know about the parts of the grid that have been read."""
-        grid = self.surface.grid
-        return [
-            f"The grid {grid.name} holds {value:g} without declaring it a blank. "
-            "Those cells were taken as no data."
-            for value in sorted(grid.undeclared_blanks)
-        ]
+        return self.surface.grid.warnings() + (self._dem.grid.warnings() if self._dem else [])
 
     def _lay_out(self, line: Line) -> Profile:
         try:

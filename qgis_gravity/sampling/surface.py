@@ -71,7 +71,8 @@ class Surface:
         cell = self.cell_size(plane.to_map(0.0, 0.0)[0])
         stride = int(np.ceil(np.sqrt((end - start) * 2 * reach / _MOST_CELLS) / cell))
         row, column = (
-            axis.ravel() for axis in np.meshgrid(_multiples(row, stride), _multiples(column, stride))
+            axis.ravel()
+            for axis in np.meshgrid(_multiples(row, stride), _multiples(column, stride))
         )
         along, across = plane.from_space(self._ground.to_space(*self.grid.to_map(row, column)))
         inside = (along >= start) & (along <= end) & (np.abs(across) <= reach)

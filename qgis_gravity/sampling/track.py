@@ -65,15 +65,29 @@ class Track:
 
     def project(self, x: float, y: float) -> tuple[float, float]:
         """The distance of the line's nearest point, and the offset from it (right is positive)."""
-        target = self.ground.to_space(np.array([x]), np.array([y]))
-        starts, steps = self._points[:, :-1], np.diff(self._points)
-        squared = np.maximum((steps**2).sum(axis=0), _SHORTEST**2)
-        fractions = np.clip(((target - starts) * steps).sum(axis=0) / squared, 0, 1)
-        gaps = np.linalg.norm(starts + fractions * steps - target, axis=0)
-        nearest = int(np.argmin(gaps))
-        distance = float(self._distance[nearest] + fractions[nearest] * np.sqrt(squared[nearest]))
-        across = self.plane(distance).from_space(target)[1, 0]
-        return distance, float(np.copysign(gaps[nearest], across))
+        distance, offset, _ = self.project_all(np.array([[x, y]]))
+        return float(distance[0]), float(offset[0])
+
+    def project_all(self, points: Array) -> tuple[Array, Array, Array]:
+        """`project` for points of shape (n, 2), and whether each lies beyond an end of the line."""
+        targets = self.ground.to_space(*points.T)
+        up = np.cross(*self.ground.east_and_north(self._points[:, 0]))
+        distance, offset = np.full(len(points), np.nan), np.full(len(points), np.inf)
+        overshoot = np.zeros(len(points))
+        for knot, length in enumerate(np.diff(self._distance)):
+            if length < _SHORTEST:
+                continue
+            direction = (self._points[:, knot + 1] - self._points[:, knot]) / length
+            relative = targets - self._points[:, knot, None]
+            ahead = direction @ relative
+            foot = np.clip(ahead, 0, length)
+            gap = np.linalg.norm(relative - direction[:, None] * foot, axis=0)
+            nearer = gap < np.abs(offset)
+            distance[nearer] = self._distance[knot] + foot[nearer]
+            offset[nearer] = np.copysign(gap, np.cross(direction, up) @ relative)[nearer]
+            overshoot[nearer] = np.abs(ahead - foot)[nearer]
+        at_end = np.minimum(distance - self._distance[0], self._distance[-1] - distance) < _SHORTEST
+        return distance, offset, at_end & (overshoot > 1e-3 * self.length)
 
     def turning(self, start: float, end: float) -> float:
         """How far the line's direction ranges between two distances, in degrees."""

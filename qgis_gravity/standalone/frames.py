@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 import geopandas
@@ -11,6 +11,7 @@ import pandas
 import shapely
 
 from ..layers.schema import Field, Layer
+from ..sections.section import DRAWN, Record
 from ..workflows.rows import Rows
 
 
@@ -32,7 +33,9 @@ def _column(field: Field, rows: Sequence[Rows]) -> Any:
     if field.type is str:
         texts = np.array([each.values.get(field.name) for each in rows], dtype=object)
         return pandas.Series(np.repeat(texts, [len(each) for each in rows]), dtype=object)
-    parts = [np.broadcast_to(np.array(each.values.get(field.name), float), len(each)) for each in rows]
+    parts = [
+        np.broadcast_to(np.array(each.values.get(field.name), float), len(each)) for each in rows
+    ]
     numbers = np.concatenate([np.empty(0), *parts])
     numbers[np.isinf(numbers)] = np.nan
     return pandas.array(numbers, dtype="Int64") if field.type is int else numbers
@@ -44,3 +47,16 @@ def _geometries(rows: Rows) -> Any:
     if rows.layer.geometry.startswith("Point"):
         return shapely.points(rows.coordinates)
     return shapely.linestrings(rows.coordinates[None])
+
+
+def drawn_records(frames: Mapping[str, Any]) -> Iterator[tuple[str, Record]]:
+    """The inverse of `to_frames`, for the layers that sections are drawn from."""
+    for name in (name for name in DRAWN if name in frames):
+        frame = frames[name]
+        table = frame.drop(columns=frame.geometry.name)
+        if name == "samples":
+            table = table.assign(x=frame.geometry.x, y=frame.geometry.y)
+        yield from (
+            (name, record)
+            for record in table.astype(object).where(table.notna(), None).to_dict("records")
+        )

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -17,22 +17,42 @@ from rasterio.windows import Window
 
 from ..arrays import Array
 from ..errors import InputError
-from ..formats.band import Packing, check_band, unreadable
+from ..formats.band import Packing, check_band, finish_gdal_grid, unreadable
+from ..formats.grid_file import read_own_format
 from ..sampling.grid import Grid
+from .projector import parse_crs
 
 #: MB. `Grid` keeps its own tiles; GDAL's default, a twentieth of the memory, would keep them twice.
 _GDAL_CACHE = 128
 
 
 @contextmanager
-def open_grid(source: Any, band: int = 1, crs: Any = None) -> Iterator[Grid]:
+def open_grid(
+    source: Any, band: int = 1, crs: Any = None, columns: Sequence[str] = ()
+) -> Iterator[Grid]:
     """One band of a file or of an open rasterio dataset. `crs` overrides the file's own."""
-    with rasterio.Env(GDAL_CACHEMAX=_GDAL_CACHE << 20):
-        if not isinstance(source, (str, os.PathLike)):
-            yield _from_dataset(source, band, crs)
-            return
-        with _open_dataset(os.fspath(source)) as dataset:
-            yield _from_dataset(dataset, band, crs)
+    with ExitStack() as stack:
+        stack.enter_context(rasterio.Env(GDAL_CACHEMAX=_GDAL_CACHE << 20))
+        grid = None
+        if isinstance(source, (str, os.PathLike)):
+            grid = read_own_format(Path(source), band, columns, _crs_of_file)
+            source = None if grid else stack.enter_context(_open_dataset(os.fspath(source)))
+        elif not hasattr(source, "read_masks"):
+            raise InputError(
+                f"Expected a grid's file name or a rasterio dataset; found {type(source).__name__}."
+            )
+        grid = grid or _from_dataset(source, band)
+        if crs is not None:
+            grid.crs = parse_crs(crs)
+        yield grid
+
+
+def _crs_of_file(source: str) -> str | None:
+    try:
+        with _open_dataset(source) as dataset:
+            return dataset.crs.to_wkt() if dataset.crs else None
+    except InputError:
+        return None
 
 
 def _open_dataset(source: str) -> Any:
@@ -46,7 +66,7 @@ def _open_dataset(source: str) -> Any:
         raise unreadable(Path(source).name, error) from error
 
 
-def _from_dataset(dataset: Any, band: int, crs: Any) -> Grid:
+def _from_dataset(dataset: Any, band: int) -> Grid:
     name = Path(dataset.name).name
     if not dataset.count and dataset.subdatasets:
         raise InputError(f"{name} holds several grids. Name one: {', '.join(dataset.subdatasets)}")
@@ -65,6 +85,9 @@ def _from_dataset(dataset: Any, band: int, crs: Any) -> Grid:
             raise unreadable(name, error.__cause__ or error) from error
         return values
 
-    crs = crs or (dataset.crs.to_wkt() if dataset.crs else None)
+    crs = dataset.crs.to_wkt() if dataset.crs else None
     unit = dataset.units[index] or dataset.tags(band).get("units", "")
-    return Grid(name, dataset.shape, dataset.transform.to_gdal(), read, crs, unit)
+    grid = Grid(name, dataset.shape, dataset.transform.to_gdal(), read, crs, unit)
+    return finish_gdal_grid(
+        grid, dataset.driver, dataset.files, dataset.dtypes[index], dataset.tags()
+    )

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
+from ..formats.profile_table import read_stations
 from ..sampling.profile import Profile
 from ..sampling.sampler import Sampler
 from ..workflows.log import Log
+from ..workflows.tables import table_profiles
 from .grids import open_grid
-from .projector import PyprojProjector
+from .projector import PyprojProjector, parse_crs
+from .tables import open_table
 from .vectors import lines_of, read_features
 
 
@@ -19,7 +22,7 @@ from .vectors import lines_of, read_features
 class Survey:
     """Profiles, yet to be read, and the CRS of their coordinates (None for a bare table)."""
 
-    profiles: Iterator[Profile]
+    profiles: Iterable[Profile]
     crs: Any
 
 
@@ -37,10 +40,11 @@ def sample_grid(
     dem: Any = None,
     grid_crs: Any = None,
     layer: str | None = None,
+    columns: Sequence[str | int] = (),
 ) -> Iterator[Survey]:
     """Profiles along lines. The grids stay open until the block ends."""
     with ExitStack() as stack:
-        gravity = stack.enter_context(open_grid(grid, band, grid_crs))
+        gravity = stack.enter_context(open_grid(grid, band, grid_crs, list(map(str, columns))))
         frame = read_features(lines, "Line", layer)
         parts = lines_of(frame, id_field)
         sampler = Sampler(
@@ -56,3 +60,31 @@ def sample_grid(
         yield Survey(sampler.profiles(parts), frame.crs)
         for warning in sampler.warnings():
             log.warn(warning)
+
+
+@contextmanager
+def read_profile_table(
+    source: Any,
+    log: Log,
+    *,
+    columns: Sequence[str | int] = (),
+    units: str = "auto",
+    distance_units: str = "auto",
+    crs: Any = None,
+    along: Any = None,
+    max_offset: float = 0.0,
+    id_field: str | None = None,
+    layer: str | None = None,
+) -> Iterator[Survey]:
+    """Profiles from a table of stations, projected onto the lines `along` if there are any."""
+    table = open_table(source)
+    crs = None if crs is None else parse_crs(crs)
+    stations = read_stations(
+        table, list(map(str, columns)), units, distance_units, crs, along is not None
+    )
+    log.report(stations.summary, table.notes)
+    lines, lines_crs = None, None
+    if along is not None:
+        frame = read_features(along, "Line", layer)
+        lines, lines_crs = lines_of(frame, id_field), frame.crs
+    yield Survey(*table_profiles(stations, PyprojProjector(), lines, lines_crs, max_offset))

@@ -26,7 +26,10 @@ def files_for(path: Path, layers: Sequence[Layer]) -> list[Path]:
         raise InputError(f"Cannot write {path}: its name must end in {', '.join(_DRIVERS)}.")
     if path.suffix.lower() == ".gpkg":
         return [path] * len(layers)
-    return [path, *(path.with_name(f"{path.stem}_{layer.name}{path.suffix}") for layer in layers[1:])]
+    return [
+        path,
+        *(path.with_name(f"{path.stem}_{layer.name}{path.suffix}") for layer in layers[1:]),
+    ]
 
 
 def check_output(path: Path, layers: Sequence[Layer], inputs: Iterable[Any]) -> None:
@@ -45,9 +48,9 @@ def write_layers(path: Path, layers: Sequence[Layer], frames: Mapping[str, Any])
             _copy_geopackage(path, stand_in)
         for layer, file in zip(layers, files_for(stand_in, layers)):
             _write(frames[layer.name], layer, file, driver)
-            if pyogrio.read_info(file, layer=layer.name if driver == "GPKG" else None, force_feature_count=True)[
-                "features"
-            ] != len(frames[layer.name]):
+            if pyogrio.read_info(
+                file, layer=layer.name if driver == "GPKG" else None, force_feature_count=True
+            )["features"] != len(frames[layer.name]):
                 raise OSError(f"the layer {layer.name} came out incomplete")
     if driver == "ESRI Shapefile":  # the spatial index of an earlier file would hide features
         for file in files_for(path, layers):
@@ -71,7 +74,10 @@ def _write(frame: Any, layer: Layer, file: Path, driver: str) -> None:
     if driver == "GPKG":
         options = {"layer": layer.name, "dataset_options": {"VERSION": "1.2"}}
     elif driver == "CSV":
-        options, guard = {"layer_options": {**layer.csv_options, "WRITE_BOM": "YES"}}, for_spreadsheet
+        options, guard = (
+            {"layer_options": {**layer.csv_options, "WRITE_BOM": "YES"}},
+            for_spreadsheet,
+        )
     elif driver == "ESRI Shapefile":
         guard = lambda text: shortened(text, SHAPEFILE_TEXT_BYTES)  # noqa: E731
     elif frame.crs is not None and frame.crs.to_epsg() is None:

@@ -9,7 +9,8 @@ from pyproj.exceptions import ProjError
 
 from ..arrays import Array
 from ..errors import InputError
-from ..sampling.ground import Transform, identity
+from ..sampling.ground import Ellipsoid, Transform, identity
+from ..sections.section import MapFrame
 
 
 def parse_crs(crs: Any) -> CRS:
@@ -19,6 +20,10 @@ def parse_crs(crs: Any) -> CRS:
         raise InputError(
             f"{str(crs)[:80]!r} is not a CRS. Give a code such as EPSG:32735, a PROJ string or WKT."
         ) from error
+
+
+def map_frame(crs: Any) -> MapFrame | None:
+    return None if crs is None else MapFrame(parse_crs(crs).name, Ellipsoid(crs, PyprojProjector()))
 
 
 class PyprojProjector:

@@ -40,17 +40,23 @@ def _only_layer(source: Any, kind: str) -> str | None:
     layers = pyogrio.list_layers(source)
     fitting = [name for name, geometry in layers if kind in (geometry or "")]
     if len(fitting) > 1:
-        raise InputError(f"{source} has several {kind.lower()} layers. Name one: {', '.join(fitting)}.")
+        raise InputError(
+            f"{source} has several {kind.lower()} layers. Name one: {', '.join(fitting)}."
+        )
     return next(iter(fitting or layers[:1, 0]), None)
 
 
 def lines_of(frame: Any, id_field: str | None = None) -> Iterator[Line]:
-    """The lines of a GeoDataFrame, named by `id_field` or else by its index."""
+    """The lines of a GeoDataFrame, named by `id_field`, else by `line_id`, else by its index."""
     if not isinstance(frame, geopandas.GeoDataFrame):
         raise InputError("Expected lines, but found a table without geometry.")
     if frame.empty:
         raise InputError("There are no lines: the layer is empty.")
-    kinds = set(frame.geom_type[~frame.is_empty].dropna()) - {"LineString", "MultiLineString", "LinearRing"}
+    kinds = set(frame.geom_type[~frame.is_empty].dropna()) - {
+        "LineString",
+        "MultiLineString",
+        "LinearRing",
+    }
     if kinds:
         raise InputError(
             f"Expected lines, but found {' and '.join(sorted(kinds))} features. "
@@ -59,7 +65,12 @@ def lines_of(frame: Any, id_field: str | None = None) -> Iterator[Line]:
     if id_field and id_field not in frame.columns:
         fields = ", ".join(map(str, frame.columns.drop(frame.geometry.name))) or "none"
         raise InputError(f"The lines have no field {id_field!r}. Their fields are: {fields}.")
-    names = frame[id_field].astype(object).where(frame[id_field].notna(), None) if id_field else frame.index
+    id_field = id_field or ("line_id" if "line_id" in frame.columns else None)
+    names = (
+        frame[id_field].astype(object).where(frame[id_field].notna(), None)
+        if id_field
+        else frame.index
+    )
     return split_parts(
         (as_text(name) or as_text(index), _parts(geometry))
         for name, index, geometry in zip(names, frame.index, frame.geometry.to_numpy())

@@ -17,11 +17,13 @@ class Interpretation:
     """What a job made of one profile.
 
     `fits` holds the inversion's own result objects by method, for diagnostic plots.
+    `links` is what `Job.join` needs to know of this profile.
     """
 
     profile: Profile
     rows: Sequence[Rows]
     fits: Mapping[str, Any] = field(default_factory=dict)
+    links: Sequence[Any] = ()
 
 
 class Job:
@@ -36,18 +38,12 @@ class Job:
     #: Bilinear interpolation blunts a peak, which a fit would take for greater depth.
     interpolation = "cubic"
 
-    #: Whether `join` does anything, and so whether the main layer's rows must be kept for it.
-    joins_profiles: ClassVar[bool] = False
-
     def interpret(self, profile: Profile) -> Interpretation:
         """Never raises for a bad line, which gets a ``failed`` row."""
         raise NotImplementedError
 
-    def join(self, main_rows: Sequence[Rows], sampled: Profile) -> list[Rows]:
-        """Rows that span profiles, from all rows of the main layer.
-
-        `sampled` is any one of the usable profiles, for its ground and its DEM.
-        """
+    def join(self, links: Sequence[Any]) -> list[Rows]:
+        """Rows that span profiles, from the `links` of all their interpretations."""
         return []
 
 
@@ -64,16 +60,11 @@ class SampleJob(Job):
 
 def run(job: Job, profiles: Iterable[Profile], warn: Callable[[str], None]) -> Iterator[Rows]:
     """Every row of a job's layers, as the profiles come. `warn` hears of unusable lines."""
-    main_rows: list[Rows] = []
-    sampled = None
+    links: list[Any] = []
     for profile in profiles:
         if profile.problem:
             warn(f"{profile.name}: {profile.problem}")
-        else:
-            sampled = profile
-        rows = job.interpret(profile).rows
-        if job.joins_profiles:
-            main_rows += [each for each in rows if each.layer == job.layers[0]]
-        yield from rows
-    if sampled and job.joins_profiles:
-        yield from job.join(main_rows, sampled)
+        interpretation = job.interpret(profile)
+        links += interpretation.links
+        yield from interpretation.rows
+    yield from job.join(links)

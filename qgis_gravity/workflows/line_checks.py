@@ -63,6 +63,12 @@ def check_coverage(profile: Profile, position: float, half_width: float, used_ma
             "needed). Use a closer spacing."
         )
 
+    if profile.scatter > half_width / 4:
+        verdict += doubt(
+            f"The stations lie {metres(profile.scatter)} from the line on average, which blurs an "
+            "anomaly of this width. Allow a smaller offset."
+        )
+
     reach = 2 * half_width
     bend = profile.track.turning(position - reach, position + reach) if profile.track else 0.0
     if bend > _SHARP_BEND:

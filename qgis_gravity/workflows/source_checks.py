@@ -12,7 +12,7 @@ from .verdict import Verdict, doubt, metres, remark
 _FLAT_TOPPED, _SPIKED = 1.15, 0.8
 _OVAL, _ENDLESS = 1.35, 5.0  # length over width
 _POOR_FIT = 0.08  # RMS misfit over the peak
-_WIDE_INTERVAL = 1.5  # greatest over least depth
+WIDE_INTERVAL = 1.5  # greatest over least depth
 _SURE_OF_SHAPE = 0.95
 
 #: Ratios of two depths. Past the first a published method is doubted; past the second the joint
@@ -73,7 +73,7 @@ def check_resolution(fit: JointFit, used_map: bool) -> Verdict:
     """Whether the data fix the depth and the shape."""
     verdict = Verdict()
     low, high = fit.depth_interval
-    if high > _WIDE_INTERVAL * low:
+    if high > WIDE_INTERVAL * low:
         verdict += doubt(
             f"The depth is poorly fixed: the joint fit allows {metres(low)} to {metres(high)}. "
             "Set the shape or the regional if geology tells you them."
@@ -94,7 +94,11 @@ def check_size(body: Body, density_contrast: float | None) -> Verdict:
         return Verdict()
     verdict = Verdict()
     if radius > body.depth:
-        fault = "is too wide to be a thin pipe" if body.shape == VERTICAL_CYLINDER else "would break the surface"
+        fault = (
+            "is too wide to be a thin pipe"
+            if body.shape == VERTICAL_CYLINDER
+            else "would break the surface"
+        )
         verdict += doubt(
             f"With a contrast of {abs(density_contrast):g} g/cm3 the radius, {metres(radius)}, "
             f"exceeds the depth, so the body {fault}. The contrast is larger, or the body is wide "
@@ -129,7 +133,9 @@ def check_published(fit: SourceFit, joint: JointFit, place: Place) -> Verdict:
             f"{_spoken(joint.shape)} at {metres(joint.depth)}. Trust neither without other evidence."
         )
     elif fit.shape != joint.shape:
-        verdict += doubt(f"The methods disagree on the shape: the joint fit finds a {_spoken(joint.shape)}.")
+        verdict += doubt(
+            f"The methods disagree on the shape: the joint fit finds a {_spoken(joint.shape)}."
+        )
     if abs(fit.body.q - FORMS[fit.shape].q) > 0.25:
         verdict += doubt(f"A shape factor of {fit.body.q:.2f} is that of no simple body.")
     return verdict

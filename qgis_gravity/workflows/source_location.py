@@ -9,12 +9,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InterpretationError
 from ..inversion.bodies import FORMS, Body
 from ..inversion.joint import JointFit
 from ..inversion.joint_map import fit_on_map
 from ..sampling.profile import Profile
-from .swath import Swath, read_swath
+from .swath import Swath, crossing, read_swath, undirected
 
 
 @dataclass(frozen=True)
@@ -60,7 +59,9 @@ def _into_swath(profile: Profile, swath: Swath, body: Body) -> Body:
     along, across = swath.plane.from_map(*profile.route.locate(body.position).T)[:, 0]
     if FORMS[body.shape].round:
         return replace(body, position=along, offset=across)
-    turn = np.clip(_signed(profile.route.plane(body.position).azimuth - swath.plane.azimuth), -70, 70)
+    turn = np.clip(
+        undirected(profile.route.plane(body.position).azimuth - swath.plane.azimuth), -70, 70
+    )
     return replace(body, position=along + across * math.tan(math.radians(turn)), turn=float(turn))
 
 
@@ -70,20 +71,5 @@ def _place(profile: Profile, swath: Swath, body: Body, on_line: Body) -> Place:
         return Place(point, *profile.route.project(*point[0]))
     distance = crossing(profile, body.beyond(swath.along, swath.across), on_line.position)
     strike = (swath.plane.azimuth + 90 + body.turn) % 180
-    turn = _signed(strike - 90 - profile.route.plane(distance).azimuth)
+    turn = undirected(strike - 90 - profile.route.plane(distance).azimuth)
     return Place(profile.route.locate(distance), distance, 0.0, strike, turn)
-
-
-def crossing(profile: Profile, beyond: Array, near: float) -> float:
-    """The distance, nearest to `near`, at which `beyond` (a value for each sample) is zero."""
-    changes = np.flatnonzero((beyond[:-1] * beyond[1:] <= 0) & (beyond[:-1] != beyond[1:]))
-    if not len(changes):
-        raise InterpretationError("the structure that fits the map does not cross the line")
-    before, after = beyond[changes], beyond[changes + 1]
-    zeros = profile.distance[changes] + np.diff(profile.distance)[changes] * before / (before - after)
-    return float(zeros[np.argmin(np.abs(zeros - near))])
-
-
-def _signed(angle: float) -> float:
-    """The angle between two undirected lines, from -90 to 90 degrees."""
-    return (angle + 90) % 180 - 90

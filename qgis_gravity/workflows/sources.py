@@ -86,14 +86,20 @@ class SourceJob(Job):
         method = next((method for method in self.methods if method in fits), None)
         curves = {}
         if method:
-            curves = {"method": method, "reg_mgal": fits[method].regional, "fit_mgal": fits[method].fitted}
+            curves = {
+                "method": method,
+                "reg_mgal": fits[method].regional,
+                "fit_mgal": fits[method].fitted,
+            }
         return Interpretation(profile, rows + sample_rows(profile, curves), fits)
 
     def _anomalies(self, profile: Profile) -> Iterator[_Anomaly]:
         if profile.problem:
             raise InterpretationError(profile.problem)
         line = search_line(profile.distance, profile.gravity, self.shape, self.regional)
-        on_line = fit_several(line, candidate_shapes(self.shape), self.max_sources, profile.distance)
+        on_line = fit_several(
+            line, candidate_shapes(self.shape), self.max_sources, profile.distance
+        )
         located = [(fit, place_on_line(profile, fit.body)) for fit in on_line]
         shared = Verdict()
         if self.use_map and profile.surface:
@@ -115,7 +121,9 @@ class SourceJob(Job):
             verdict += checks.check_model(fit, outline) + shared
             verdict += checks.check_resolution(fit, used_map)
             if len(fit.companions) >= len(on_line):
-                verdict += remark("A neighbouring anomaly on the map was fitted too, to keep it out of this depth.")
+                verdict += remark(
+                    "A neighbouring anomaly on the map was fitted too, to keep it out of this depth."
+                )
             yield _Anomaly(line_fit, fit, place, verdict, checks.is_too_wide(outline))
 
     def _rows(
@@ -133,7 +141,9 @@ class SourceJob(Job):
             fits.setdefault(method, fit)
             labels = {"method": method, "source": number}
             place = place_on_line(profile, fit.body)
-            rows += source_rows(profile, fit, place, own + anomaly.verdict, self.density_contrast, labels)
+            rows += source_rows(
+                profile, fit, place, own + anomaly.verdict, self.density_contrast, labels
+            )
             if checks.disagreement(fit, joint, anomaly.place) > checks.VERY_DIFFERENT:
                 verdict += doubt(f"The methods disagree: {method} gives {metres(fit.depth)}.")
 
@@ -143,9 +153,16 @@ class SourceJob(Job):
         low, high = joint.depth_interval
         labels = {"method": "joint", "source": number}
         interval = 0.0 if anomaly.too_wide else low, high
-        return source_rows(profile, joint, anomaly.place, verdict, self.density_contrast, labels, interval) + rows
+        return (
+            source_rows(
+                profile, joint, anomaly.place, verdict, self.density_contrast, labels, interval
+            )
+            + rows
+        )
 
-    def _published(self, profile: Profile, anomaly: _Anomaly, method: str) -> tuple[SourceFit, Verdict]:
+    def _published(
+        self, profile: Profile, anomaly: _Anomaly, method: str
+    ) -> tuple[SourceFit, Verdict]:
         shape, verdict = self.shape, Verdict()
         if method == "characteristic-points" and shape == "auto":
             shape = anomaly.fit.shape

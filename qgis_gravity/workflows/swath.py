@@ -33,9 +33,12 @@ class Swath:
     across: Array
 
 
-def read_swath(profile: Profile, positions: Sequence[float], size: float) -> Swath:
+def read_swath(
+    profile: Profile, positions: Sequence[float], size: float, length: float = 0.0
+) -> Swath:
     """The swath about anomalies at the given distances, `size` metres deep or half-wide.
 
+    `length` stands in for `size` along the line, if it is greater.
     It never runs past the ends of the line, nor is it wider than the line is long: the user's
     line says how much of the map belongs to the anomaly.
     """
@@ -45,7 +48,8 @@ def read_swath(profile: Profile, positions: Sequence[float], size: float) -> Swa
     first, last = min(positions), max(positions)
     plane = profile.track.plane((first + last) / 2)
     along, across = plane.from_map(*profile.points.T)
-    near = (profile.distance >= first - _ALONG * size) & (profile.distance <= last + _ALONG * size)
+    length = _ALONG * max(size, length)
+    near = (profile.distance >= first - length) & (profile.distance <= last + length)
     near[np.argmin(np.abs(profile.distance - first))] = True
     start, end = along[near].min(), along[near].max()
     bends = np.abs(plane.from_map(*profile.track.locate(np.array(positions)).T)[1]).max()
@@ -63,3 +67,20 @@ def read_swath(profile: Profile, positions: Sequence[float], size: float) -> Swa
 def _width(cells: Array) -> float:
     """Of a strip that spreads as much as the cells do in their narrowest direction."""
     return float(np.sqrt(12 * max(np.linalg.eigvalsh(np.cov(cells[:2]))[0], 0.0)))
+
+
+def crossing(profile: Profile, beyond: Array, near: float) -> float:
+    """The distance, nearest to `near`, at which `beyond` (a value for each sample) is zero."""
+    changes = np.flatnonzero((beyond[:-1] * beyond[1:] <= 0) & (beyond[:-1] != beyond[1:]))
+    if not len(changes):
+        raise InterpretationError("the structure that fits the map does not cross the line")
+    before, after = beyond[changes], beyond[changes + 1]
+    zeros = profile.distance[changes] + np.diff(profile.distance)[changes] * before / (
+        before - after
+    )
+    return float(zeros[np.argmin(np.abs(zeros - near))])
+
+
+def undirected(angle: float) -> float:
+    """The angle between two undirected lines, from -90 to 90 degrees."""
+    return (angle + 90) % 180 - 90

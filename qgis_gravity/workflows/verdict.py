@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass
 from typing import Any
 
@@ -26,8 +27,12 @@ class Verdict:
 
     def values(self) -> dict[str, Any]:
         """Doubts come first, since a shapefile keeps only the start of a note."""
-        note = " ".join(dict.fromkeys(self.doubts + self.remarks))
+        note = " ".join(dict.fromkeys(sentences(" ".join(self.doubts + self.remarks))))
         return {"status": DOUBTFUL if self.doubts else OK, "note": note or None}
+
+
+def sentences(note: str) -> list[str]:
+    return re.split(r"(?<=\.) (?=[A-Z])", note) if note else []
 
 
 def doubt(sentence: str) -> Verdict:
@@ -45,11 +50,13 @@ def metres(length: float) -> str:
     return f"{round(length, 2 - int(math.log10(abs(length)))):,.0f} m"
 
 
-def placed(profile: Profile, points: Array, depth: Array | float) -> tuple[Array, Verdict]:
+def placed(
+    profile: Profile, points: Array, depth: Array | float, needed: Array | bool = True
+) -> tuple[Array, Verdict]:
     """Points with Z: the ground's elevation minus the depth. Without a DEM the ground is 0."""
     ground = profile.dem.at(points) if profile.dem else np.zeros(len(points))
     coordinates = np.column_stack([points, np.nan_to_num(ground) - depth])
-    if np.isnan(ground).any():
+    if (np.isnan(ground) & needed).any():
         return coordinates, doubt(
             "The DEM has no value here, so Z is depth below 0 and not an elevation. "
             "The depth itself is not affected."

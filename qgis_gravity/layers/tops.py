@@ -1,0 +1,39 @@
+"""Formation tops."""
+
+from .schema import DEPTH, DISTANCE, NOTE, OFFSET, RESULT_FIELDS, RMSE, Field, Layer
+
+_FORMATION = (
+    Field("formation", str, "Formation"),
+    Field("rank", int, "Place in succession, from the top"),
+)
+_WELL = Field("well", str, "Well")
+
+TOPS = Layer(
+    "tops", "Formation tops", "LineStringZ", (*RESULT_FIELDS, *_FORMATION, _WELL, RMSE, NOTE)
+)
+
+TOP_POINTS = Layer(
+    "top_points",
+    "Points on tops",
+    "PointZ",
+    (*RESULT_FIELDS, DISTANCE, *_FORMATION, DEPTH, Field("thick_m", float, "Thickness (m)"), NOTE),
+)
+
+WELL_TIES = Layer(
+    "well_ties",
+    "Well ties",
+    "Point",
+    (
+        *RESULT_FIELDS,
+        _WELL,
+        *_FORMATION,
+        DISTANCE,
+        Field("drilled_m", float, "Drilled top (m)"),
+        Field("model_m", float, "Modelled top (m)"),
+        Field("blind_m", float, "Top predicted without this well (m)"),
+        OFFSET,
+        Field("contrast", float, "Contrast with basement (g/cm3)"),
+        Field("zogm_mgal", float, "Attraction of zogm's sphere (mGal)"),
+        NOTE,
+    ),
+)

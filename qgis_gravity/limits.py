@@ -1,0 +1,7 @@
+"""Sizes beyond which input is refused at once, before any memory is taken for it."""
+
+MOST_SAMPLES = 1_000_000  # on one line
+MOST_CROSS_LINES = 100_000  # along one guide line
+MOST_CELLS = 500_000_000  # of a grid that is imported, or read whole
+MOST_BYTES = 2 << 30  # of a grid that is read whole, once decompressed
+MOST_TABLE_BYTES = 64 << 20  # of a table, once decompressed

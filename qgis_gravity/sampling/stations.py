@@ -1,0 +1,81 @@
+"""Profiles from stations, with no grid."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InterpretationError
+from .ground import Ground
+from .lines import Line
+from .profile import Profile
+from .track import Track
+
+#: Unless told otherwise, a line takes the stations within this share of its length.
+_DEFAULT_REACH = 0.1
+
+
+def by_group(groups: Sequence[tuple[str, str]]) -> Iterator[tuple[str, int, list[int]]]:
+    """The id, part and rows of each line in a table. A table that names no lines is line 1."""
+    rows: dict[tuple[str, str], list[int]] = {}
+    for index, group in enumerate(groups):
+        rows.setdefault(group, []).append(index)
+    parts: Counter[str] = Counter()
+    for (line, _), indices in rows.items():
+        parts[line] += 1
+        yield line or "1", parts[line], indices
+
+
+def from_distances(line_id: str, part: int, distance: Array, gravity: Array) -> Profile:
+    """A profile with no place on a map: x is its distance, and y is 0."""
+    try:
+        track = Track.unmapped(float(distance.min()), float(distance.max()))
+    except InterpretationError:
+        return Profile(line_id, part, problem="All the stations are at one distance.")
+    return replace(_on_track(line_id, part, track, distance, gravity), has_positions=False)
+
+
+def along_lines(
+    lines: Iterable[Line], ground: Ground, points: Array, gravity: Array, reach: float
+) -> Iterator[Profile]:
+    """The stations within `reach` metres of each line, and not beyond its ends, projected onto it."""
+    for line in lines:
+        try:
+            track = Track(line.vertices, ground)
+            limit = reach or _DEFAULT_REACH * track.length
+            distance, offset, beyond = track.project_all(points)
+            near = (np.abs(offset) <= limit) & ~beyond
+            if not near.any():
+                raise InterpretationError(
+                    f"No station lies within {limit:,.0f} m of the line. Allow a greater offset, or "
+                    "check the CRS of both."
+                )
+        except InterpretationError as error:
+            yield Profile(line.line_id, line.part, problem=str(error))
+        else:
+            profile = _on_track(line.line_id, line.part, track, distance[near], gravity[near])
+            yield replace(profile, scatter=float(np.sqrt(np.mean(offset[near] ** 2))))
+
+
+def trend_line(line_id: str, part: int, ground: Ground, points: Array) -> Line:
+    """The straight line that best fits some stations, from the end nearer to the first of them."""
+    space = ground.to_space(*points.T)
+    if not np.isfinite(space).all():
+        return Line(line_id, part, points)  # which `Track` reports
+    middle = space.mean(axis=1, keepdims=True)
+    direction = np.linalg.svd(space - middle, full_matrices=False)[0][:, :1]
+    along = (direction.T @ (space - middle))[0]
+    ends = np.sort([along.min(), along.max()])[:: 1 if along[0] <= 0 else -1]
+    return Line(line_id, part, np.column_stack(ground.to_map(middle + direction * ends)))
+
+
+def _on_track(line_id: str, part: int, track: Track, distance: Array, gravity: Array) -> Profile:
+    """Sorted, with repeated stations averaged."""
+    distance, which, counts = np.unique(distance, return_inverse=True, return_counts=True)
+    return Profile(
+        line_id, part, distance, np.bincount(which, gravity) / counts, track.locate(distance), track
+    )

@@ -1,0 +1,1 @@
+"""Cross-sections: figures and exports, drawn from the rows of the output layers alone."""

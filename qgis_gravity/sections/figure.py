@@ -1,0 +1,243 @@
+"""A section as a matplotlib figure: gravity, residual and depth."""
+
+from __future__ import annotations
+
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ..arrays import Array
+from .section import Section
+from .subsurface import BLUE, GREY, VERMILION, Shape, deepest, shapes_of
+from .wording import headline, verdicts
+
+PAGE = 11.69, 8.27  # inches: A4, landscape
+_FONT = 8.5
+_LINE_HEIGHT = 0.16  # inches
+_LINES: dict[str, dict[str, Any]] = {
+    "line": {"linewidth": 1.1},
+    "dashed": {"linewidth": 1.1, "linestyle": (0, (4, 2))},
+    "slab": {"linewidth": 5, "solid_capstyle": "butt"},
+    "interval": {"linewidth": 1.3, "marker": "_", "markersize": 11, "zorder": 3},
+}
+_IN_KM = 10_000  # m: a longer line is labelled in km
+
+
+def plain(text: str) -> str:
+    """Text that matplotlib will neither read as a formula nor leave out of a legend."""
+    text = " ".join("".join(c if c.isprintable() else " " for c in text).split()).replace(
+        "$", r"\$"
+    )
+    return f" {text}" if text.startswith("_") else text
+
+
+class SectionPlot:
+    """Axes that are made once and then show one section after another, since making them is slow.
+
+    With `as_page` the figure also has the title, the verdict and the citation.
+    """
+
+    def __init__(self, figure: Figure, as_page: bool) -> None:
+        self.figure, self._as_page = figure, as_page
+        self.depth = figure.add_axes((0, 0, 1, 0.3))
+        self.residual = figure.add_axes((0, 0.3, 1, 0.3))
+        self.gravity = figure.add_axes((0, 0.6, 1, 0.3))
+        self.axes = self.gravity, self.residual, self.depth
+        for axes, label, ticks in zip(
+            self.axes, ("Gravity (mGal)", "Residual\n(mGal)", "Depth (m)"), (4, 2, 4)
+        ):
+            axes.set_ylabel(label, fontsize=_FONT)
+            axes.tick_params(labelsize=_FONT)
+            axes.yaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
+            axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-4, 7))
+            axes.set_autoscale_on(False)
+        self.gravity.set_xticks([])
+        self.residual.set_xticks([])
+        self.residual.axhline(0, color=GREY, linewidth=0.6)
+        for x, letter in enumerate("AB"):
+            self.gravity.text(
+                x,
+                1.01,
+                letter,
+                transform=self.gravity.transAxes,
+                ha="center",
+                va="bottom",
+                weight="bold",
+            )
+        self._scale = self.depth.text(
+            0.995,
+            0.015,
+            "",
+            transform=self.depth.transAxes,
+            ha="right",
+            va="bottom",
+            fontsize=_FONT,
+        )
+        self._artists: list[Any] = []
+        self._footer_lines = 0
+        self.metres_per_unit = 1.0
+
+    def show(self, section: Section) -> None:
+        for artist in self._artists:
+            artist.remove()
+        self._artists = []
+        shapes = shapes_of(section)
+        distance = section.column("samples", "dist_m")
+        start, end = _range(
+            distance
+            if len(distance)
+            else np.concatenate([[], *(shape.points[:, 0] for shape in shapes)]),
+            0.0,
+        )
+        self.metres_per_unit = 1000.0 if end - start >= _IN_KM else 1.0
+        for axes in self.axes:
+            axes.set_xlim(start / self.metres_per_unit, end / self.metres_per_unit)
+        self.depth.set_xlabel(
+            f"Distance along line ({'km' if self.metres_per_unit > 1 else 'm'})", fontsize=_FONT
+        )
+        self._show_gravity(section, distance / self.metres_per_unit)
+        self._show_shapes(shapes)
+        if self._as_page:
+            self._show_words(section)
+        self.arrange()
+
+    def arrange(self) -> None:
+        """Fit the axes to the figure's size, on which the vertical exaggeration depends."""
+        width, height = self.figure.get_size_inches()
+        left, right = 0.85, min(2.9, 0.34 * width)
+        bottom = 0.45 + (0.45 + _LINE_HEIGHT * self._footer_lines) * self._as_page
+        room, wide = (
+            max(height - bottom - (1.05 if self._as_page else 0.22), 0.3),
+            max(width - left - right, 0.3),
+        )
+        for axes, low, share in zip(self.axes, (0.65, 0.5, 0.0), (0.35, 0.125, 0.445)):
+            axes.set_position(
+                (left / width, (bottom + low * room) / height, wide / width, share * room / height)
+            )
+        self.depth.xaxis.set_major_locator(
+            MaxNLocator(max(int(wide / 0.8), 2), steps=[1, 2, 5, 10])
+        )
+        length = np.ptp(self.depth.get_xlim()) * self.metres_per_unit
+        self.exaggeration = (0.445 * room / self.depth.get_ylim()[0]) / (wide / length)
+        self._scale.set_text(
+            f"Vertical exaggeration {float(f'{self.exaggeration:.2g}'):g}\N{MULTIPLICATION SIGN}"
+        )
+
+    def _show_gravity(self, section: Section, x: Array) -> None:
+        observed, regional, fitted = (
+            section.column("samples", name) for name in ("g_mgal", "reg_mgal", "fit_mgal")
+        )
+        size = 2.0 if len(x) > 150 else 3.2
+        lines = self.gravity.plot(
+            x, observed, "o", color="black", markersize=size, markeredgewidth=0, label="Observed"
+        )
+        if np.isfinite(fitted).any():
+            lines += self.gravity.plot(x, fitted, color=VERMILION, linewidth=1.3, label="Fitted")
+            lines += self.gravity.plot(
+                x, regional, color=BLUE, label="Regional", **_LINES["dashed"]
+            )
+        # A fault's or a basin's regional may lie far from the data, and would flatten them.
+        low, high = _range(np.concatenate([observed, fitted]), 0.06)
+        if np.isfinite(regional).any():
+            if np.nanmin(regional) > 2 * high - low or np.nanmax(regional) < 2 * low - high:
+                lines[-1].set_label(f"Regional (off scale, {np.nanmean(regional):.4g} mGal)")
+            else:
+                low, high = _range(np.concatenate([observed, fitted, regional]), 0.06)
+        self.gravity.set_ylim(low, high)
+        self._artists += [
+            *lines,
+            *self.residual.plot(x, observed - fitted, color="black", linewidth=0.9),
+        ]
+        reach = max(_range(np.append(np.abs(observed - fitted), 0.0), 0.0)[1], 1e-3 * (high - low))
+        self.residual.set_ylim(-1.2 * reach, 1.2 * reach)
+        self._legend(self.gravity, {str(line.get_label()): line for line in lines})
+
+    def _show_shapes(self, shapes: list[Shape]) -> None:
+        bottom = deepest(shapes)
+        self.depth.set_ylim(bottom, 0)
+        handles: dict[str, Any] = {}
+        artist: Any
+        for shape in shapes:
+            x, depths = (
+                shape.points[:, 0] / self.metres_per_unit,
+                np.minimum(shape.points[:, 1:].T, 1.1 * bottom),
+            )
+            if shape.kind == "text":
+                artist = self.depth.text(
+                    x[0], 0, plain(shape.label), ha="center", va="bottom", fontsize=_FONT - 1
+                )
+            elif shape.kind == "area":
+                artist = self.depth.fill_between(x, *depths, facecolor=shape.colour, linewidth=0)
+            else:
+                marker = {
+                    "linestyle": "",
+                    "marker": shape.kind,
+                    "markersize": 7,
+                    "markeredgewidth": 1.4,
+                    "zorder": 4,
+                }
+                face = "white" if shape.hollow else shape.colour
+                (artist,) = self.depth.plot(
+                    x,
+                    depths[0],
+                    color=shape.colour,
+                    markerfacecolor=face,
+                    **_LINES.get(shape.kind, marker),
+                )
+            self._artists.append(artist)
+            if shape.label and shape.kind != "text":
+                handles.setdefault(shape.label, artist)
+        self._scale.set_visible(bool(shapes))
+        self.depth.tick_params(labelleft=bool(shapes))
+        self._legend(self.depth, handles)
+
+    def _legend(self, axes: Any, handles: dict[str, Any]) -> None:
+        if handles:
+            labels = [textwrap.fill(plain(label[:90]), 34) for label in handles]
+            size = _FONT if len(labels) < 12 else _FONT * 12 / len(labels)
+            self._artists.append(
+                axes.legend(
+                    list(handles.values()),
+                    labels,
+                    loc="upper left",
+                    bbox_to_anchor=(1.005, 1),
+                    frameon=False,
+                    fontsize=size,
+                    borderaxespad=0,
+                )
+            )
+
+    def _show_words(self, section: Section) -> None:
+        width, height = self.figure.get_size_inches()
+        paragraphs = [f"{headline(row)} {note}" for row, note in verdicts(section.results)]
+        lines = [
+            line
+            for text in paragraphs
+            for line in textwrap.wrap(plain(text), 165, subsequent_indent="    ")
+        ]
+        lines = (
+            lines if len(lines) <= 14 else [*lines[:13], "... (the layer has every note in full)"]
+        )
+        lines += textwrap.wrap(plain(section.citation()), 165)
+        self._footer_lines, left = len(lines), 0.85 / width
+        self._artists += [
+            self.figure.text(
+                left, 1 - 0.5 / height, plain(section.name[:100]), fontsize=14, weight="bold"
+            ),
+            self.figure.text(
+                left, 1 - 0.72 / height, plain(section.whereabouts()), fontsize=_FONT + 1
+            ),
+            self.figure.text(
+                left, 0.3 / height, "\n".join(lines), fontsize=_FONT, va="bottom", linespacing=1.35
+            ),
+        ]
+
+
+def _range(values: Array, margin: float) -> tuple[float, float]:
+    known = values[np.isfinite(values)]
+    low, high = (float(known.min()), float(known.max())) if len(known) else (0.0, 1.0)
+    pad = margin * (high - low) if high > low else 0.5
+    return low - pad, high + pad

@@ -1,0 +1,112 @@
+"""The rows that belong to one line."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from ..sampling.ground import Ground
+from ..sampling.track import Track
+from ..workflows.rows import Rows
+
+Record = Mapping[str, Any]
+
+#: The layers that a section is drawn from. `tops` adds only its verdict.
+DRAWN = "samples", "sources", "faults", "tops", "top_points", "well_ties"
+
+_OURS = "Gravity Profiler"
+CITATIONS = {
+    "joint": f"joint least squares ({_OURS})",
+    "regression": "multiple linear regression (Tlas and Asfahani)",
+    "shape-factor": "shape factor (Essa, 2014)",
+    "characteristic-points": "characteristic points (Abdelrahman and El-Araby)",
+    "depth-dip": "depth-dip curves (Abdelrahman, Gobashy, Abo-Ezz and El-Araby, 2019)",
+    "layered": f"layered 2D model ({_OURS}; attraction after Talwani et al., 1959)",
+    "zogm": "zero-offset gravity measurement (Abdelfattah)",
+}
+
+
+class MapFrame(NamedTuple):
+    """The CRS of the rows: its name and its ground. None stands for no map."""
+
+    name: str
+    ground: Ground
+
+
+@dataclass
+class Section:
+    """Records by layer. Those of `samples` also have `x` and `y`."""
+
+    line_id: str
+    part: int
+    frame: MapFrame | None
+    records: dict[str, list[Record]] = field(default_factory=lambda: {name: [] for name in DRAWN})
+
+    @property
+    def name(self) -> str:
+        return f"Line {self.line_id}" + (f", part {self.part}" if self.part > 1 else "")
+
+    def column(self, layer: str, name: str) -> Array:
+        """Numbers, with NaN for NULL and for a field that the layer lacks."""
+        return np.array([record.get(name) for record in self.records[layer]], dtype=float)
+
+    @property
+    def results(self) -> list[Record]:
+        """The rows that carry a verdict: one for each source or fault, and one for all the tops."""
+        tops = self.records["tops"] or self.records["top_points"]
+        worst = sorted(tops, key=lambda row: (row["status"] == "ok", -len(row["note"] or "")))[:1]
+        return [*self.records["sources"], *self.records["faults"], *worst]
+
+    def citation(self) -> str:
+        methods = dict.fromkeys(row["method"] for row in self.results)
+        return (
+            "Method: " + "; ".join(CITATIONS.get(method, method) for method in methods) + "."
+            if methods
+            else ""
+        )
+
+    def whereabouts(self) -> str:
+        """The line's ends and its azimuth."""
+        points = np.column_stack([self.column("samples", "x"), self.column("samples", "y")])
+        if self.frame is None or len(points) < 2 or not np.isfinite(points[[0, -1]]).all():
+            return "From A to B; no position on the map"
+        digits = 5 if self.frame.ground.in_degrees else 0
+        start, end = (f"({x:.{digits}f}, {y:.{digits}f})" for x, y in points[[0, -1]])
+        bearing = "a closed line"
+        if start != end:
+            chord = Track(points[[0, -1]], self.frame.ground)
+            bearing = (
+                f"azimuth {round(chord.plane(chord.length / 2).azimuth) % 360:03d}\N{DEGREE SIGN}"
+            )
+        return f"A {start} to B {end}, {self.frame.name}; {bearing}"
+
+
+def sections_of(records: Iterable[tuple[str, Record]], frame: MapFrame | None) -> list[Section]:
+    """A section for each line, from records and the names of their layers."""
+    sections: dict[tuple[str, int], Section] = {}
+    for layer, record in records:
+        key = str(record["line_id"]), int(record["part"] or 1)
+        if key not in sections:
+            sections[key] = Section(*key, frame)
+        sections[key].records[layer].append(record)
+    for section in sections.values():
+        for layer in ("samples", "top_points"):
+            section.records[layer].sort(key=lambda record: record["dist_m"] or 0.0)
+    return list(sections.values())
+
+
+def sections_of_rows(rows: Iterable[Rows], frame: MapFrame | None) -> list[Section]:
+    records: list[tuple[str, Record]] = []
+    for each in rows:
+        if each.layer.name == "samples" and each.coordinates is not None:
+            records += [
+                ("samples", {**record, "x": x, "y": y})
+                for record, (x, y) in zip(each.records(), each.coordinates.tolist())
+            ]
+        elif each.layer.name in DRAWN:
+            records += [(each.layer.name, record) for record in each.records()]
+    return sections_of(records, frame)

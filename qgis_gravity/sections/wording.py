@@ -1,0 +1,40 @@
+"""A result row in words."""
+
+from __future__ import annotations
+
+from ..workflows.verdict import metres, sentences
+from .section import Record
+
+
+def headline(row: Record) -> str:
+    """What was found, and its status, without the note."""
+    if row["status"] == "failed":
+        return f"{row['method']}: failed."
+    if "shape" in row:
+        found = f"{row['shape'].replace('-', ' ')}, {row['depth_to']} at {_ranged(row, 'depth')}"
+    elif "upper_m" in row:
+        found = f"{row['fault_type'] or ''} fault, upthrown slab at {_ranged(row, 'upper')}".strip()
+        if row["lower_m"] is not None:
+            found += f", downthrown at {_ranged(row, 'lower')}"
+        if row["dip_deg"] is not None:
+            found += f", dip {row['dip_deg']:.0f}\N{DEGREE SIGN}"
+    else:
+        found = "tops" + (f" tied to {row['well']}" if row.get("well") else "")
+    return f"{row['method']}: {found}; {row['status']}."
+
+
+def _ranged(row: Record, name: str) -> str:
+    low, high = row.get(f"{name}_lo"), row.get(f"{name}_hi")
+    interval = "" if low is None or high is None else f" (95%: {metres(low)} to {metres(high)})"
+    return metres(row[f"{name}_m"]) + interval
+
+
+def verdicts(rows: list[Record]) -> list[tuple[Record, str]]:
+    """Each row with the sentences of its note that no earlier row has."""
+    said: set[str] = set()
+    result = []
+    for row in rows:
+        own = sentences(row["note"] or "")
+        result.append((row, " ".join(each for each in own if each not in said)))
+        said.update(own)
+    return result
