@@ -26,8 +26,12 @@ def for_file_name(text: str) -> str:
     return re.sub(r"[^\w-]+", "_", text).strip("_")[:50] or "_"
 
 
-def shortened(text: str, size: int) -> str:
-    """At most `size` bytes of UTF-8, ending in an ellipsis if any were lost."""
-    if len(text.encode()) <= size:
+def for_shapefile(text: str) -> str:
+    """At most the 254 bytes that a field holds, ending in an ellipsis if any were lost."""
+    if len(text.encode()) <= 254:
         return text
-    return text.encode()[: size - 3].decode(errors="ignore") + "..."
+    return text.encode()[:251].decode(errors="ignore") + "..."
+
+
+#: What to do to every text that goes into a file with this ending.
+TEXT_GUARDS = {".csv": for_spreadsheet, ".shp": for_shapefile}

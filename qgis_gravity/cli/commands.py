@@ -8,7 +8,7 @@ from contextlib import AbstractContextManager, ExitStack
 from typing import Any
 
 from ..errors import InputError
-from ..layers.cross_lines import CROSS_LINES
+from ..layers.lines import CROSS_LINES
 from ..sections.export import check_sections, staged_sections
 from ..sections.section import sections_of_rows
 from ..standalone.frames import to_frames

@@ -81,5 +81,9 @@ def finish_gdal_grid(
     return grid
 
 
+def several_grids(name: str, sources: Sequence[str]) -> InputError:
+    return InputError(f"{name} holds several grids. Name one: {', '.join(sources)}")
+
+
 def unreadable(name: str, reason: object) -> InputError:
     return InputError(f"Cannot read the grid {name}; it may be cut short or damaged ({reason}).")

@@ -19,12 +19,14 @@ from .bodies import (
     from_parameters,
     to_parameters,
 )
+from .model_choice import Ranking, rank
 from .observations import Observations
 from .regional import RegionalBasis
 from .separable import Solution, solve
 
 _SCAN_SAMPLES = 250
 _SCAN_CELLS = 500
+_UNLIKELY = 12.0  # -2 log of a prior probability
 _MOST_TURN = math.radians(80)
 
 
@@ -78,10 +80,27 @@ class BodySearch:
             for names, fit in zip(shapes, solutions)
         ]
 
+    def rank(self, models: Sequence[Model]) -> Ranking:
+        handicaps = [sum(map(self._handicap, model.bodies)) for model in models]
+        return rank([model.solution for model in models], self.data, np.array(handicaps))
+
+    def _handicap(self, body: Body) -> float:
+        """A line is drawn across its anomaly. So, unless the data insist, prefer a body that the line
+        shows to one that stands in for a regional at its end, or that a regional mostly cancels."""
+        data = self.data
+        room = min(body.position - data.along.min(), data.along.max() - body.position)
+        hidden = (
+            0.0
+            if self.on_map or body.shape == THIN_FAULT
+            else max(1 - max(room, 0.0) / body.half_width, 0.0)
+        )
+        cancelled = math.log(max(abs(body.peak) / (2 * data.relief), 1.0))
+        return _UNLIKELY * (hidden + cancelled)
+
     def _limits(self, start: Body) -> list[tuple[float, float]]:
         """On a line a body may be anywhere. On the map it stays near its start, so that a
         stronger neighbour cannot draw it away."""
-        depths = math.log(self.data.spacing / 5), math.log(2 * self.data.span)
+        depths = self.data.log_depths
         if not self.on_map:
             return [(self.data.along[0], self.data.along[-1]), depths]
         reach = 1.5 * max(start.depth, start.half_width)

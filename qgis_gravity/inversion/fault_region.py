@@ -60,6 +60,7 @@ def confidence_region(
         centres = np.array([parameters[DEPTH], math.log(model.fault.lower), parameters[TILT]])
         reaches.append([centres - [depth, depth, tilt], centres + np.array([depth, depth, tilt])])
     ends = np.array([np.min(reaches, axis=(0, 1)), np.max(reaches, axis=(0, 1))])
+    ends[:, 0] = np.clip(ends[:, 0], *search.data.log_depths)
     upper, lower = np.exp(ends[:, :2]).T.tolist()
     tilts = np.degrees(np.clip(ends[:, 2], -MOST_TILT, MOST_TILT)).tolist()
     throws = [model.solution.parameters[THROW] for model, _ in members]

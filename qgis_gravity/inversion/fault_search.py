@@ -145,7 +145,7 @@ class FaultSearch:
         data = self.data
         limits = [
             (float(data.along.min()), float(data.along.max())),
-            (math.log(data.spacing / 5), math.log(2 * data.span)),
+            data.log_depths,
             (LEAST_THROW, MOST_THROW),
             (-MOST_TILT, MOST_TILT),
             (-_MOST_TURN, _MOST_TURN),

@@ -12,16 +12,13 @@ import numpy as np
 from ..arrays import Array
 from .bodies import THIN_FAULT, Body, candidate_shapes
 from .body_search import BodySearch, Model
-from .model_choice import Ranking, rank
+from .model_choice import Ranking
 from .observations import Observations, misfit
 from .regional import Regional, candidate_orders
 from .source_fit import SourceFit
 
 #: A line with more samples than this is thinned for the fit.
 MOST_SAMPLES = 4000
-
-#: How far, as a factor, an interval is followed. Beyond it the depth is simply not resolved.
-_WIDEST = math.log(100)
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +117,7 @@ def summarise(
 ) -> JointFit:
     """The result for body `index` of the best of `models`, with curves at the given points."""
     data = search.data
-    ranking = rank([model.solution for model in models], data)
+    ranking = search.rank(models)
     bodies, best = models[ranking.best_index].bodies, ranking.best
     body = bodies[index]
 
@@ -141,7 +138,7 @@ def summarise(
         regional,
         fitted,
         *misfit(anomaly + best.residual, anomaly),
-        depth_interval=_depth_interval(ranking, log_depth),
+        depth_interval=_depth_interval(ranking, log_depth, data),
         depth_error=body.depth * ranking.standard_error(best, log_depth),
         shape_weights=shape_weights,
         significance=_significance(ranking, search.basis.remove(anomalies, best.order), index),
@@ -151,13 +148,11 @@ def summarise(
     )
 
 
-def _depth_interval(ranking: Ranking, log_depth: int) -> tuple[float, float]:
+def _depth_interval(ranking: Ranking, log_depth: int, data: Observations) -> tuple[float, float]:
+    """It ends where the search does: beyond that the depth is simply not resolved."""
     centre = ranking.best.parameters[log_depth]
-    low, high = ranking.interval(log_depth)
-    return (
-        math.exp(min(max(low, centre - _WIDEST), centre)),
-        math.exp(max(min(high, centre + _WIDEST), centre)),
-    )
+    low, high = np.clip(ranking.interval(log_depth), *data.log_depths)
+    return math.exp(min(low, centre)), math.exp(max(high, centre))
 
 
 def _significance(ranking: Ranking, anomalies: Array, index: int) -> float:

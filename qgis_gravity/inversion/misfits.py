@@ -19,6 +19,12 @@ from .several_bodies import DETECTED, add_body
 #: The weight of evidence at which a rival counts as clearly better.
 _CLEARLY = 0.99
 
+#: Shares of the sum of squares that a rival leaves if it is far better, and somewhat better.
+_FAR, _SOMEWHAT = 0.5, 0.8
+
+#: A misfit, over the peak, that calls for an explanation even from a rival that is somewhat better.
+_POOR = 0.025
+
 
 @dataclass(frozen=True)
 class Outline:
@@ -36,13 +42,25 @@ class Outline:
     elongation: float
 
 
+def is_poor(fit: JointFit) -> bool:
+    return fit.rmse > _POOR * abs(fit.body.peak)
+
+
 def looks_like_step(fit: JointFit) -> bool:
     """Whether a fault's step explains the line better than the one body that was fitted."""
     line = fit.model.search
     if fit.shape == THIN_FAULT or fit.companions or max(line.orders) < 0:
         return False
-    steps = [model.solution for model in fit_one_body(line, [THIN_FAULT])]
-    return bool(rank([fit.model.solution, *steps], line.data).weights[0] < 0.5)
+    rise = line.data.gravity[-1] - line.data.gravity[0]
+    steps = [
+        step
+        for step in (model.solution for model in fit_one_body(line, [THIN_FAULT]))
+        # With enough of a regional against it, a step can pass for any closed anomaly.
+        if step.order <= 1
+        and 0 < step.amplitudes[0] * rise < 2 * rise**2
+        and step.rss < _SOMEWHAT * fit.model.solution.rss
+    ]
+    return bool(steps) and bool(rank([fit.model.solution, *steps], line.data).weights[0] < 0.5)
 
 
 def further_body(fit: JointFit) -> Body | None:
@@ -96,19 +114,24 @@ def distorted_outline(fit: JointFit) -> Outline | None:
     ]
     limits = np.array([[-1, 2], [-2, 2], [0.05, 10], [-4, 4], [-10, 10], [1e-3, 10]])
     count = 6 if search.on_map else 3
+    # A wide body is often fitted as a deep one on a strong regional, so start also from a flat top.
+    flat = [1.0, 0.0, 1.6 * start[2], 0.0, 1.6 * start[4], 1.6 * start[5]]
     orders = [order for order in search.orders if order <= fit.regional_order]
     rivals = solve(
         numerical_kernel(curve),
-        np.array([start[:count]] * len(orders)),
+        np.array([start[:count]] * len(orders) + [flat[:count]]),
         (limits[:count, 0], limits[:count, 1]),
         data.gravity - fit.companion_gravity(data.along, data.beside),
         search.basis,
-        orders,
+        [*orders, orders[0]],
     )
-    ranking = rank([fit.model.solution, *rivals], data)
-    if ranking.weights[0] > 1 - _CLEARLY:
+    weights = rank([fit.model.solution, *rivals], data).weights
+    best = rivals[int(np.argmax(weights[1:]))]
+    # Smooth residuals count as few independent data, so a far better fit may still lack weight.
+    enough = (_SOMEWHAT if is_poor(fit) else _FAR * (weights[0] < 0.5)) * fit.model.solution.rss
+    if weights[0] > 1 - _CLEARLY and best.rss >= enough:
         return None
-    log_p, _, stretch, *in_plan = ranking.best.parameters
+    log_p, _, stretch, *in_plan = best.parameters
     elongation = np.linalg.cond([[stretch, in_plan[1]], [0, in_plan[2]]]) if in_plan else math.nan
     return Outline(math.exp(log_p), float(elongation))
 

@@ -50,21 +50,24 @@ class Ranking:
         )
 
 
-def rank(solutions: Sequence[Solution], data: Observations) -> Ranking:
+def rank(
+    solutions: Sequence[Solution], data: Observations, handicaps: Array | float = 0.0
+) -> Ranking:
     """Weigh models by the Bayesian information criterion, counting independent data only.
 
     With white noise the weights are the usual exp(-BIC / 2). The noise is first taken from the
-    closest fit, and then from the model which that favours.
+    closest fit, and then from the model which that favours. `handicaps` are -2 log of each model's
+    prior probability.
     """
-    lattice, data_range = Lattice(data), float(np.ptp(data.gravity))
+    lattice = Lattice(data)
     rss = np.array([solution.rss for solution in solutions])
     unknowns = np.array([solution.unknowns for solution in solutions])
     favoured = int(np.argmin(rss))
     for _ in range(2):
-        noise, source = estimate_noise(lattice, solutions[favoured], data_range), favoured
+        noise, source = estimate_noise(lattice, solutions[favoured], data.relief), favoured
         excess = (rss - rss.min()) / noise.power
         criterion = (noise.freedom + 1) * np.log1p(excess / noise.freedom)
-        criterion += unknowns * np.log(noise.freedom + unknowns[source])
+        criterion += handicaps + unknowns * np.log(noise.freedom + unknowns[source])
         favoured = int(np.argmin(criterion))
         if favoured == source:
             break

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -63,6 +64,10 @@ class Observations:
         return float(self.along.max() - self.along.min())
 
     @cached_property
+    def relief(self) -> float:
+        return float(np.ptp(self.gravity))
+
+    @cached_property
     def spacing(self) -> float:
         """The mean distance between neighbours."""
         if self.across is None:
@@ -70,6 +75,11 @@ class Observations:
         return max(
             float(np.sqrt(self.span * np.ptp(self.across) / len(self))), self.span / len(self)
         )
+
+    @cached_property
+    def log_depths(self) -> tuple[float, float]:
+        """The logarithms of the least and the greatest depth that these data could show."""
+        return math.log(self.spacing / 5), math.log(2 * self.span)
 
     def thinned(self, most: int) -> Observations:
         """At most `most` observations, spread evenly."""

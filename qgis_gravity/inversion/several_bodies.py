@@ -10,7 +10,6 @@ from ..arrays import Array
 from .bodies import THIN_FAULT, Body
 from .body_search import BodySearch, Model
 from .joint import JointFit, fit_one_body, summarise
-from .model_choice import rank
 
 #: The significance, in standard deviations, below which a body is taken for noise. Searching a
 #: line of pure noise for its best body reaches about this one time in twenty.
@@ -102,7 +101,7 @@ def _reseat(search: BodySearch, model: Model, shapes: Sequence[str]) -> Model:
 
 
 def _favoured(search: BodySearch, models: Sequence[Model]) -> Model:
-    return models[rank([model.solution for model in models], search.data).best_index]
+    return models[search.rank(models).best_index]
 
 
 def _all_real(fits: Sequence[JointFit]) -> bool:

@@ -19,11 +19,10 @@ class Layer(NamedTuple):
 
     @property
     def csv_options(self) -> dict[str, str]:
-        """What GDAL needs to keep the geometry, and its Z, in a CSV file."""
-        return {"GEOMETRY": {"Point": "AS_XY", "PointZ": "AS_XYZ"}.get(self.geometry, "AS_WKT")}
+        """What GDAL needs to keep the geometry, and its Z, in a CSV file that Excel reads as UTF-8."""
+        geometry = {"Point": "AS_XY", "PointZ": "AS_XYZ"}.get(self.geometry, "AS_WKT")
+        return {"GEOMETRY": geometry, "WRITE_BOM": "YES"}
 
-
-SHAPEFILE_TEXT_BYTES = 254
 
 OK, DOUBTFUL, FAILED = "ok", "doubtful", "failed"
 

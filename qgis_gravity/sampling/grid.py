@@ -50,6 +50,8 @@ class Grid:
         self.geotransform = tuple(float(number) for number in geotransform)
         #: What the reader had to assume or change.
         self.notes: list[str] = []
+        #: The least and greatest of further values that the user calls no data; NaN is no bound.
+        self.blank_ranges: Sequence[tuple[float, float]] = ()
         self._read = read
         self._undeclared_blanks: set[float] = set()
 
@@ -83,6 +85,8 @@ class Grid:
     def read(self, row: int, column: int, rows: int, columns: int) -> Array:
         """A window inside the grid, with NaN for no data, declared or not."""
         window = self._read(row, column, rows, columns)
+        for low, high in np.array(self.blank_ranges, dtype=window.dtype):
+            window[~((window < low) | (window > high))] = np.nan
         self._undeclared_blanks |= mask_blanks(window)
         return window
 

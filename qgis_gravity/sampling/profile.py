@@ -59,6 +59,15 @@ class Profile:
     def between(self, start: float, end: float) -> Profile:
         """The stretch between two distances, which keep their origin."""
         kept = (self.distance >= start) & (self.distance <= end)
+        if kept.all():
+            return self
+        problem = self.problem or "No data lie on the chosen stretch of the line." * bool(
+            np.isnan(self.gravity[kept]).all()
+        )
         return replace(
-            self, distance=self.distance[kept], gravity=self.gravity[kept], points=self.points[kept]
+            self,
+            distance=self.distance[kept],
+            gravity=self.gravity[kept],
+            points=self.points[kept],
+            problem=problem,
         )

@@ -12,6 +12,7 @@ from .ground import Ground, Plane
 #: proportional to within a few centimetres in any usual projection.
 _KNOT_SPACING = 1000.0
 _SHORTEST = 1e-6
+_PAIRS = 200_000  # of a point and a piece of the line, compared at once
 
 
 class Track:
@@ -72,20 +73,22 @@ class Track:
         """`project` for points of shape (n, 2), and whether each lies beyond an end of the line."""
         targets = self.ground.to_space(*points.T)
         up = np.cross(*self.ground.east_and_north(self._points[:, 0]))
-        distance, offset = np.full(len(points), np.nan), np.full(len(points), np.inf)
-        overshoot = np.zeros(len(points))
-        for knot, length in enumerate(np.diff(self._distance)):
-            if length < _SHORTEST:
-                continue
-            direction = (self._points[:, knot + 1] - self._points[:, knot]) / length
-            relative = targets - self._points[:, knot, None]
-            ahead = direction @ relative
-            foot = np.clip(ahead, 0, length)
-            gap = np.linalg.norm(relative - direction[:, None] * foot, axis=0)
-            nearer = gap < np.abs(offset)
-            distance[nearer] = self._distance[knot] + foot[nearer]
-            offset[nearer] = np.copysign(gap, np.cross(direction, up) @ relative)[nearer]
-            overshoot[nearer] = np.abs(ahead - foot)[nearer]
+        knots = np.flatnonzero(np.diff(self._distance) >= _SHORTEST)
+        lengths, starts = np.diff(self._distance)[knots], self._points[:, knots]
+        directions = (self._points[:, knots + 1] - starts) / lengths
+        found = []
+        for some in np.array_split(targets.T, len(points) * len(knots) // _PAIRS + 1):
+            relative = some[:, :, None] - starts
+            ahead = (relative * directions).sum(axis=1)
+            foot = np.clip(ahead, 0, lengths)
+            gap = np.linalg.norm(relative - directions * foot[:, None], axis=1)
+            row, knot = np.arange(len(some)), np.argmin(gap, axis=1)
+            side = (np.cross(directions.T[knot], up) * relative[row, :, knot]).sum(axis=1)
+            along = self._distance[knots[knot]] + foot[row, knot]
+            found.append(
+                [along, np.copysign(gap[row, knot], side), np.abs(ahead - foot)[row, knot]]
+            )
+        distance, offset, overshoot = np.concatenate(found, axis=1)
         at_end = np.minimum(distance - self._distance[0], self._distance[-1] - distance) < _SHORTEST
         return distance, offset, at_end & (overshoot > 1e-3 * self.length)
 

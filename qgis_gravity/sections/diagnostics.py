@@ -14,7 +14,7 @@ from ..inversion import (
     RegressionFit,
     ShapeFactorFit,
 )
-from .subsurface import BLUE, GREEN, ORANGE, PURPLE, VERMILION
+from .palette import BLUE, GREEN, ORANGE, PURPLE, VERMILION
 
 _STYLES = tuple(
     zip((BLUE, VERMILION, GREEN, PURPLE, ORANGE, "black"), ("-", "--", "-.", ":", "-", "--"))

@@ -38,7 +38,7 @@ def staged_sections(
     path: Path,
     sections: Sequence[Section],
     inputs: Sequence[Any] = (),
-    step: Callable[[], None] = lambda: None,
+    step: Callable[[], object] = lambda: None,
 ) -> Iterator[list[Path]]:
     """Draw the sections, and yield their files, which appear when the block ends well.
 
@@ -81,7 +81,7 @@ def _files(path: Path, sections: Sequence[Section]) -> list[Path]:
     return [path.with_name(f"{path.stem}_{name}{path.suffix}") for name in names.values()]
 
 
-def _draw(files: Sequence[Path], sections: Sequence[Section], step: Callable[[], None]) -> None:
+def _draw(files: Sequence[Path], sections: Sequence[Section], step: Callable[[], object]) -> None:
     # Imported here so that DXF, and everything but figures, works without matplotlib.
     from matplotlib import rc_context
     from matplotlib.backends.backend_pdf import PdfPages

@@ -10,8 +10,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from ..arrays import Array
+from .palette import BLUE, GREY, VERMILION
 from .section import Section
-from .subsurface import BLUE, GREY, VERMILION, Shape, deepest, shapes_of
+from .subsurface import Shape, deepest, shapes_of
 from .wording import headline, verdicts
 
 PAGE = 11.69, 8.27  # inches: A4, landscape
@@ -107,7 +108,7 @@ class SectionPlot:
     def arrange(self) -> None:
         """Fit the axes to the figure's size, on which the vertical exaggeration depends."""
         width, height = self.figure.get_size_inches()
-        left, right = 0.85, min(2.9, 0.34 * width)
+        left, right = 0.95, min(2.9, 0.34 * width)
         bottom = 0.45 + (0.45 + _LINE_HEIGHT * self._footer_lines) * self._as_page
         room, wide = (
             max(height - bottom - (1.05 if self._as_page else 0.22), 0.3),
@@ -222,7 +223,7 @@ class SectionPlot:
             lines if len(lines) <= 14 else [*lines[:13], "... (the layer has every note in full)"]
         )
         lines += textwrap.wrap(plain(section.citation()), 165)
-        self._footer_lines, left = len(lines), 0.85 / width
+        self._footer_lines, left = len(lines), 0.95 / width
         self._artists += [
             self.figure.text(
                 left, 1 - 0.5 / height, plain(section.name[:100]), fontsize=14, weight="bold"

@@ -10,28 +10,9 @@ import numpy as np
 from ..arrays import Array
 from ..choices import SOURCE_METHODS
 from ..workflows.verdict import metres
+from .palette import BLUE, GREEN, GREY, PURPLE, VERMILION, formation_colour
 from .section import Record, Section
 
-# Okabe and Ito's colours, and Paul Tol's light ones for fills: both are safe for colour-blind readers.
-BLUE, VERMILION, GREEN, PURPLE, ORANGE, GREY = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#CC79A7",
-    "#E69F00",
-    "#555555",
-)
-FORMATION_FILLS = (
-    "#EEDD88",
-    "#77AADD",
-    "#EE8866",
-    "#44BB99",
-    "#FFAABB",
-    "#99DDFF",
-    "#AAAA00",
-    "#BBCC33",
-)
-_BASEMENT_FILL = "#DDDDDD"
 _METHOD_COLOURS = dict(zip(SOURCE_METHODS, (VERMILION, BLUE, GREEN, PURPLE)))
 _METHOD_MARKERS = dict(zip(SOURCE_METHODS, "os^D"))
 
@@ -172,7 +153,7 @@ def _tops(section: Section) -> Iterator[Shape]:
         )  # at gaps
         x, top, thickness, doubtful = points.T
         is_basement = np.isnan(thickness).all()
-        fill = _BASEMENT_FILL if is_basement else FORMATION_FILLS[(rank - 1) % len(FORMATION_FILLS)]
+        fill = formation_colour(rank, bool(is_basement))
         yield Shape(
             "area",
             np.column_stack([x, top, top + (BOTTOM if is_basement else thickness)]),

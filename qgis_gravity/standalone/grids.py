@@ -17,7 +17,7 @@ from rasterio.windows import Window
 
 from ..arrays import Array
 from ..errors import InputError
-from ..formats.band import Packing, check_band, finish_gdal_grid, unreadable
+from ..formats.band import Packing, check_band, finish_gdal_grid, several_grids, unreadable
 from ..formats.grid_file import read_own_format
 from ..sampling.grid import Grid
 from .projector import parse_crs
@@ -69,7 +69,7 @@ def _open_dataset(source: str) -> Any:
 def _from_dataset(dataset: Any, band: int) -> Grid:
     name = Path(dataset.name).name
     if not dataset.count and dataset.subdatasets:
-        raise InputError(f"{name} holds several grids. Name one: {', '.join(dataset.subdatasets)}")
+        raise several_grids(name, dataset.subdatasets)
     check_band(name, band, [colour.name for colour in dataset.colorinterp], dataset.dtypes)
     index = band - 1
     packing = Packing(dataset.nodatavals[index], dataset.scales[index], dataset.offsets[index])

@@ -14,8 +14,8 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..errors import InputError
 from ..files import check_destination, staged
-from ..layers.schema import SHAPEFILE_TEXT_BYTES, Layer
-from ..text import for_spreadsheet, shortened
+from ..layers.schema import Layer
+from ..text import TEXT_GUARDS
 
 _DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".geojson": "GeoJSON", ".csv": "CSV"}
 
@@ -70,17 +70,12 @@ def _copy_geopackage(path: Path, copy: Path) -> None:
 
 def _write(frame: Any, layer: Layer, file: Path, driver: str) -> None:
     options: dict[str, Any] = {}
-    guard = None
+    guard = TEXT_GUARDS.get(file.suffix.lower())
     if driver == "GPKG":
         options = {"layer": layer.name, "dataset_options": {"VERSION": "1.2"}}
     elif driver == "CSV":
-        options, guard = (
-            {"layer_options": {**layer.csv_options, "WRITE_BOM": "YES"}},
-            for_spreadsheet,
-        )
-    elif driver == "ESRI Shapefile":
-        guard = lambda text: shortened(text, SHAPEFILE_TEXT_BYTES)  # noqa: E731
-    elif frame.crs is not None and frame.crs.to_epsg() is None:
+        options = {"layer_options": layer.csv_options}
+    elif driver == "GeoJSON" and frame.crs is not None and frame.crs.to_epsg() is None:
         frame = frame.to_crs(4326)  # GeoJSON can name a CRS only by its code
     if guard:
         texts = [field.name for field in layer.fields if field.type is str]

@@ -12,7 +12,7 @@ import numpy as np
 from ..choices import JOBS, check_choice
 from ..errors import InputError
 from ..formats.wells_table import read_wells
-from ..layers.cross_lines import CROSS_LINES
+from ..layers.lines import CROSS_LINES
 from ..layers.schema import Layer
 from ..sampling.sampler import ground_of
 from ..workflows.cross_lines import cross_line_rows

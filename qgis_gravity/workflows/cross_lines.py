@@ -10,7 +10,7 @@ from typing import Callable
 import numpy as np
 
 from ..errors import InputError, InterpretationError
-from ..layers.cross_lines import CROSS_LINES
+from ..layers.lines import CROSS_LINES
 from ..limits import MOST_CROSS_LINES
 from ..sampling.ground import Ground
 from ..sampling.lines import Line

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -34,6 +35,10 @@ def blocks_in_mgal(grid: Grid, units: str, log: Log) -> Iterator[tuple[int, int,
             f"{grid.name} states no CRS, and none was given. Set one before drawing lines over it."
         )
     return _blocks(grid, unit.in_mgal, log)
+
+
+def block_count(grid: Grid) -> int:
+    return math.ceil(grid.shape[0] / _ROWS) * math.ceil(grid.shape[1] / _COLUMNS)
 
 
 def _blocks(grid: Grid, factor: float, log: Log) -> Iterator[tuple[int, int, Array]]:

@@ -9,6 +9,7 @@ from ..inversion.several_bodies import DETECTED
 from ..sampling.profile import Profile
 from .verdict import Verdict, doubt, metres
 
+_NOTHING = 2.0  # standard deviations: the best body in pure noise usually exceeds this
 _FEWEST_CELLS = 4.0  # across the anomaly, at half its height
 _SHORTEST_LINE = 4.0  # half-widths
 _SHARP_BEND = 25.0  # degrees; an even bend of this much shortens distances by 2%
@@ -16,15 +17,15 @@ _SHARP_BEND = 25.0  # degrees; an even bend of this much shortens distances by 2
 
 def check_detection(significance: float, what: str = "anomaly") -> Verdict:
     """Raise if there is nothing above the noise; doubt what is barely above it."""
-    if significance < DETECTED:
+    if significance < _NOTHING:
         raise InterpretationError(
             f"No {what} stands clear of the noise and of the other features on this line. "
             f"Draw the line across one distinct {what}, with quiet ground at both ends."
         )
     if significance < 2 * DETECTED:
         return doubt(
-            f"The {what} is weak beside what the model leaves unexplained, and may be chance. "
-            "Check it on a second line."
+            f"The {what} does not stand well clear of the noise and of the other features on this "
+            "line, so the fit may be chance. Check it on a second line."
         )
     return Verdict()
 

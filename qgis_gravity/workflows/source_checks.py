@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numpy as np
+
 from ..inversion.bodies import FORMS, VERTICAL_CYLINDER, Body
 from ..inversion.joint import JointFit
 from ..inversion.misfits import Outline, further_body, looks_like_step
@@ -20,13 +22,16 @@ _SURE_OF_SHAPE = 0.95
 DIFFERENT, VERY_DIFFERENT = 1.2, 1.6
 
 
-def check_line(fit: JointFit) -> Verdict:
-    """What else the whole line shows."""
-    if looks_like_step(fit):
-        return doubt(
-            "The profile looks more like a step than a closed high or low. "
-            "Use Fit faults, or the thin-fault shape."
-        )
+def check_step(fit: JointFit) -> Verdict:
+    if not looks_like_step(fit):
+        return Verdict()
+    return doubt(
+        "The profile looks more like a step than a closed high or low. Use Fit faults, or the thin-fault shape."
+    )
+
+
+def check_residual(fit: JointFit) -> Verdict:
+    """Whether the line shows another body."""
     other = further_body(fit)
     if other is None:
         return Verdict()
@@ -85,6 +90,19 @@ def check_resolution(fit: JointFit, used_map: bool) -> Verdict:
             f"{_spoken(fit.shape)} and a {_spoken(rival)} both fit."
         )
     return verdict
+
+
+def check_regional(fit: JointFit) -> Verdict:
+    """Whether a curved regional, and not the body, explains the main feature of the line."""
+    trend = fit.regional[np.isfinite(fit.regional)]
+    if fit.regional_order < 2 or len(trend) < 3:
+        return Verdict()
+    bulge = np.ptp(trend - np.linspace(trend[0], trend[-1], len(trend)))
+    if bulge < abs(fit.body.peak) / 2:
+        return Verdict()
+    return remark(
+        f"The regional curves by {bulge:.2g} mGal. If that broad feature is what you are after, choose a linear regional."
+    )
 
 
 def check_size(body: Body, density_contrast: float | None) -> Verdict:

@@ -10,7 +10,7 @@ from ..errors import InputError, InterpretationError
 from ..inversion.bodies import candidate_shapes
 from ..inversion.characteristic_points import fit_characteristic_points
 from ..inversion.joint import JointFit, search_line
-from ..inversion.misfits import distorted_outline
+from ..inversion.misfits import distorted_outline, is_poor
 from ..inversion.regression import fit_regression
 from ..inversion.several_bodies import fit_several
 from ..inversion.shape_factor import fit_shape_factor
@@ -110,16 +110,26 @@ class SourceJob(Job):
                     f"The map could not be used, as {error}. The depth is too great if the line "
                     "misses the centre or is oblique."
                 )
-        shared += checks.check_line(max(on_line, key=lambda fit: abs(fit.body.peak)))
+        strongest = max(on_line, key=lambda fit: abs(fit.body.peak))
+        step = checks.check_step(strongest)
+        other = step if step.doubts else checks.check_residual(strongest)
 
         for line_fit, (fit, place) in zip(on_line, located):
             used_map = fit is not line_fit
-            # One of several was detected on the line, and must not fail the others on the map.
-            verdict = check_detection((line_fit if len(on_line) > 1 else fit).significance)
+            try:
+                weak = check_detection(max(line_fit.significance, fit.significance))
+            except InterpretationError as error:
+                raise InterpretationError(" ".join([str(error), *step.doubts])) from error
             outline = distorted_outline(fit)
-            verdict += check_coverage(profile, place.distance, fit.body.half_width, used_map)
-            verdict += checks.check_model(fit, outline) + shared
-            verdict += checks.check_resolution(fit, used_map)
+            if used_map and not outline and is_poor(fit):  # the neighbours may hide it on the map
+                outline = distorted_outline(line_fit)
+            verdict = checks.check_model(fit, outline)
+            # A wide body's edges pass for steps, for further bodies and for noise.
+            verdict = verdict + weak if checks.is_too_wide(outline) else weak + verdict + other
+            verdict += (
+                check_coverage(profile, place.distance, fit.body.half_width, used_map) + shared
+            )
+            verdict += checks.check_resolution(fit, used_map) + checks.check_regional(fit)
             if len(fit.companions) >= len(on_line):
                 verdict += remark(
                     "A neighbouring anomaly on the map was fitted too, to keep it out of this depth."

@@ -1,4 +1,4 @@
-"""Profile lines that are laid across a guide."""
+"""Profile lines: those laid across a guide, and those kept from the panel."""
 
 from .schema import LINE_FIELDS, Field, Layer
 
@@ -11,5 +11,16 @@ CROSS_LINES = Layer(
         Field("guide", str, "Guide line"),
         Field("dist_m", float, "Distance along guide (m)"),
         Field("azimuth", float, "Azimuth (degrees from true north)"),
+    ),
+)
+
+KEPT_LINES = Layer(
+    "lines",
+    "Profile lines",
+    "LineString",
+    (
+        *LINE_FIELDS,
+        Field("algorithm", str, "Processing algorithm"),
+        Field("settings", str, "Its parameters (JSON)"),
     ),
 )

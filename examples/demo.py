@@ -1,0 +1,158 @@
+"""Run each job on the synthetic survey, and on the Humble dome, in real QGIS.
+
+`make demo` runs this with QGIS's Python and the plugin on its path. It leaves a GeoPackage, a PDF
+of sections for each job, and a project that shows the results.
+"""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsApplication,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProject,
+    QgsReferencedRectangle,
+    QgsVectorLayer,
+)
+
+from gravity_profiler.processing_algs.provider import GravityProvider
+from gravity_profiler.qgis_gravity import example
+from gravity_profiler.qgis_gravity.gui.example import load_example
+
+#: The results on the map, from the bottom up.
+_SHOWN = "cross_lines", "tops", "outlines", "traces", "well_ties", "faults", "sources"
+
+
+def run(name: str, **parameters: Any) -> dict[str, Any]:
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"gravity:{name}")
+    context = QgsProcessingContext()
+    context.setProject(QgsProject.instance())
+    return dict(algorithm.run(parameters, context, QgsProcessingFeedback(), {}, False)[0])
+
+
+def interpret(folder: Path, package: Path, survey: dict[str, Any]) -> None:
+    def into(**layers: str) -> dict[str, str]:
+        return {output: f"{package}|layername={name}" for output, name in layers.items()}
+
+    known = {"RASTER": survey["gravity"], "DENSITY_CONTRAST": example.DENSITY_CONTRAST}
+    found = run(
+        "estimatesources",
+        INPUT=survey["source_lines"],
+        **known,
+        **into(OUTPUT="sources", OUTLINES="outlines", SAMPLES="source_samples"),
+    )
+    run(
+        "exportsections",
+        SAMPLES=found["SAMPLES"],
+        SOURCES=found["OUTPUT"],
+        OUTPUT=str(folder / "sources.pdf"),
+    )
+
+    lines = run(
+        "crosslines",
+        INPUT=survey["fault_guide"],
+        INTERVAL=8000,
+        LENGTH=24000,
+        **into(OUTPUT="cross_lines"),
+    )
+    found = run(
+        "fitfaults",
+        INPUT=lines["OUTPUT"],
+        THICKNESS=example.SLAB_THICKNESS,
+        **known,
+        **into(OUTPUT="faults", TRACES="traces", SAMPLES="fault_samples"),
+    )
+    run(
+        "exportsections",
+        SAMPLES=found["SAMPLES"],
+        FAULTS=found["OUTPUT"],
+        OUTPUT=str(folder / "faults.pdf"),
+    )
+
+    outputs = into(
+        OUTPUT="tops", TOP_POINTS="top_points", WELL_TIES="well_ties", SAMPLES="basin_samples"
+    )
+    found = run(
+        "traceformations",
+        INPUT=survey["basin_line"],
+        RASTER=survey["gravity"],
+        WELLS=survey["wells"],
+        **outputs,
+    )
+    run("exportsections", TOPS=found.pop("OUTPUT"), **found, OUTPUT=str(folder / "basin.pdf"))
+
+    sphere_by_every_method = {"SHAPE": 1, "METHOD": 4, "REGIONAL": 4}
+    table = str(Path(__file__).with_name("humble.csv"))
+    found = run(
+        "interprettable",
+        INPUT=table,
+        **sphere_by_every_method,
+        **into(OUTPUT="humble_sources", SAMPLES="humble_samples"),
+    )
+    run(
+        "exportsections",
+        SAMPLES=found["SAMPLES"],
+        SOURCES=found["OUTPUT"],
+        OUTPUT=str(folder / "humble.pdf"),
+    )
+
+
+def report(package: Path) -> None:
+    def rows(name: str) -> list[Any]:
+        return list(QgsVectorLayer(f"{package}|layername={name}").getFeatures())
+
+    print("\nSynthetic survey")
+    for row, body in zip(rows("sources"), (example.DENSE_BODY, example.SALT_DOME)):
+        interval = f"95%: {row['depth_lo']:.0f} to {row['depth_hi']:.0f}"
+        print(
+            f"  {row['line_id']}: {row['shape']} at {row['depth_m']:.0f} m ({interval}), {row['status']}; true {body.depth:.0f} m"
+        )
+    fault, (trace, *_) = example.FAULT, rows("traces")
+    print(
+        f"  Fault, from {trace['profiles']} lines: {trace['fault_type']}, slab at {trace['upper_m']:.0f} m, throw {trace['throw_m']:.0f} m, "
+        f"dip {trace['dip_deg']:.0f}, {trace['status']}; true {fault.upper:.0f} m, {fault.throw:.0f} m, {fault.dip:.0f}"
+    )
+    for row in rows("well_ties"):
+        if row["formation"] == "Basement":
+            print(
+                f"  Basement at {row['well']}, from the other wells: {row['blind_m']:.0f} m; drilled {row['drilled_m']:.0f} m"
+            )
+    print("Humble dome as a sphere (Abdelrahman and El-Araby give 4854 m, and Nettleton 4968 m)")
+    for row in rows("humble_sources"):
+        print(f"  {row['method']}: {row['depth_m']:.0f} m, {row['status']}")
+
+
+def main(folder: Path) -> None:
+    project, package = QgsProject.instance(), folder / "gravity_demo.gpkg"
+    project.setFileName(str(folder / "gravity_demo.qgz"))
+    survey = load_example(project, folder)
+    interpret(folder, package, survey)
+
+    results = project.layerTreeRoot().insertGroup(0, "Results")
+    for name in _SHOWN:
+        layer = QgsVectorLayer(f"{package}|layername={name}", name.replace("_", " ").capitalize())
+        results.insertLayer(0, project.addMapLayer(layer, False)).setExpanded(name == "tops")
+    for name in ("wells", "fault_guide"):
+        project.layerTreeRoot().findLayer(survey[name]).setItemVisibilityChecked(False)
+    project.viewSettings().setDefaultViewExtent(
+        QgsReferencedRectangle(survey["gravity"].extent(), project.crs())
+    )
+    if not project.write():
+        raise SystemExit(project.error())
+    report(package)
+    print(
+        f"\nResults are in {package}, and sections in {folder}/*.pdf.\nTo see the map: qgis {project.fileName()}"
+    )
+
+
+if __name__ == "__main__":
+    application = QgsApplication([], False)
+    application.initQgis()
+    provider = GravityProvider()  # QGIS needs Python to keep hold of it
+    application.processingRegistry().addProvider(provider)
+    main(Path(sys.argv[1] if sys.argv[1:] else "demo").resolve())
+    application.exitQgis()

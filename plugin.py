@@ -1,0 +1,62 @@
+"""The plugin object: it registers the provider, and the button that opens the panel."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import QgsApplication
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QAction
+
+from .processing_algs.errors import missing_package
+from .processing_algs.provider import GravityProvider, plugin_icon
+
+_TITLE = "Gravity Profiler"
+
+
+class GravityProfilerPlugin:
+    def __init__(self, iface: Any) -> None:
+        self.iface = iface  # None under qgis_process
+        self.provider: Any = None
+        self.action: Any = None
+        self.panel: Any = None
+
+    def initProcessing(self) -> None:
+        if self.provider is None:
+            self.provider = GravityProvider()
+            QgsApplication.processingRegistry().addProvider(self.provider)
+
+    def initGui(self) -> None:
+        self.initProcessing()
+        self.action = QAction(plugin_icon(), _TITLE, self.iface.mainWindow())
+        self.action.setObjectName("GravityProfilerAction")
+        self.action.setCheckable(True)
+        self.action.triggered.connect(self._show_panel)
+        self.iface.addToolBarIcon(self.action)
+        self.iface.addPluginToRasterMenu(_TITLE, self.action)
+
+    def unload(self) -> None:
+        if self.panel is not None:
+            self.panel.shut_down()
+            self.iface.removeDockWidget(self.panel)
+            self.panel.deleteLater()
+        if self.action is not None:
+            self.iface.removeToolBarIcon(self.action)
+            self.iface.removePluginRasterMenu(_TITLE, self.action)
+            self.action.deleteLater()
+        if self.provider is not None:
+            QgsApplication.processingRegistry().removeProvider(self.provider)
+        self.provider = self.action = self.panel = None
+
+    def _show_panel(self, wanted: bool) -> None:
+        if self.panel is None:
+            try:
+                from .qgis_gravity.gui.panel import Panel
+            except ImportError as error:
+                self.iface.messageBar().pushCritical(_TITLE, missing_package(error))
+                self.action.setChecked(False)
+                return
+            self.panel = Panel(self.iface)
+            self.iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, self.panel)
+            self.panel.toggleViewAction().toggled.connect(self.action.setChecked)
+        self.panel.setUserVisible(wanted)

@@ -1,0 +1,1 @@
+"""The Processing provider, its algorithms, their adapters to QGIS, and the layers' styles."""

@@ -1,0 +1,153 @@
+"""Reading and writing grid files through QGIS's own GDAL."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from osgeo import gdal
+
+from ...qgis_gravity.arrays import Array
+from ...qgis_gravity.errors import InputError
+from ...qgis_gravity.files import staged
+from ...qgis_gravity.formats.band import (
+    Packing,
+    check_band,
+    finish_gdal_grid,
+    several_grids,
+    unreadable,
+)
+from ...qgis_gravity.formats.grid_file import read_own_format
+from ...qgis_gravity.sampling.grid import Grid
+from ...qgis_gravity.workflows.grid_import import GEOTIFF_OPTIONS
+from .gdal_calls import call, perform
+
+#: Bytes read between flushes. `Grid` keeps its own tiles, and GDAL's cache, which QGIS shares,
+#: would keep them again up to a twentieth of the memory.
+_FLUSH_AFTER = 64 << 20
+
+
+def open_grid(
+    source: str, band: int = 1, columns: Sequence[str] = (), use_no_data: bool = True
+) -> Grid:
+    grid = read_own_format(Path(source), band, columns, _crs_of_file)
+    if grid:
+        return grid
+    try:
+        dataset = call(gdal.Open, source)
+    except OSError as error:
+        if not os.path.exists(source):
+            raise InputError(f"The grid {source} does not exist.") from error
+        raise unreadable(Path(source).name, error) from error
+    return _from_dataset(Path(source).name, dataset, band, use_no_data)
+
+
+def _crs_of_file(source: str) -> str | None:
+    try:
+        return call(gdal.Open, source).GetProjection() or None
+    except OSError:
+        return None
+
+
+def _from_dataset(name: str, dataset: Any, number: int, use_no_data: bool) -> Grid:
+    if not dataset.RasterCount and dataset.GetSubDatasets():
+        raise several_grids(name, [source for source, _ in dataset.GetSubDatasets()])
+    bands = [dataset.GetRasterBand(index + 1) for index in range(dataset.RasterCount)]
+    types = [gdal.GetDataTypeName(band.DataType) for band in bands]
+    check_band(
+        name,
+        number,
+        [gdal.GetColorInterpretationName(band.GetColorInterpretation()) for band in bands],
+        types,
+    )
+    band = bands[number - 1]
+    packing = Packing(
+        band.GetNoDataValue() if use_no_data else None,
+        band.GetScale() or 1.0,
+        band.GetOffset() or 0.0,
+    )
+    wanted, dtype = (
+        (band.DataType, "f4") if band.DataType == gdal.GDT_Float32 else (gdal.GDT_Float64, "f8")
+    )
+    if (
+        band.DataType == gdal.GDT_Byte
+        and band.GetMetadata("IMAGE_STRUCTURE").get("PIXELTYPE") == "SIGNEDBYTE"
+    ):
+        wanted, dtype = gdal.GDT_Byte, "i1"
+    has_mask = bool(band.GetMaskFlags() & gdal.GMF_PER_DATASET)
+    unflushed = 0
+
+    def read(row: int, column: int, rows: int, columns: int) -> Array:
+        nonlocal unflushed
+        window = column, row, columns, rows
+        try:
+            stored = np.frombuffer(call(band.ReadRaster, *window, buf_type=wanted), dtype)
+            values = packing.unpack(stored.reshape(rows, columns))
+            if has_mask:
+                values[
+                    np.frombuffer(call(band.GetMaskBand().ReadRaster, *window), "u1").reshape(
+                        rows, columns
+                    )
+                    == 0
+                ] = np.nan
+        except OSError as error:
+            raise unreadable(name, error) from error
+        unflushed += _bytes_touched(window, band.GetBlockSize())
+        if unflushed > _FLUSH_AFTER:
+            dataset.FlushCache()
+            unflushed = 0
+        return values
+
+    unit = band.GetUnitType() or band.GetMetadataItem("units") or ""
+    shape = dataset.RasterYSize, dataset.RasterXSize
+    grid = Grid(name, shape, dataset.GetGeoTransform(), read, dataset.GetProjection() or None, unit)
+    return finish_gdal_grid(
+        grid,
+        dataset.GetDriver().ShortName,
+        dataset.GetFileList() or [],
+        types[number - 1],
+        dataset.GetMetadata(),
+    )
+
+
+def _bytes_touched(window: Sequence[int], block: Sequence[int]) -> int:
+    """Roughly what reading a window leaves in the cache, if the file is in tiles."""
+    return 4 * (window[2] + min(block[0], 1024)) * (window[3] + min(block[1], 1024))
+
+
+def write_geotiff(
+    path: Path, grid: Grid, wkt: str, blocks: Iterable[tuple[int, int, Array]]
+) -> None:
+    options = [f"{name}={value}" for name, value in GEOTIFF_OPTIONS.items()]
+    with staged(path) as stand_in:
+        output = call(
+            gdal.GetDriverByName("GTiff").Create,
+            str(stand_in),
+            *grid.shape[::-1],
+            1,
+            gdal.GDT_Float32,
+            options,
+        )
+        try:
+            output.SetGeoTransform(grid.geotransform)
+            output.SetProjection(wkt)
+            output.GetRasterBand(1).SetNoDataValue(np.nan)
+            output.GetRasterBand(1).SetUnitType("mGal")
+            for row, column, values in blocks:
+                perform(
+                    output.GetRasterBand(1).WriteRaster,
+                    column,
+                    row,
+                    *values.shape[::-1],
+                    values.tobytes(),
+                )
+                perform(output.FlushCache)
+        finally:
+            del output  # closes the file
+        written = open_grid(str(stand_in))  # GDAL does not report a failure on closing
+        written.read(grid.shape[0] - 1, grid.shape[1] - 1, 1, 1)
+        del written
+    Path(f"{path}.aux.xml").unlink(missing_ok=True)  # an earlier file's statistics and CRS

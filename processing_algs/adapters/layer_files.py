@@ -1,0 +1,131 @@
+"""Writing layers to files, so that all of them appear or none does."""
+
+from __future__ import annotations
+
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from osgeo import ogr
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsCoordinateTransformContext,
+    QgsVectorFileWriter,
+)
+
+from ...qgis_gravity.errors import InputError
+from ...qgis_gravity.files import staged
+from ...qgis_gravity.layers.schema import Layer
+from ...qgis_gravity.text import TEXT_GUARDS
+from ...qgis_gravity.workflows.rows import Rows
+from ..styles import style_as_qml
+from . import geopackage
+from .features import fields_of, geometry_type
+from .gdal_calls import call
+from .sinks import Sink
+
+
+class FileTarget(NamedTuple):
+    path: Path
+    name: str  # of the layer, in the file
+    layer: Layer
+
+    @property
+    def is_geopackage(self) -> bool:
+        return self.path.suffix.lower() == ".gpkg"
+
+
+class FileSink(Sink):
+    """Writes a target's layer to `file`, which stands in for it."""
+
+    def __init__(self, target: FileTarget, file: Path, crs: Any) -> None:
+        self.target, self.file, self._count = target, file, 0
+        suffix = file.suffix.lower()
+        options = QgsVectorFileWriter.SaveVectorOptions()
+        options.driverName = QgsVectorFileWriter.driverForExtension(suffix[1:])
+        options.layerName, options.fileEncoding = target.name, "UTF-8"
+        if not options.driverName:
+            raise InputError(
+                f"Cannot write {target.path}: QGIS knows no vector format that ends in {suffix}."
+            )
+        if suffix == ".csv":
+            options.layerOptions = [
+                f"{name}={value}" for name, value in target.layer.csv_options.items()
+            ]
+        elif suffix == ".geojson" and crs is not None and not crs.authid().startswith("EPSG:"):
+            options.layerOptions = ["RFC7946=YES"]  # GeoJSON can name a CRS only by its code
+        fields = fields_of(target.layer)
+        writer = QgsVectorFileWriter.create(
+            str(file),
+            fields,
+            geometry_type(target.layer),
+            crs or QgsCoordinateReferenceSystem(),
+            QgsCoordinateTransformContext(),
+            options,
+        )
+        if writer.hasError():
+            raise OSError(writer.errorMessage())
+        super().__init__(writer, fields, TEXT_GUARDS.get(suffix))
+
+    def add(self, rows: Rows) -> None:
+        super().add(rows)
+        self._count += len(rows)
+
+    def finish(self) -> None:
+        """Close the file and read it back, since a failure on closing is not reported."""
+        self.close()
+        if self._count and self.file.suffix.lower() in (".gpkg", ".shp", ".geojson", ".csv"):
+            written = call(ogr.Open, str(self.file))
+            if not written.GetLayerCount() or written.GetLayer(0).GetFeatureCount() != self._count:
+                raise OSError(f"the layer {self.target.name} came out incomplete")
+
+
+@contextmanager
+def file_sinks(targets: Sequence[FileTarget], crs: Any) -> Iterator[list[FileSink]]:
+    """A sink for each target. The files change only when the block ends well."""
+    with ExitStack() as stack:
+        stand_ins = {
+            path: stack.enter_context(staged(path))
+            for path in dict.fromkeys(target.path for target in targets)
+        }
+        sinks: list[FileSink] = []
+        for target in targets:
+            file = stand_ins[target.path]
+            # A GeoPackage takes one writer at a time, so further layers are first written apart.
+            if target.is_geopackage and (file.exists() or geopackage.exists(target.path)):
+                file = (
+                    Path(stack.enter_context(tempfile.TemporaryDirectory(dir=file.parent)))
+                    / file.name
+                )
+            sinks.append(FileSink(target, file, crs))
+            stack.callback(sinks[-1].close)
+        yield sinks
+
+        for sink in sinks:
+            sink.finish()
+        for path, stand_in in stand_ins.items():
+            held = [
+                sink for sink in sinks if sink.target.path == path and sink.target.is_geopackage
+            ]
+            if held:
+                apart = {sink.target.name: sink.file for sink in held if sink.file != stand_in}
+                styles = {
+                    sink.target.name: style_as_qml(sink.target.layer, sink.formations)
+                    for sink in held
+                }
+                geopackage.merge(stand_in if stand_in.exists() else path, apart, styles)
+    for target in targets:
+        if target.path.suffix.lower() == ".shp":  # an earlier file's index would hide features
+            target.path.with_suffix(".qix").unlink(missing_ok=True)
+
+
+def write_rows(path: Path, layers: Mapping[str, tuple[Layer, Iterable[Rows]]], crs: Any) -> None:
+    """Write layers, by name, to one GeoPackage."""
+    with file_sinks(
+        [FileTarget(path, name, layer) for name, (layer, _) in layers.items()], crs
+    ) as sinks:
+        for sink, (_, all_rows) in zip(sinks, layers.values()):
+            for rows in all_rows:
+                sink.add(rows)

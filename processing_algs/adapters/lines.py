@@ -1,0 +1,84 @@
+"""Line features as the library's lines."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsFeatureRequest, QgsProcessingFeatureSource, QgsWkbTypes
+
+from ...qgis_gravity.arrays import Array
+from ...qgis_gravity.errors import InputError
+from ...qgis_gravity.sampling.lines import Line, split_parts
+from ...qgis_gravity.text import as_text
+from ..inputs import Inputs
+from .projector import QgisProjector, known, vertices_of
+
+_ARC_STEP = math.radians(0.25)
+
+
+def plain(value: Any) -> Any:
+    """An attribute, with None for NULL."""
+    if hasattr(value, "isNull"):
+        return None if value.isNull() else getattr(value, "toString", lambda _: value)("yyyy-MM-dd")
+    return value
+
+
+def features_of(source: Any) -> Any:
+    """A line of no length is invalid to QGIS, and would stop the run."""
+    return source.getFeatures(
+        QgsFeatureRequest(), QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+    )
+
+
+def parts_of(geometry: Any) -> list[Array]:
+    """The vertices of each part, with arcs as short chords."""
+    if geometry.isNull():
+        return []
+    if geometry.type() != QgsWkbTypes.GeometryType.LineGeometry:
+        raise InputError(
+            f"Expected lines, but found a {QgsWkbTypes.displayString(geometry.wkbType())}. Draw each profile as a line."
+        )
+    return [vertices_of(part.curveToLine(_ARC_STEP)) for part in geometry.constParts()]
+
+
+class LineSource:
+    """The lines of a parameter, named by a chosen field, else by `line_id`, else by feature id."""
+
+    def __init__(self, inputs: Inputs, name: str, id_parameter: str = "") -> None:
+        self._source = inputs.source(name)
+        self.crs, self.count = known(self._source.sourceCrs()), self._source.featureCount()
+        self._projector = QgisProjector(inputs.context.transformContext())
+        chosen = inputs.read("String", id_parameter) if id_parameter else ""
+        fields = self._source.fields()
+        self._id_index = fields.lookupField(chosen or "line_id")
+        if chosen and self._id_index < 0:
+            raise InputError(
+                f"The lines have no field {chosen!r}. Their fields are: {', '.join(fields.names()) or 'none'}."
+            )
+        if (
+            QgsWkbTypes.geometryType(self._source.wkbType())
+            == QgsWkbTypes.GeometryType.NullGeometry
+        ):
+            raise InputError("Expected lines, but found a table without geometry.")
+
+    def __iter__(self) -> Iterator[Line]:
+        if not self.count:
+            raise InputError("There are no lines: the layer, or its selection, is empty.")
+        return split_parts(
+            (self._name(feature), parts_of(feature.geometry()))
+            for feature in features_of(self._source)
+        )
+
+    def _name(self, feature: Any) -> str:
+        return (as_text(plain(feature[self._id_index])) if self._id_index >= 0 else "") or str(
+            feature.id()
+        )
+
+    def vertices_in(self, crs: Any) -> list[Array]:
+        if self.crs is None or crs is None:
+            raise InputError("To find where mapped faults cross the profiles, both need a CRS.")
+        transform = self._projector.transform(self.crs, crs)
+        return [np.column_stack(transform(*line.vertices.T)) for line in self]

@@ -1,0 +1,95 @@
+"""Table parameters as the library's tables."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from osgeo import ogr
+from qgis.core import QgsProcessingFeatureSourceDefinition, QgsWkbTypes
+
+from ...qgis_gravity.errors import InputError
+from ...qgis_gravity.formats.table import Table
+from ...qgis_gravity.formats.table_file import SHEET_OPTIONS, WORKBOOKS, is_table_file, read_table
+from ..inputs import Inputs, file_of
+from .gdal_calls import call, configured
+from .lines import features_of, plain
+from .projector import known
+
+
+def open_table(inputs: Inputs, name: str) -> Table:
+    path = _plain_file(inputs, name)
+    if path:
+        inputs.files.append((str(path), ""))
+        return read_table(path, _read_sheets)
+    source = inputs.source(name)
+    kind = QgsWkbTypes.geometryType(source.wkbType())
+    if kind in (QgsWkbTypes.GeometryType.LineGeometry, QgsWkbTypes.GeometryType.PolygonGeometry):
+        raise InputError(
+            f"Expected points or a plain table, but {source.sourceName()} holds lines or polygons."
+        )
+    features, layer = list(features_of(source)), inputs.vector_layer(name)
+    keys = layer.primaryKeyAttributes() if layer else []  # a GeoPackage's fid is no data
+    kept = [index for index in range(source.fields().count()) if index not in keys]
+    points = (
+        None
+        if kind == QgsWkbTypes.GeometryType.NullGeometry
+        else np.array([_point(each.geometry()) for each in features])
+    )
+    rows = ([plain(feature[index]) for index in kept] for feature in features)
+    return Table.from_layer(
+        source.sourceName(),
+        [source.fields().names()[index] for index in kept],
+        rows,
+        points,
+        known(source.sourceCrs()),
+    )
+
+
+def _plain_file(inputs: Inputs, name: str) -> Path | None:
+    """The file, if the parameter is all of a text table or names a workbook. QGIS's own reading of
+    these stumbles on titles, decimal commas and encodings."""
+    value = inputs.parameters.get(name)
+    if isinstance(value, str) and Path(value).is_file():
+        return Path(value) if is_table_file(Path(value)) else None
+    layer = (
+        None
+        if isinstance(value, QgsProcessingFeatureSourceDefinition)
+        else inputs.vector_layer(name)
+    )
+    if (
+        layer is None
+        or layer.isSpatial()
+        or layer.subsetString()
+        or layer.isModified()
+        or layer.vectorJoins()
+        or not file_of(layer)
+    ):
+        return None
+    path = Path(file_of(layer))
+    return path if is_table_file(path) and path.suffix.lower() not in WORKBOOKS else None
+
+
+def _point(geometry: Any) -> tuple[float, float]:
+    if geometry.isEmpty():
+        return np.nan, np.nan
+    point = geometry.centroid().asPoint()
+    return point.x(), point.y()
+
+
+def _read_sheets(path: Path) -> Iterator[tuple[str, list[list[str]]]]:
+    with configured(SHEET_OPTIONS):
+        try:
+            book = call(ogr.Open, str(path))
+        except OSError as error:
+            raise InputError(f"Cannot read the workbook {path.name}: {error}") from error
+        for sheet in map(book.GetLayer, range(book.GetLayerCount())):
+            yield (
+                sheet.GetName(),
+                [
+                    [row.GetFieldAsString(index) for index in range(row.GetFieldCount())]
+                    for row in sheet
+                ],
+            )

@@ -1,0 +1,120 @@
+"""gravity:exportsections"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingOutputString,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFileDestination,
+)
+
+from ...qgis_gravity.choices import SECTION_FORMATS
+from ...qgis_gravity.errors import InputError
+from ...qgis_gravity.layers.faults import FAULTS
+from ...qgis_gravity.layers.samples import FITTED_SAMPLES, SAMPLES
+from ...qgis_gravity.layers.schema import Layer
+from ...qgis_gravity.layers.sources import SOURCES
+from ...qgis_gravity.layers.tops import TOP_POINTS, TOPS, WELL_TIES
+from .. import parameters
+from ..base import PREPARE, GravityAlgorithm, Work, with_progress
+from ..inputs import Inputs
+
+_LAYERS = {
+    layer.name.upper(): layer
+    for layer in (FITTED_SAMPLES, SOURCES, FAULTS, TOPS, TOP_POINTS, WELL_TIES)
+}
+
+
+class ExportSections(GravityAlgorithm):
+    ID, TITLE, GROUP = "exportsections", "Export sections", PREPARE
+    HELP = """Draws a cross-section for each line from the layers of a run: gravity above, the
+    residual, and below them the sources, the fault or the tops, with the verdict and the method's
+    citation.
+
+    Give the run's samples, and its sources, its faults, or its points on tops and well ties.
+
+    A PDF has a page for each line. In PNG and SVG, each of several lines gets its own file,
+    NAME_line. A DXF file holds every section in metres, without vertical exaggeration."""
+
+    def declare(self) -> list[Any]:
+        sources = [
+            parameters.source(
+                name,
+                layer.title,
+                parameters.LINES if layer is TOPS else parameters.POINTS,
+                name != "SAMPLES",
+            )
+            for name, layer in _LAYERS.items()
+        ]
+        filters = ";;".join(f"{each.upper()} files (*.{each})" for each in SECTION_FORMATS)
+        return [
+            *sources,
+            QgsProcessingParameterEnum(
+                "FORMAT",
+                "Format, if not that of the file's name",
+                [each.upper() for each in SECTION_FORMATS],
+                optional=True,
+            ),
+            QgsProcessingParameterFileDestination("OUTPUT", "Sections", filters),
+        ]
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        super().initAlgorithm(config)
+        self.addOutput(QgsProcessingOutputString("FILES", "Every file written, one to a line"))
+
+    def plan(self, inputs: Inputs) -> Work:
+        from ...qgis_gravity.sections.export import check_sections, staged_sections
+        from ...qgis_gravity.sections.section import sections_of
+        from ..adapters.projector import QgisProjector, known
+
+        sources = {name: inputs.source(name) for name in _LAYERS if inputs.is_given(name)}
+        path, files = Path(inputs.read("FileOutput", "OUTPUT")), [file for file, _ in inputs.files]
+        if inputs.is_given("FORMAT"):
+            path = path.with_suffix("." + inputs.choice("FORMAT", SECTION_FORMATS))
+        check_sections(path, files)
+
+        def work(context: Any, feedback: Any) -> dict[str, Any]:
+            frame = QgisProjector(context.transformContext()).map_frame(
+                known(sources["SAMPLES"].sourceCrs())
+            )
+            sections = sections_of(
+                (
+                    pair
+                    for name, source in sources.items()
+                    for pair in _records(source, _LAYERS[name])
+                ),
+                frame,
+            )
+            progress = with_progress([*sections, None], len(sections), feedback)
+            with staged_sections(path, sections, files, lambda: next(progress)) as written:
+                next(progress)
+            return {"OUTPUT": str(written[0]), "FILES": "\n".join(map(str, written))}
+
+        return work
+
+
+def _records(source: Any, layer: Layer) -> Iterator[tuple[str, dict[str, Any]]]:
+    from ..adapters.lines import features_of, plain
+
+    columns = {field.name: source.fields().lookupField(field.name) for field in layer.fields}
+    missing = [
+        field.name
+        for field in (SAMPLES if layer is FITTED_SAMPLES else layer).fields
+        if columns[field.name] < 0
+    ]
+    if missing:
+        raise InputError(
+            f"{source.sourceName()} is not a layer of {layer.title.lower()}: it has no field {missing[0]}."
+        )
+    for feature in features_of(source):
+        record = {
+            name: plain(feature[index]) if index >= 0 else None for name, index in columns.items()
+        }
+        if layer is FITTED_SAMPLES and feature.hasGeometry():
+            point = feature.geometry().vertexAt(0)
+            record.update(x=point.x(), y=point.y())
+        yield layer.name, record

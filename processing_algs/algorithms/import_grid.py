@@ -1,0 +1,76 @@
+"""gravity:importgrid"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingParameterFile,
+    QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterString,
+)
+
+from ...qgis_gravity.choices import UNITS
+from ...qgis_gravity.files import check_destination
+from .. import parameters
+from ..base import PREPARE, GravityAlgorithm, Work, log_to, with_progress
+from ..inputs import Inputs
+
+
+class ImportGrid(GravityAlgorithm):
+    ID, TITLE, GROUP = "importgrid", "Import grid", PREPARE
+    HELP = """Converts a gravity grid to a GeoTIFF in mGal, with its blanks as no data.
+
+    It reads what QGIS cannot open or misreads: Geosoft binary grids (.grd), GXF in any sense, and
+    XYZ tables with comments, extra columns or missing nodes. It also takes Surfer, ER Mapper, GMT
+    netCDF, ESRI ASCII and whatever else GDAL reads.
+
+    Give the CRS if the file has none. Australian grids are often in gravity units without saying
+    so: the log tells which unit was taken. If an XYZ file has several columns that could be gravity,
+    give <i>columns</i> as names or positions, such as 1,2,4."""
+
+    def declare(self) -> list[Any]:
+        return [
+            QgsProcessingParameterFile("INPUT", "Grid file"),
+            parameters.crs("CRS", "CRS, if the file has none or a wrong one"),
+            parameters.units(),
+            QgsProcessingParameterString("COLUMNS", "XYZ columns: x,y,gravity", optional=True),
+            parameters.advanced(parameters.count("BAND", "Band", 65535)),
+            QgsProcessingParameterRasterDestination("OUTPUT", "Gravity (mGal)"),
+        ]
+
+    def plan(self, inputs: Inputs) -> Work:
+        from ...qgis_gravity.workflows.grid_import import (
+            block_count,
+            blocks_in_mgal,
+            check_geotiff_name,
+        )
+        from ..adapters.grid_files import open_grid, write_geotiff
+        from ..adapters.projector import as_crs
+
+        source, path = inputs.read("File", "INPUT"), Path(inputs.read("OutputLayer", "OUTPUT"))
+        crs, units, band = (
+            inputs.crs("CRS"),
+            inputs.choice("UNITS", UNITS),
+            inputs.read("Int", "BAND"),
+        )
+        columns = inputs.read("String", "COLUMNS")
+        check_geotiff_name(path)
+        check_destination(path, [source])
+
+        def work(context: Any, feedback: Any) -> dict[str, Any]:
+            grid = open_grid(source, band, columns.split(",") if columns else ())
+            if crs is not None:
+                grid.crs = crs
+            blocks = with_progress(
+                blocks_in_mgal(grid, units, log_to(feedback)), block_count(grid), feedback
+            )
+            variant = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL
+            write_geotiff(
+                path, grid, "" if grid.crs is None else as_crs(grid.crs).toWkt(variant), blocks
+            )
+            return {"OUTPUT": str(path)}
+
+        return work

@@ -1,0 +1,118 @@
+"""What every algorithm has in common."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any, Callable, ClassVar, TypeVar
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsVectorLayer
+from qgis.PyQt.QtGui import QIcon
+
+from ..qgis_gravity.workflows.log import Log
+from .errors import Cancelled, for_processing
+from .inputs import Inputs
+
+_Item = TypeVar("_Item")
+
+#: The part of a run that touches no layer, project or widget. It takes the context and the
+#: feedback, and returns the outputs.
+Work = Callable[[Any, Any], "dict[str, Any]"]
+
+INTERPRET, PREPARE = "Interpret", "Prepare and export"
+
+
+class GravityAlgorithm(QgsProcessingAlgorithm):
+    ID: ClassVar[str]
+    TITLE: ClassVar[str]
+    GROUP: ClassVar[str] = INTERPRET
+    HELP: ClassVar[str]  # paragraphs of HTML, between blank lines
+
+    #: Parameters that also take table files which QGIS cannot open.
+    TABLES: ClassVar[tuple[str, ...]] = ()
+
+    def declare(self) -> list[Any]:
+        """The definitions of the parameters."""
+        raise NotImplementedError
+
+    def plan(self, inputs: Inputs) -> Work:
+        """Take what is needed from the layers, and return the rest of the run."""
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.ID
+
+    def displayName(self) -> str:
+        return self.TITLE
+
+    def group(self) -> str:
+        return self.GROUP
+
+    def groupId(self) -> str:
+        return self.GROUP.split()[0].lower()
+
+    def tags(self) -> list[str]:
+        return ["gravity", "bouguer", "geophysics", "profile", "depth"]
+
+    def icon(self) -> QIcon:
+        return QIcon(str(Path(__file__).parents[1] / "icon.svg"))
+
+    def shortHelpString(self) -> str:
+        return "\n".join(" ".join(paragraph.split()) for paragraph in self.HELP.split("\n\n"))
+
+    def createInstance(self) -> GravityAlgorithm:
+        return type(self)()
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        for parameter in self.declare():
+            self.addParameter(parameter)
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        files = [
+            name
+            for name in self.TABLES
+            if isinstance(parameters.get(name), str) and Path(parameters[name]).is_file()
+        ]
+        stand_ins = {name: QgsVectorLayer("None", name, "memory") for name in files}
+        return super().checkParameterValues({**parameters, **stand_ins}, context)
+
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        # An error raised here would reach the user without its message, so it waits for the run.
+        self._work: Work | QgsProcessingException
+        try:
+            with for_processing():
+                self._work = self.plan(Inputs(self, parameters, context))
+        except QgsProcessingException as error:
+            self._work = error
+        return True
+
+    def processAlgorithm(
+        self, parameters: dict[str, Any], context: Any, feedback: Any
+    ) -> dict[str, Any]:
+        work = self._work
+        del self._work  # and with it every open file
+        if isinstance(work, QgsProcessingException):
+            raise work
+        try:
+            with for_processing():
+                return work(context, feedback)
+        except Cancelled:
+            feedback.pushInfo("Cancelled. Nothing was written.")
+            return {}
+
+
+def log_to(feedback: Any) -> Log:
+    return Log(feedback.pushInfo, feedback.pushWarning)
+
+
+def check_cancelled(feedback: Any) -> None:
+    if feedback.isCanceled():
+        raise Cancelled
+
+
+def with_progress(items: Iterable[_Item], total: int, feedback: Any) -> Iterator[_Item]:
+    for done, item in enumerate(items):
+        check_cancelled(feedback)
+        feedback.setProgress(min(100 * done / max(total, 1), 99))
+        yield item
+    check_cancelled(feedback)

@@ -1,0 +1,47 @@
+"""The provider `gravity`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from qgis.core import QgsProcessingProvider
+from qgis.PyQt.QtGui import QIcon
+
+from .algorithms.cross_lines import CrossLines
+from .algorithms.estimate_sources import EstimateSources
+from .algorithms.export_sections import ExportSections
+from .algorithms.fit_faults import FitFaults
+from .algorithms.import_grid import ImportGrid
+from .algorithms.interpret_table import InterpretTable
+from .algorithms.sample_profiles import SampleProfiles
+from .algorithms.trace_formations import TraceFormations
+
+_ALGORITHMS = (
+    SampleProfiles,
+    EstimateSources,
+    FitFaults,
+    TraceFormations,
+    CrossLines,
+    InterpretTable,
+    ImportGrid,
+    ExportSections,
+)
+
+
+def plugin_icon() -> QIcon:
+    return QIcon(str(Path(__file__).parents[1] / "icon.svg"))
+
+
+class GravityProvider(QgsProcessingProvider):
+    def id(self) -> str:
+        return "gravity"
+
+    def name(self) -> str:
+        return "Gravity Profiler"
+
+    def icon(self) -> QIcon:
+        return plugin_icon()
+
+    def loadAlgorithms(self) -> None:
+        for algorithm in _ALGORITHMS:
+            self.addAlgorithm(algorithm())

@@ -1,0 +1,22 @@
+"""Styles for profile lines and their samples."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .parts import line, marker, set_label, set_rules
+
+
+def style_samples(layer: Any) -> None:
+    set_rules(
+        layer,
+        [
+            ("sample", '"g_mgal" IS NOT NULL', marker("circle", 0.7, "#222222", "transparent", 0)),
+            ("no data", '"g_mgal" IS NULL', marker("circle", 0.9, "white", "#777777", 0.1)),
+        ],
+    )
+
+
+def style_lines(layer: Any) -> None:
+    set_rules(layer, [("profile", "", line("#222222", 0.35))])
+    set_label(layer, '"line_id"', along_line=True, size=8)

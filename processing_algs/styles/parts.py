@@ -1,0 +1,80 @@
+"""The pieces that styles are built from. Doubtful is always hollow or dashed, never only a colour."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+from qgis.core import (
+    QgsLineSymbol,
+    QgsMarkerSymbol,
+    QgsPalLayerSettings,
+    QgsRuleBasedRenderer,
+    QgsTextBufferSettings,
+    QgsTextFormat,
+    QgsVectorLayerSimpleLabeling,
+)
+
+OK, DOUBTFUL, FAILED = (f"\"status\" = '{status}'" for status in ("ok", "doubtful", "failed"))
+QUESTION = f"if({DOUBTFUL}, ' ?', '')"
+
+#: A label for the legend, a filter, and a symbol.
+Rule = tuple[str, str, Any]
+
+
+def marker(
+    name: str, size: float, fill: str, outline: str = "black", width: float = 0.3, **more: str
+) -> Any:
+    return QgsMarkerSymbol.createSimple(
+        {
+            "name": name,
+            "size": str(size),
+            "color": fill,
+            "outline_color": outline,
+            "outline_width": str(width),
+            **more,
+        }
+    )
+
+
+def line(colour: str, width: float, dashed: bool = False, offset: float = 0.0) -> Any:
+    style = "dash" if dashed else "solid"
+    return QgsLineSymbol.createSimple(
+        {
+            "color": colour,
+            "width": str(width),
+            "line_style": style,
+            "offset": str(offset),
+            "capstyle": "flat",
+        }
+    )
+
+
+def failed_rule() -> Rule:
+    return "failed: see the note", FAILED, marker("cross2", 3.2, "#444444", "#444444", 0.6)
+
+
+def set_rules(layer: Any, rules: Iterable[Rule]) -> None:
+    root = QgsRuleBasedRenderer.Rule(None)
+    for label, condition, symbol in rules:
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, filterExp=condition, label=label))
+    layer.setRenderer(QgsRuleBasedRenderer(root))
+
+
+def set_label(layer: Any, expression: str, along_line: bool = False, size: float = 9) -> None:
+    halo, text, settings = QgsTextBufferSettings(), QgsTextFormat(), QgsPalLayerSettings()
+    halo.setEnabled(True)
+    halo.setSize(0.9)
+    text.setBuffer(halo)
+    text.setSize(size)
+    settings.setFormat(text)
+    settings.fieldName, settings.isExpression = expression, True
+    placements = QgsPalLayerSettings.Placement
+    settings.placement = placements.Line if along_line else placements.OrderedPositionsAroundPoint
+    settings.dist, settings.priority = (0.8, 2) if along_line else (2.5, 8)
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(settings))
+    layer.setLabelsEnabled(True)
+
+
+def in_metres(field: str) -> str:
+    return f"format_number(\"{field}\", 0) || ' m'"

@@ -1,0 +1,18 @@
+"""Colours that colour-blind readers can tell apart: Okabe and Ito's, and Paul Tol's light ones."""
+
+BLUE, VERMILION, GREEN, PURPLE, ORANGE, GREY = (
+    "#0072B2",
+    "#D55E00",
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#555555",
+)
+
+_FILLS = "#EEDD88", "#77AADD", "#EE8866", "#44BB99", "#FFAABB", "#99DDFF", "#AAAA00", "#BBCC33"
+_BASEMENT = "#CCCCCC"
+
+
+def formation_colour(rank: int, is_basement: bool) -> str:
+    """The same on the map and in a section. `rank` counts from 1 at the top."""
+    return _BASEMENT if is_basement else _FILLS[(rank - 1) % len(_FILLS)]

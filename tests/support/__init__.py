@@ -1,0 +1,1 @@
+"""Synthetic surveys and files, shared by the tests and the benchmarks."""
