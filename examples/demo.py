@@ -109,17 +109,20 @@ def report(package: Path) -> None:
     for row, body in zip(rows("sources"), (example.DENSE_BODY, example.SALT_DOME)):
         interval = f"95%: {row['depth_lo']:.0f} to {row['depth_hi']:.0f}"
         print(
-            f"  {row['line_id']}: {row['shape']} at {row['depth_m']:.0f} m ({interval}), {row['status']}; true {body.depth:.0f} m"
+            f"  {row['line_id']}: {row['shape']} at {row['depth_m']:.0f} m ({interval}), "
+            f"{row['status']}; true {body.depth:.0f} m"
         )
     fault, (trace, *_) = example.FAULT, rows("traces")
     print(
-        f"  Fault, from {trace['profiles']} lines: {trace['fault_type']}, slab at {trace['upper_m']:.0f} m, throw {trace['throw_m']:.0f} m, "
-        f"dip {trace['dip_deg']:.0f}, {trace['status']}; true {fault.upper:.0f} m, {fault.throw:.0f} m, {fault.dip:.0f}"
+        f"  Fault, from {trace['profiles']} lines: {trace['fault_type']}, slab at "
+        f"{trace['upper_m']:.0f} m, throw {trace['throw_m']:.0f} m, dip {trace['dip_deg']:.0f}, "
+        f"{trace['status']}; true {fault.upper:.0f} m, {fault.throw:.0f} m, {fault.dip:.0f}"
     )
     for row in rows("well_ties"):
         if row["formation"] == "Basement":
             print(
-                f"  Basement at {row['well']}, from the other wells: {row['blind_m']:.0f} m; drilled {row['drilled_m']:.0f} m"
+                f"  Basement at {row['well']}, from the other wells: {row['blind_m']:.0f} m; "
+                f"drilled {row['drilled_m']:.0f} m"
             )
     print("Humble dome as a sphere (Abdelrahman and El-Araby give 4854 m, and Nettleton 4968 m)")
     for row in rows("humble_sources"):
@@ -145,7 +148,8 @@ def main(folder: Path) -> None:
         raise SystemExit(project.error())
     report(package)
     print(
-        f"\nResults are in {package}, and sections in {folder}/*.pdf.\nTo see the map: qgis {project.fileName()}"
+        f"\nResults are in {package}, and sections in {folder}/*.pdf.\nTo see the map: qgis "
+        f"{project.fileName()}"
     )
 
 

@@ -17,9 +17,10 @@ class Cancelled(Exception):
 def missing_package(error: ImportError) -> str:
     name = (error.name or "numpy").split(".")[0].replace("osgeo", "gdal")
     return (
-        f"Gravity Profiler needs the Python package {name}, which this QGIS cannot import ({error}). "
-        f"On Debian or Ubuntu: apt install python3-{name}. On Windows: add python3-{name} in OSGeo4W Setup. "
-        f"Elsewhere: pip install {name}, with QGIS's own Python. Then restart QGIS."
+        f"Gravity Profiler needs the Python package {name}, which this QGIS cannot import "
+        f"({error}). On Debian or Ubuntu: apt install python3-{name}. On Windows: add "
+        f"python3-{name} in OSGeo4W Setup. Elsewhere: pip install {name}, with QGIS's own Python. "
+        "Then restart QGIS."
     )
 
 

@@ -51,7 +51,7 @@ class Inputs:
         return crs if crs.isValid() else None
 
     def source(self, name: str) -> Any:
-        """A feature source, which may be read from any thread; None if it is optional and not given."""
+        """A feature source, which may be read from any thread; None if it is not given."""
         if not self.is_given(name):
             return None
         source = self.read("Source", name)
@@ -74,7 +74,8 @@ class Inputs:
         layer = self.read("RasterLayer", name)
         if layer is None or not layer.isValid():
             raise InputError(
-                f"QGIS cannot open the raster for {name}. If it is a Geosoft, GXF or XYZ grid, use Import grid first."
+                f"QGIS cannot open the raster for {name}. If it is a Geosoft, GXF or XYZ grid, "
+                "use Import grid first."
             )
         self._remember(layer)
         return layer

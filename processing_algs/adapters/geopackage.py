@@ -12,7 +12,10 @@ from ...qgis_gravity.errors import InputError
 from .gdal_calls import call, perform
 
 _STYLES = "layer_styles"  # the table in which QGIS looks for a layer's default style
-_STYLE_FIELDS = "f_table_catalog f_table_schema f_table_name f_geometry_column styleName styleQML styleSLD useAsDefault description owner ui update_time"
+_STYLE_FIELDS = (
+    "f_table_catalog f_table_schema f_table_name f_geometry_column styleName styleQML styleSLD "
+    "useAsDefault description owner ui update_time"
+)
 
 
 def exists(path: Path) -> bool:
@@ -54,7 +57,9 @@ def _copy(file: Path, dataset: Any, name: str) -> Any:
     """GDAL's own CopyLayer cannot run inside a transaction."""
     source = call(ogr.Open, str(file))
     layer = source.GetLayer(0)
-    copy = call(dataset.CreateLayer, name, layer.GetSpatialRef(), layer.GetGeomType(), ["OVERWRITE=YES"])
+    copy = call(
+        dataset.CreateLayer, name, layer.GetSpatialRef(), layer.GetGeomType(), ["OVERWRITE=YES"]
+    )
     perform(copy.CreateFields, layer.schema)
     row = ogr.Feature(copy.GetLayerDefn())
     for feature in layer:

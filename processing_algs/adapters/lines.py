@@ -39,7 +39,8 @@ def parts_of(geometry: Any) -> list[Array]:
         return []
     if geometry.type() != QgsWkbTypes.GeometryType.LineGeometry:
         raise InputError(
-            f"Expected lines, but found a {QgsWkbTypes.displayString(geometry.wkbType())}. Draw each profile as a line."
+            f"Expected lines, but found a {QgsWkbTypes.displayString(geometry.wkbType())}. Draw "
+            "each profile as a line."
         )
     return [vertices_of(part.curveToLine(_ARC_STEP)) for part in geometry.constParts()]
 
@@ -56,7 +57,8 @@ class LineSource:
         self._id_index = fields.lookupField(chosen or "line_id")
         if chosen and self._id_index < 0:
             raise InputError(
-                f"The lines have no field {chosen!r}. Their fields are: {', '.join(fields.names()) or 'none'}."
+                f"The lines have no field {chosen!r}. Their fields are: "
+                f"{', '.join(fields.names()) or 'none'}."
             )
         if (
             QgsWkbTypes.geometryType(self._source.wkbType())

@@ -109,7 +109,8 @@ class Outputs:
             ]
             if target.name.casefold() in map(str.casefold, read):
                 raise InputError(
-                    f"The output {target.path}, layer {target.name}, is also an input. Choose another file."
+                    f"The output {target.path}, layer {target.name}, is also an input. Choose "
+                    "another file."
                 )
 
     def write(self, rows: Iterable[Rows], crs: Any, context: Any, feedback: Any) -> dict[str, Any]:
@@ -166,7 +167,7 @@ class Outputs:
         return Sink(sink, fields), source
 
     def _source_of(self, name: str, context: Any) -> str:
-        """How QGIS finds a written layer. It is also put down for loading, if that was asked for."""
+        """How QGIS finds a written layer. It is also put down for loading, if asked for."""
         target, value = self._targets[name], self._inputs.parameters[name]
         source = str(target.path)
         if target.is_geopackage and geopackage.layer_names(target.path) != [target.path.stem]:

@@ -48,8 +48,8 @@ class QgisProjector:
         operation = QgsCoordinateTransform(source, target, self._context)
         if not operation.isValid():
             raise InputError(
-                f"There is no transform from the CRS {source.description()!r} to {target.description()!r}. "
-                "Each layer needs a CRS that places it on the Earth."
+                f"There is no transform from the CRS {source.description()!r} to "
+                f"{target.description()!r}. Each layer needs a CRS that places it on the Earth."
             )
 
         def transform(x: Array, y: Array) -> tuple[Array, Array]:
@@ -90,7 +90,7 @@ def vertices_of(line: Any) -> Array:
 
 
 def _transformed(points: Array, operation: QgsCoordinateTransform) -> Array:
-    """QGIS refuses a whole line for one bad point, so a refused line is halved until it is found."""
+    """QGIS refuses a whole line for one bad point, so it is halved until that is found."""
     if not len(points):
         return points
     geometry = line_geometry(points)

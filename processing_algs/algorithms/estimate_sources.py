@@ -39,9 +39,9 @@ def source_job(inputs: Inputs, method: str, use_map: bool) -> Job:
 class EstimateSources(JobAlgorithm):
     ID, TITLE = "estimatesources", "Estimate sources"
     OUTPUTS = {"OUTPUT": SOURCES, "OUTLINES": OUTLINES, "SAMPLES": FITTED_SAMPLES}
-    HELP = f"""Finds the depth and shape of the body under a closed high or low: a sphere (a dome, an
-    ore body, a cavity), a horizontal cylinder (a channel, a ridge) or a vertical cylinder (a pipe).
-    Depth is to the <i>centre</i> of the first two, and to the <i>top</i> of a pipe.
+    HELP = f"""Finds the depth and shape of the body under a closed high or low: a sphere (a dome,
+    an ore body, a cavity), a horizontal cylinder (a channel, a ridge) or a vertical cylinder (a
+    pipe). Depth is to the <i>centre</i> of the first two, and to the <i>top</i> of a pipe.
 
     {HOW_TO_DRAW}
 

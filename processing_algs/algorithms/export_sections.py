@@ -108,7 +108,8 @@ def _records(source: Any, layer: Layer) -> Iterator[tuple[str, dict[str, Any]]]:
     ]
     if missing:
         raise InputError(
-            f"{source.sourceName()} is not a layer of {layer.title.lower()}: it has no field {missing[0]}."
+            f"{source.sourceName()} is not a layer of {layer.title.lower()}: it has no field "
+            f"{missing[0]}."
         )
     for feature in features_of(source):
         record = {

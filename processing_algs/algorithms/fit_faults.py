@@ -49,13 +49,15 @@ class FitFaults(JobAlgorithm):
     <b>Drawing the line.</b> Cross one fault, square to its strike, and go on for five times the
     bed's depth or more on each side. <i>Cross lines</i> lays many such lines from one stroke.
 
-    <b>Which method.</b> Use <i>joint</i>. It finds the fault, the level and the regional itself, and
-    gives 95% intervals. <i>Depth-dip</i> (Abdelrahman and others, 2019) needs the fault's trace at
-    the surface, from mapped faults, and the bed's own gravity level, from contrast and thickness.
+    <b>Which method.</b> Use <i>joint</i>. It finds the fault, the level and the regional itself,
+    and gives 95% intervals. <i>Depth-dip</i> (Abdelrahman and others, 2019) needs the fault's trace
+    at the surface, from mapped faults, and the bed's own gravity level, from contrast and
+    thickness.
 
     Gravity alone seldom separates the throw from the bed's thickness, so give the density contrast
-    and the thickness if you know them. The bed is taken to be dense unless the contrast is negative.
-    What the data do not resolve is NULL: a plain step gives one depth, and no throw or dip.
+    and the thickness if you know them. The bed is taken to be dense unless the contrast is
+    negative. What the data do not resolve is NULL: a plain step gives one depth, and no throw or
+    dip.
 
     {VERDICTS}"""
 

@@ -28,8 +28,8 @@ class ImportGrid(GravityAlgorithm):
     netCDF, ESRI ASCII and whatever else GDAL reads.
 
     Give the CRS if the file has none. Australian grids are often in gravity units without saying
-    so: the log tells which unit was taken. If an XYZ file has several columns that could be gravity,
-    give <i>columns</i> as names or positions, such as 1,2,4."""
+    so: the log tells which unit was taken. If an XYZ file has several columns that could be
+    gravity, give <i>columns</i> as names or positions, such as 1,2,4."""
 
     def declare(self) -> list[Any]:
         return [

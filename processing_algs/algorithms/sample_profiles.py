@@ -19,8 +19,8 @@ if TYPE_CHECKING:
 class SampleProfiles(JobAlgorithm):
     ID, TITLE, GROUP = "sampleprofiles", "Sample profiles", PREPARE
     OUTPUTS = {"OUTPUT": SAMPLES}
-    HELP = """Reads gravity along each line, and writes a point for each sample, with its distance in
-    ground metres from the line's first vertex and its gravity in mGal.
+    HELP = """Reads gravity along each line, and writes a point for each sample, with its distance
+    in ground metres from the line's first vertex and its gravity in mGal.
 
     The lines, the raster and the project may each have their own CRS. Each part of a multipart line
     is a profile of its own. Where the raster has no data, gravity is NULL: gaps are never bridged.

@@ -21,8 +21,9 @@ from .parts import (
 
 #: The map's azimuth of true north at a point. Directions in the layer are from true north.
 _NORTH = (
-    "coalesce(try(with_variable('p', transform($geometry, @layer_crs, 'EPSG:4326'), degrees(azimuth("
-    "transform(@p, 'EPSG:4326', @map_crs), transform(translate(@p, 0, 0.001), 'EPSG:4326', @map_crs))))), 0)"
+    "coalesce(try(with_variable('p', transform($geometry, @layer_crs, 'EPSG:4326'), "
+    "degrees(azimuth(transform(@p, 'EPSG:4326', @map_crs), transform(translate(@p, 0, 0.001), "
+    "'EPSG:4326', @map_crs))))), 0)"
 )
 
 

@@ -1,4 +1,4 @@
-"""The pieces that styles are built from. Doubtful is always hollow or dashed, never only a colour."""
+"""The pieces of styles. Doubtful is always hollow or dashed, never only a colour."""
 
 from __future__ import annotations
 

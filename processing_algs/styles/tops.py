@@ -53,7 +53,8 @@ def style_well_ties(layer: Any) -> None:
     )
     set_label(
         layer,
-        f'if("contrast" IS NULL, "well" || \'\\n\' || {in_metres("drilled_m")} || {QUESTION}, NULL)',
+        f'if("contrast" IS NULL, "well" || \'\\n\' || {in_metres("drilled_m")} || {QUESTION}, '
+        "NULL)",
     )
 
 

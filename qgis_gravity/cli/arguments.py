@@ -112,7 +112,9 @@ def _add_grid_flags(group: Any) -> None:
     )
     group.add_argument(
         "--crs",
-        help="of the grid or table, if it has none or a wrong one: EPSG:32735, a PROJ string or WKT",
+        help=(
+            "of the grid or table, if it has none or a wrong one: EPSG:32735, a PROJ string or WKT"
+        ),
     )
     group.add_argument(
         "--columns",

@@ -75,7 +75,8 @@ def _survey(args: Namespace) -> AbstractContextManager[Survey]:
     if args.table:
         if args.grid or args.dem or args.spacing:
             raise InputError(
-                "--table stands in for GRID and LINES, and takes no --dem or --spacing. To project stations onto lines, use --along."
+                "--table stands in for GRID and LINES, and takes no --dem or --spacing. To "
+                "project stations onto lines, use --along."
             )
         return read_profile_table(
             args.table,

@@ -76,7 +76,8 @@ def finish_gdal_grid(
     if grid.crs is None and {"degrees_east", "degrees_north"} <= axes:
         grid.crs = LONLAT
         grid.notes.append(
-            f"{grid.name} is in degrees and names no datum. It is taken as WGS 84 unless a CRS is given."
+            f"{grid.name} is in degrees and names no datum. It is taken as WGS 84 unless a CRS is "
+            "given."
         )
     return grid
 

@@ -6,7 +6,8 @@ Little-endian, with a header of 512 bytes and no magic number:
                   1 signed, 2 float, 3 colour), elements per vector, vectors, and order
                   (1: rows west to east, southernmost first; -1: columns south to north)
     20   float64  element spacing, vector spacing, x and y of the first node, rotation about it
-                  (degrees counter-clockwise), base and multiplier: value = stored / multiplier + base
+                  (degrees counter-clockwise), base and multiplier: value = stored / multiplier +
+                  base
     512           the elements; or, if compressed, four int32 (signature, type, blocks, vectors per
                   block), an int64 offset and then an int32 size for each block. A block is 16
                   bytes of its own header, then a zlib stream.

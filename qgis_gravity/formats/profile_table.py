@@ -67,7 +67,10 @@ def read_stations(
         used = table.assign([role._replace(label="distance"), GRAVITY], chosen[-2:], (line, part))
         unit = "" if distance_unit == "auto" else distance_unit
         distance = table.lengths(used[0], unit)
-        place = f"distance from {table.label(used[0])}, in {unit or table.unit(used[0]) or 'm, as no unit is stated'}"
+        place = (
+            f"distance from {table.label(used[0])}, in "
+            f"{unit or table.unit(used[0]) or 'm, as no unit is stated'}"
+        )
     elif table.points is not None and len(columns) < 3:
         used = table.assign([GRAVITY], chosen[-1:], (line, part))
         points, crs, place = table.points, crs or table.crs, "positions from its points"
@@ -86,7 +89,8 @@ def read_stations(
     if not kept.all():
         first = table.row_numbers[int(np.argmin(kept))]
         table.notes.append(
-            f"{(~kept).sum()} row(s) of {table.name} lack a value and were left out, the first being row {first}."
+            f"{(~kept).sum()} row(s) of {table.name} lack a value and were left out, the first "
+            f"being row {first}."
         )
     lines, parts = (
         [""] * len(kept) if column is None else filled_down(table.texts(column))

@@ -85,7 +85,8 @@ def _read_workbook(path: Path, read_sheets: SheetReader) -> Table:
         raise InputError(f"{path.name} is not a workbook, or is damaged.") from error
     if size > MOST_TABLE_BYTES:
         raise InputError(
-            f"{path.name} unpacks to {size >> 20:,} MB, and the limit is {MOST_TABLE_BYTES >> 20} MB."
+            f"{path.name} unpacks to {size >> 20:,} MB, and the limit is {MOST_TABLE_BYTES >> 20} "
+            "MB."
         )
     sheets = {
         sheet: rows
@@ -138,8 +139,8 @@ def _assemble(name: str, all_rows: Iterable[Row], spaced: bool) -> Table:
         if len(cells) != width:
             if any(cells[width:]) or (spaced and len(cells) > 1):
                 raise InputError(
-                    f"{name}, row {number}, has {len(cells)} cells where {width} are expected. Look "
-                    "for a missing cell, or for a separator inside a number or a name."
+                    f"{name}, row {number}, has {len(cells)} cells where {width} are expected. "
+                    "Look for a missing cell, or for a separator inside a number or a name."
                 )
             cells[:] = (cells + [""] * width)[:width]
     numbers, table_rows = zip(*body)

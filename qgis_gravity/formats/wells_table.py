@@ -63,7 +63,7 @@ class _Row(NamedTuple):
 
 
 def read_wells(table: Table, columns: Mapping[str, str] | None = None, crs: Any = None) -> Wells:
-    """`columns` chooses, by name or position, any of: well, formation, top, density, x, y, distance."""
+    """`columns` holds, by role (see `_ROLES`), the name or position of a chosen column."""
     found = _find_columns(table, columns or {})
     names = filled_down(table.texts(found["well"])) if "well" in found else [""] * len(table.rows)
     tops = table.lengths(found["top"])
@@ -94,9 +94,13 @@ def read_wells(table: Table, columns: Mapping[str, str] | None = None, crs: Any 
     boreholes = tuple(_borehole(name, rows, usual, places) for name, rows in by_well.items())
     if not any(borehole.column.basement for borehole in boreholes):
         raise InputError(
-            f"{met[-1].where}: the basement is at the surface in every well, so there is nothing to trace."
+            f"{met[-1].where}: the basement is at the surface in every well, so there is nothing "
+            "to trace."
         )
-    summary = f"{table.name}: {len(boreholes)} well(s), with {formations[-1]} as the basement and densities in {unit}."
+    summary = (
+        f"{table.name}: {len(boreholes)} well(s), with {formations[-1]} as the basement and "
+        f"densities in {unit}."
+    )
     return Wells(formations, boreholes, crs, summary)
 
 
@@ -158,19 +162,21 @@ def _check_well(rows: Sequence[_Row]) -> None:
             continue
         if row.top < 0:
             raise InputError(
-                f"{row.where}: the top is {row.top:g} m. Give depths below the surface, not elevations."
+                f"{row.where}: the top is {row.top:g} m. Give depths below the surface, not "
+                "elevations."
             )
         if above and row.top < above.top:
             raise InputError(
-                f"{row.where}: the tops are out of order. {row.formation} at {row.top:g} m is above "
-                f"{above.formation} at {above.top:g} m. List them from the surface down."
+                f"{row.where}: the tops are out of order. {row.formation} at {row.top:g} m is "
+                f"above {above.formation} at {above.top:g} m. List them from the surface down."
             )
         if not _LIGHTEST <= row.density <= _DENSEST:
             found = (
                 "missing" if np.isnan(row.density) else f"{row.density:g} g/cm3, which no rock has"
             )
             raise InputError(
-                f"{row.where}: the density of {row.formation} is {found}. Give the density itself, not a contrast."
+                f"{row.where}: the density of {row.formation} is {found}. Give the density "
+                "itself, not a contrast."
             )
         above = row
     last = rows[-1]

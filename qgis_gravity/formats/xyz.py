@@ -48,7 +48,8 @@ def read_xyz(path: Path, columns: Sequence[str] = ()) -> Grid:
     if split_heading(table.headings[used[0]])[0].startswith("lon"):
         grid.crs = LONLAT
         grid.notes.append(
-            f"The longitudes and latitudes of {path.name} are taken as WGS 84 unless a CRS is given."
+            f"The longitudes and latitudes of {path.name} are taken as WGS 84 unless a CRS is "
+            "given."
         )
     return grid
 
@@ -84,8 +85,9 @@ def _check_order(table: Table, used: Sequence[int], x: Array, y: Array) -> None:
     if northing_first or latitude_first:
         first, second, value = (column + 1 for column in used)
         raise InputError(
-            f"{table.name} seems to have {'northing' if northing_first else 'latitude'} first. "
-            f"If so, give the columns as {second},{first},{value}; if not, as {first},{second},{value}."
+            f"{table.name} seems to have {'northing' if northing_first else 'latitude'} first. If "
+            f"so, give the columns as {second},{first},{value}; if not, as "
+            f"{first},{second},{value}."
         )
 
 
@@ -97,8 +99,8 @@ def _to_grid(name: str, x: Array, y: Array, values: Array) -> Grid:
     east, north = _even_axis(xs), _even_axis(ys)
     if fill < (_LEAST_FILL if east and north else 0.5) or len(values) < 1.3 * max(len(xs), len(ys)):
         raise InputError(
-            f"{name} is not a grid: its points are not in rows and columns. Grid scattered stations "
-            "first, or interpret them as a table."
+            f"{name} is not a grid: its points are not in rows and columns. Grid scattered "
+            "stations first, or interpret them as a table."
         )
     check_size(name, len(ys), len(xs), 8)
     nodes = np.full((len(ys), len(xs)), np.nan)
@@ -108,7 +110,8 @@ def _to_grid(name: str, x: Array, y: Array, values: Array) -> Grid:
     clash = np.flatnonzero(nodes[row, column] != values)
     if len(clash):
         raise InputError(
-            f"{name} has two different values at {xs[column[clash[0]]]:.10g}, {ys[row[clash[0]]]:.10g}."
+            f"{name} has two different values at {xs[column[clash[0]]]:.10g}, "
+            f"{ys[row[clash[0]]]:.10g}."
         )
 
     (x0, dx, across), (y0, dy, up) = east or _uneven_axis(xs), north or _uneven_axis(ys)

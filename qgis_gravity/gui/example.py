@@ -63,7 +63,7 @@ def write_example(folder: Path) -> None:
 
 
 def load_example(project: QgsProject, folder: Path) -> dict[str, Any]:
-    """Add to the project whichever layers it lacks, and return them all: `gravity`, `wells`, and the lines."""
+    """Add the layers that the project lacks, and return all: `gravity`, `wells` and the lines."""
     write_example(folder)
     if not project.mapLayers() or not project.crs().isValid():
         project.setCrs(as_crs(CRS))

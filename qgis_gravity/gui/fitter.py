@@ -93,7 +93,10 @@ class Fitter(QObject):
             answer = str(error)
         except Exception as error:  # a thread's error would otherwise leave the panel waiting
             QgsMessageLog.logMessage(traceback.format_exc(), "Gravity Profiler")
-            answer = f"The fit stopped on an unexpected error ({error!r}). The message log has the details."
+            answer = (
+                f"The fit stopped on an unexpected error ({error!r}). The message log has the "
+                "details."
+            )
         self._finished.emit(number, answer)
 
     def _fit(self, request: Request) -> Result:

@@ -46,7 +46,8 @@ def next_name(project: QgsProject) -> str:
         for each in layers
         for name in each.uniqueValues(each.fields().lookupField("line_id"))
     }
-    return f"P{1 + max((int(name[1:]) for name in names if name[:1] == 'P' and name[1:].isdecimal()), default=0)}"
+    numbers = (int(name[1:]) for name in names if name[:1] == "P" and name[1:].isdecimal())
+    return f"P{max(numbers, default=0) + 1}"
 
 
 def keep(project: QgsProject, result: Result) -> str:
@@ -68,7 +69,8 @@ def keep(project: QgsProject, result: Result) -> str:
     for target in targets.values():
         if target.isEditable():
             raise InputError(
-                f"The layer {target.name()} is being edited. Save or stop the edits, then add the line again."
+                f"The layer {target.name()} is being edited. Save or stop the edits, then add the "
+                "line again."
             )
     for layer, target in targets.items():
         done, features = target.dataProvider().addFeatures(_features(by_layer[layer], target))

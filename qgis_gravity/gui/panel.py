@@ -79,7 +79,7 @@ class Panel(QgsDockWidget):
         self.buttons: dict[str, QPushButton] = {}
         self._lay_out()
 
-        # Several changes in one turn of the event loop make one fit, after layers have finished going.
+        # Changes in one turn of the event loop make one fit, after removed layers have gone.
         self._soon = QTimer(self)
         self._soon.setSingleShot(True)
         self._soon.timeout.connect(self._submit)
@@ -216,7 +216,9 @@ class Panel(QgsDockWidget):
             answer.profile.between(*self._stretch).points if self._stretch else None
         )
         paragraphs = [
-            f'<p><b style="color:{_STATUS_COLOURS[row["status"]]}">{html.escape(headline(row))}</b> {html.escape(note)}</p>'
+            "<p><b "
+            f'style="color:{_STATUS_COLOURS[row["status"]]}">{html.escape(headline(row))}</b> '
+            f"{html.escape(note)}</p>"
             for row, note in verdicts(answer.section.results)
         ]
         asides = [
@@ -234,7 +236,7 @@ class Panel(QgsDockWidget):
             self.buttons[name].setEnabled(result is not None)
 
     def _crs_for_line(self, crs: Any) -> Any:
-        """That of the kept lines, so that the line that is kept is exactly the one that was fitted."""
+        """That of the kept lines, so that a line is kept exactly as it was fitted."""
         kept = kept_layer(self._project, KEPT_LINES)
         return kept.crs() if kept and crs is not None else crs
 

@@ -13,7 +13,7 @@ from .talwani import gravity_and_slopes
 _MOST_STEPS = 12
 _SETTLED = 1e-3  # of the mean depth, as the RMS of a step
 
-#: The first fit's smoothing. This much hides relief with a wavelength under about four times its depth.
+#: The first fit's smoothing. It hides relief with a wavelength under about four times its depth.
 _CAUTION = 3e-3
 
 #: No grid is trusted beyond this share of its range, however smooth gridding has made it.

@@ -85,8 +85,9 @@ class BodySearch:
         return rank([model.solution for model in models], self.data, np.array(handicaps))
 
     def _handicap(self, body: Body) -> float:
-        """A line is drawn across its anomaly. So, unless the data insist, prefer a body that the line
-        shows to one that stands in for a regional at its end, or that a regional mostly cancels."""
+        """A line is drawn across its anomaly. So, unless the data insist, prefer a body that the
+        line shows to one that stands in for a regional at its end, or that a regional mostly
+        cancels."""
         data = self.data
         room = min(body.position - data.along.min(), data.along.max() - body.position)
         hidden = (

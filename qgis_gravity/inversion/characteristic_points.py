@@ -110,7 +110,8 @@ def fit_characteristic_points(
     if np.isnan(depths[order]):
         raise InterpretationError(
             "No depth fits the characteristic points: the residual is not one peak that falls "
-            "through zero on both sides. Centre a longer line on the anomaly, or try the joint method."
+            "through zero on both sides. Centre a longer line on the anomaly, or try the joint "
+            "method."
         )
 
     centre = float(window.along[len(window) // 2])

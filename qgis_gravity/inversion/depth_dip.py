@@ -25,7 +25,7 @@ _TOGETHER = 2.0  # degrees: curves within this much of their closest approach st
 
 
 class DepthDipCurve(NamedTuple):
-    """The angle a (degrees; NaN for none) that the distances `n` and `m` give at each trial depth."""
+    """The angle a (degrees; NaN for none) that `n` and `m` give at each trial depth."""
 
     n: float
     m: float
@@ -67,15 +67,15 @@ def fit_depth_dip(distance: Any, gravity: Any, origin: float) -> DepthDipFit:
     spacing = float(np.median(np.diff(data.along)))
     if not min(origin - start, end - origin) >= 4 * spacing * (1 - 1e-9):
         raise InterpretationError(
-            "The depth-dip method needs 4 samples or more on each side of the fault's trace, without a gap. "
-            "Check the origin, or extend the line."
+            "The depth-dip method needs 4 samples or more on each side of the fault's trace, "
+            "without a gap. Check the origin, or extend the line."
         )
     curve = CubicSpline(data.along - origin, data.gravity)
     level = float(curve(0.0))
     if np.ptp(data.gravity) >= 2 * abs(level):
         raise InterpretationError(
-            f"Gravity at the fault's trace is {level:.3g} mGal, which cannot be the slab's own level, pi K. "
-            "Give the density contrast and the thickness, or use the joint method."
+            f"Gravity at the fault's trace is {level:.3g} mGal, which cannot be the slab's own "
+            "level, pi K. Give the density contrast and the thickness, or use the joint method."
         )
     reaches = _distances(data, origin, min(origin - start, end - origin), spacing)
     side = 1 if np.sum(curve(reaches) - curve(-reaches)) / level > 0 else -1

@@ -84,7 +84,7 @@ class Fault:
         )
 
     def mirrored(self) -> Fault:
-        """The slab of opposite contrast, raised on the other side: the same curve but for its level."""
+        """The slab of opposite contrast, raised on the other side: the same curve, shifted."""
         return Fault(
             -self.amplitude,
             self.origin,

@@ -109,7 +109,7 @@ def fit_fault_on_map(
     density_contrast: float | None,
     thickness: float | None,
 ) -> JointFaultFit:
-    """Refit a line's fault to the cells beside it, with its strike free: depths and dip are true."""
+    """Refit a line's fault to the cells beside it, with its strike free."""
     guesses = []
     for turn in _START_TURNS:
         cos = math.cos(math.radians(turn))
@@ -160,7 +160,7 @@ def _summarise(
     trend, own = polynomial(along, across), search.basis.remove(anomaly, max(order, 0))
     variance = float(ranking.noise.variance_of(own[None])[0])
 
-    # A slab deeper than the line is long cannot be told from a regional, whatever the residuals say.
+    # A slab deeper than the line is long cannot be told from a regional, however well it fits.
     sees_lower = not region.allows_step and region.lower[1] < data.span
     low, high = sorted(90 + fault.side * tilt for tilt in region.tilt)
     sees_dip = (sees_lower or search.origin is not None) and high - low < _WIDEST_DIP

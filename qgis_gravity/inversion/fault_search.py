@@ -42,7 +42,7 @@ class Start(NamedTuple):
 
 @dataclass(frozen=True)
 class FaultModel:
-    """A fault at its optimum. The Jacobian of `solution` has rows for the `free` parameters only."""
+    """A fault at its optimum. Its Jacobian has rows for the `free` parameters only."""
 
     fault: Fault
     solution: Solution

@@ -26,7 +26,7 @@ from .separable import Solution
 _MOST_NODES = 200  # along one axis of the lattice
 _LONGEST = 1 / 6  # correlation length as a fraction of the line; a regional takes up longer ones
 
-#: No data are trusted beyond this fraction of their range, so exact models tie and the simplest wins.
+#: No data are trusted beyond this share of their range: exact models tie, and the simplest wins.
 _PRECISION = 1e-7
 
 

@@ -90,7 +90,7 @@ class Observations:
         return Observations(self.along[kept], self.gravity[kept], across)
 
     def averaged(self, most: int) -> Observations:
-        """On a line, means over runs of samples, so that an anomaly narrower than a run still shows."""
+        """On a line, means over runs of samples, so that a narrow anomaly still shows."""
         if len(self) <= most:
             return self
         edges = np.round(np.linspace(0, len(self), most + 1)).astype(int)

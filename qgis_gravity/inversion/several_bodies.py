@@ -92,7 +92,7 @@ def _with_new_body(
 
 
 def _reseat(search: BodySearch, model: Model, shapes: Sequence[str]) -> Model:
-    """Look for each body afresh beside the others: an early one may have straddled two anomalies."""
+    """Look for each body afresh beside the others: an early one may straddle two anomalies."""
     for _ in model.bodies:
         first, *others = model.bodies
         kept = _rivals(search, [*others, first], shapes, [len(others)])

@@ -30,8 +30,8 @@ class Well:
     def __post_init__(self) -> None:
         if len(self.tops) != len(self.densities) or len(self.tops) < 2:
             raise InputError(
-                "A well needs a top and a density for the basement and for each formation above it; "
-                f"found {len(self.tops)} tops and {len(self.densities)} densities."
+                "A well needs a top and a density for the basement and for each formation above "
+                f"it; found {len(self.tops)} tops and {len(self.densities)} densities."
             )
         if not np.isfinite([self.position, *self.tops, *self.densities]).all():
             raise InputError("A well's position, tops and densities must all be numbers.")

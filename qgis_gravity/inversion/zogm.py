@@ -76,7 +76,8 @@ def fit_zogm(
     known = np.isfinite(distance + gravity)
     if len(np.unique(distance[known])) < 2 or not well.basement:
         raise InterpretationError(
-            "The zogm method needs two samples or more, and a well with a basement below the surface."
+            "The zogm method needs two samples or more, and a well with a basement below the "
+            "surface."
         )
     data = merged(Observations(distance[known], gravity[known]))
     drilled, contrasts = np.array(well.tops, dtype=float), well.contrasts

@@ -19,7 +19,7 @@ class Layer(NamedTuple):
 
     @property
     def csv_options(self) -> dict[str, str]:
-        """What GDAL needs to keep the geometry, and its Z, in a CSV file that Excel reads as UTF-8."""
+        """What GDAL needs to keep the geometry and its Z in a CSV that Excel reads as UTF-8."""
         geometry = {"Point": "AS_XY", "PointZ": "AS_XYZ"}.get(self.geometry, "AS_WKT")
         return {"GEOMETRY": geometry, "WRITE_BOM": "YES"}
 

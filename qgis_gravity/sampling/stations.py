@@ -42,7 +42,7 @@ def from_distances(line_id: str, part: int, distance: Array, gravity: Array) -> 
 def along_lines(
     lines: Iterable[Line], ground: Ground, points: Array, gravity: Array, reach: float
 ) -> Iterator[Profile]:
-    """The stations within `reach` metres of each line, and not beyond its ends, projected onto it."""
+    """The stations within `reach` metres of each line and between its ends, projected onto it."""
     for line in lines:
         try:
             track = Track(line.vertices, ground)
@@ -51,8 +51,8 @@ def along_lines(
             near = (np.abs(offset) <= limit) & ~beyond
             if not near.any():
                 raise InterpretationError(
-                    f"No station lies within {limit:,.0f} m of the line. Allow a greater offset, or "
-                    "check the CRS of both."
+                    f"No station lies within {limit:,.0f} m of the line. Allow a greater offset, "
+                    "or check the CRS of both."
                 )
         except InterpretationError as error:
             yield Profile(line.line_id, line.part, problem=str(error))

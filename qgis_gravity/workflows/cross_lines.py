@@ -33,8 +33,8 @@ def cross_line_rows(
     """
     if not (math.isfinite(interval) and interval > 0 and 0 < length <= _LONGEST):
         raise InputError(
-            f"The interval and the length must be above 0 m, and the length at most {_LONGEST:,.0f} m; "
-            f"found {interval:g} and {length:g}."
+            "The interval and the length must be above 0 m, and the length at most "
+            f"{_LONGEST:,.0f} m; found {interval:g} and {length:g}."
         )
     numbers: Counter[str] = Counter()
     for guide in guides:
@@ -46,7 +46,8 @@ def cross_line_rows(
         count = int(track.length / interval + 0.01) + 1
         if count > MOST_CROSS_LINES:
             raise InputError(
-                f"Guide {guide.line_id} would have {count:,} lines, and the limit is {MOST_CROSS_LINES:,}. Use a wider interval."
+                f"Guide {guide.line_id} would have {count:,} lines, and the limit is "
+                f"{MOST_CROSS_LINES:,}. Use a wider interval."
             )
         for distance in np.minimum(np.arange(count) * interval, track.length):
             plane = track.plane(distance)

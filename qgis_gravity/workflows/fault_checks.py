@@ -22,12 +22,14 @@ def check_joint(fit: JointFaultFit) -> Verdict:
     low, high = fit.upper_interval
     if high > WIDE_INTERVAL * low:
         verdict += doubt(
-            f"The depth is poorly fixed: the upthrown slab may be from {metres(low)} to {metres(high)} deep. "
-            "Give the density contrast and the thickness, or set the regional."
+            f"The depth is poorly fixed: the upthrown slab may be from {metres(low)} to "
+            f"{metres(high)} deep. Give the density contrast and the thickness, or set the "
+            "regional."
         )
     if fit.lower_interval is None:
         verdict += remark(
-            "The anomaly is a plain step: the downthrown slab is too deep to show, so the throw is not resolved."
+            "The anomaly is a plain step: the downthrown slab is too deep to show, so the throw "
+            "is not resolved."
         )
     elif fit.amplitude_interval is None:
         verdict += remark(
@@ -36,7 +38,8 @@ def check_joint(fit: JointFaultFit) -> Verdict:
         )
     if fit.angle_interval is None:
         verdict += remark(
-            "The data do not resolve the dip, so the point marks the edge of the upthrown slab and not the fault's trace at the surface."
+            "The data do not resolve the dip, so the point marks the edge of the upthrown slab "
+            "and not the fault's trace at the surface."
         )
     elif fit.angle_interval[0] <= 90 <= fit.angle_interval[1]:
         verdict += remark(
@@ -44,8 +47,8 @@ def check_joint(fit: JointFaultFit) -> Verdict:
         )
     if fit.lower_interval and fit.fault.dip < _SHALLOWEST_DIP:
         verdict += doubt(
-            "The two slab edges lie far apart for their depth: this is more likely two faults, or a "
-            "closed body. Shorten the line to one step, or use Estimate sources."
+            "The two slab edges lie far apart for their depth: this is more likely two faults, "
+            "or a closed body. Shorten the line to one step, or use Estimate sources."
         )
     return verdict
 
@@ -54,8 +57,8 @@ def check_misfit(fit: FaultFit, relief: float) -> Verdict:
     if fit.rmse <= _POOR_FIT * relief:
         return Verdict()
     return doubt(
-        f"The misfit is {fit.rmse / relief:.0%} of the anomaly: the data are noisy, or there is more "
-        "than one fault. Shorten the line to one step, or try another regional."
+        f"The misfit is {fit.rmse / relief:.0%} of the anomaly: the data are noisy, or there is "
+        "more than one fault. Shorten the line to one step, or try another regional."
     )
 
 
@@ -64,8 +67,9 @@ def check_slab(fault: Fault, density_contrast: float | None, thickness: float | 
     verdict = Verdict()
     if not density_contrast:
         verdict += remark(
-            f"The slab is taken to be {'dense' if fault.amplitude > 0 else 'light'}. One of the opposite "
-            "contrast, raised on the other side, gives the same curve: give the density contrast if so."
+            f"The slab is taken to be {'dense' if fault.amplitude > 0 else 'light'}. One of the "
+            "opposite contrast, raised on the other side, gives the same curve: give the density "
+            "contrast if so."
         )
     elif fault.amplitude * density_contrast < 0:
         verdict += doubt(
@@ -86,17 +90,19 @@ def check_depth_dip(fit: DepthDipFit, joint: JointFaultFit, place: FaultPlace) -
     stretch = 1 / math.cos(math.radians(place.turn or 0.0))
     if stretch > 1.02:
         verdict += (doubt if stretch > 1.1 else remark)(
-            f"The map shows that the line crosses the strike {abs(place.turn or 0.0):.0f} degrees from square, "
-            f"which makes this method about {stretch - 1:.0%} too deep. Redraw the line, or use the joint method."
+            f"The map shows that the line crosses the strike {abs(place.turn or 0.0):.0f} degrees "
+            f"from square, which makes this method about {stretch - 1:.0%} too deep. Redraw the "
+            "line, or use the joint method."
         )
     ratio = fit.fault.upper / (joint.fault.upper * stretch)
     if max(ratio, 1 / ratio) > DIFFERENT:
         verdict += doubt(
-            f"The methods disagree: this one puts the upthrown slab at {metres(fit.fault.upper)}, and the joint fit at "
-            f"{metres(joint.fault.upper)}. Check the origin and the level."
+            f"The methods disagree: this one puts the upthrown slab at {metres(fit.fault.upper)}, "
+            f"and the joint fit at {metres(joint.fault.upper)}. Check the origin and the level."
         )
     if joint.lower_interval is None or joint.angle_interval is None:
         verdict += doubt(
-            "The joint fit finds that these data do not fix the throw and the dip, whatever the curves give."
+            "The joint fit finds that these data do not fix the throw and the dip, whatever the "
+            "curves give."
         )
     return verdict

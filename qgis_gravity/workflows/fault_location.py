@@ -74,7 +74,7 @@ def refit_on_map(
 
 
 def crossings(profile: Profile, traces: Sequence[Array]) -> list[float]:
-    """The distances at which mapped faults, given by their vertices in the lines' CRS, cut the line."""
+    """The distances at which mapped faults (vertices in the lines' CRS) cut the line."""
     line = profile.route.vertices
     low, high = line.min(axis=0), line.max(axis=0)
     found = []

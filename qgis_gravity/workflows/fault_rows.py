@@ -40,7 +40,8 @@ def fault_row(
     distance = float(np.clip(values["dist_m"], profile.distance[0], profile.distance[-1]))
     if distance != values["dist_m"]:
         verdict += doubt(
-            "The fault would reach the surface beyond the end of the line, where the point is drawn. Extend the line."
+            "The fault would reach the surface beyond the end of the line, where the point is "
+            "drawn. Extend the line."
         )
     if not profile.has_positions:
         verdict += remark("The table has no bearing: directions are for a line that runs east.")

@@ -26,7 +26,7 @@ _STUB = 1.5  # depths on each side of a profile that has no neighbour
 
 @dataclass(frozen=True)
 class Pick:
-    """One profile's fault. `strike` is a unit vector in space, with the downthrown side to its right."""
+    """One profile's fault. `strike` is a unit vector in space; to its right is downthrown."""
 
     values: Mapping[str, Any]
     point: Array
@@ -92,7 +92,8 @@ def _trace(chain: Sequence[Pick]) -> Rows:
         verdict = remark("No neighbouring profile shows this fault, so only its strike is drawn.")
     else:
         verdict = remark(
-            f"From line {first.values['line_id']} to line {chain[-1].values['line_id']}. Values are medians."
+            f"From line {first.values['line_id']} to line {chain[-1].values['line_id']}. Values "
+            "are medians."
         )
     if first.in_degrees:
         points[:, 0] = nearest_longitude(points[:, 0], points[0, 0])
@@ -103,7 +104,8 @@ def _trace(chain: Sequence[Pick]) -> Rows:
         )
     if len({pick.values["dip_deg"] is None for pick in chain}) > 1:
         verdict += remark(
-            "Where the dip is not resolved it follows the slab's edge, not the trace at the surface."
+            "Where the dip is not resolved it follows the slab's edge, not the trace at the "
+            "surface."
         )
     return Rows(TRACES, _shared(chain, verdict), points)
 

@@ -90,8 +90,9 @@ class FaultJob(Job):
             )
             if joint.rmse > _AT_ODDS * free.rmse + 1e-3 * free.relief:
                 verdict += doubt(
-                    "The gravity fits much better without the given trace, with the slab's edge at "
-                    f"{metres(free.fault.position_at(free.fault.upper))} along the line. It may show another fault."
+                    "The gravity fits much better without the given trace, with the slab's edge "
+                    f"at {metres(free.fault.position_at(free.fault.upper))} along the line. It "
+                    "may show another fault."
                 )
         place = place_on_line(profile, joint.fault)
         if self.use_map and profile.surface:
@@ -99,7 +100,8 @@ class FaultJob(Job):
                 joint, place = refit_on_map(profile, joint, self.regional, tied, **self._slab)
             except InterpretationError as error:
                 verdict += doubt(
-                    f"The map could not be used, as {error}. Depths are too great if the line is oblique to the fault."
+                    f"The map could not be used, as {error}. Depths are too great if the line is "
+                    "oblique to the fault."
                 )
 
         if self.method == "joint":
@@ -147,7 +149,8 @@ class FaultJob(Job):
                 )
             origin = joint.fault.origin
             verdict += doubt(
-                "No origin was given, so the joint fit's was taken. Give mapped faults, or the origin."
+                "No origin was given, so the joint fit's was taken. Give mapped faults, or the "
+                "origin."
             )
 
         # The method needs the slab's own level, pi K, which a Bouguer map does not have.
@@ -160,14 +163,15 @@ class FaultJob(Job):
             verdict += remark("The level was set from the density contrast and the thickness.")
         elif knows_level:
             verdict += remark(
-                "A Bouguer map's level is arbitrary, so the joint fit's level and regional were taken."
+                "A Bouguer map's level is arbitrary, so the joint fit's level and regional were "
+                "taken."
             )
         else:
             if self.regional == "auto":
                 trend, order = np.zeros(len(trend)), -1
             verdict += doubt(
-                "This method needs the slab's own level, but a Bouguer map's is arbitrary and these data do not fix it. "
-                "Give the density contrast and the thickness."
+                "This method needs the slab's own level, but a Bouguer map's is arbitrary and "
+                "these data do not fix it. Give the density contrast and the thickness."
             )
         fit = fit_depth_dip(profile.distance, profile.gravity - trend, origin)
         return replace(

@@ -26,7 +26,8 @@ def check_step(fit: JointFit) -> Verdict:
     if not looks_like_step(fit):
         return Verdict()
     return doubt(
-        "The profile looks more like a step than a closed high or low. Use Fit faults, or the thin-fault shape."
+        "The profile looks more like a step than a closed high or low. Use Fit faults, or the "
+        "thin-fault shape."
     )
 
 
@@ -101,7 +102,8 @@ def check_regional(fit: JointFit) -> Verdict:
     if bulge < abs(fit.body.peak) / 2:
         return Verdict()
     return remark(
-        f"The regional curves by {bulge:.2g} mGal. If that broad feature is what you are after, choose a linear regional."
+        f"The regional curves by {bulge:.2g} mGal. If that broad feature is what you are after, "
+        "choose a linear regional."
     )
 
 
@@ -148,7 +150,8 @@ def check_published(fit: SourceFit, joint: JointFit, place: Place) -> Verdict:
     if disagreement(fit, joint, place) > DIFFERENT:
         verdict += doubt(
             f"The methods disagree: this one gives {metres(fit.depth)}, and the joint fit a "
-            f"{_spoken(joint.shape)} at {metres(joint.depth)}. Trust neither without other evidence."
+            f"{_spoken(joint.shape)} at {metres(joint.depth)}. Trust neither without other "
+            "evidence."
         )
     elif fit.shape != joint.shape:
         verdict += doubt(

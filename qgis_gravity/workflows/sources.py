@@ -65,7 +65,8 @@ class SourceJob(Job):
         check_density_contrast(self.density_contrast)
         if self.max_sources not in range(1, MOST_SOURCES + 1):
             raise InputError(
-                f"The most sources on a line must be from 1 to {MOST_SOURCES}; found {self.max_sources}."
+                f"The most sources on a line must be from 1 to {MOST_SOURCES}; found "
+                f"{self.max_sources}."
             )
 
     @property
@@ -132,7 +133,8 @@ class SourceJob(Job):
             verdict += checks.check_resolution(fit, used_map) + checks.check_regional(fit)
             if len(fit.companions) >= len(on_line):
                 verdict += remark(
-                    "A neighbouring anomaly on the map was fitted too, to keep it out of this depth."
+                    "A neighbouring anomaly on the map was fitted too, to keep it out of this "
+                    "depth."
                 )
             yield _Anomaly(line_fit, fit, place, verdict, checks.is_too_wide(outline))
 

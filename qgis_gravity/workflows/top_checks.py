@@ -60,7 +60,8 @@ def check_layered(
         (
             basement > min(_FAR_BELOW * deepest, max(0.9 * DEEPEST, 2 * deepest)),
             doubt(
-                "The basement goes far below the wells, where compaction lessens the contrast and the depth is a guess."
+                "The basement goes far below the wells, where compaction lessens the contrast "
+                "and the depth is a guess."
             ),
         ),
         (

@@ -65,7 +65,8 @@ class TopsJob(Job):
                 raise InterpretationError(profile.problem)
             if self.wells.boreholes[0].point and not profile.has_positions:
                 raise InterpretationError(
-                    "The profile has no place on the map, so the wells need a column dist_m, not x and y."
+                    "The profile has no place on the map, so the wells need a column dist_m, not "
+                    "x and y."
                 )
             ties = tie_wells(profile, self.wells.boreholes)
             fit, used = self._fit(profile, usable(ties))

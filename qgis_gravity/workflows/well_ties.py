@@ -23,7 +23,7 @@ _MISS = 0.15
 
 @dataclass(frozen=True)
 class Tie:
-    """A well at the nearest point of a line's data. `offset` is from there, right being positive."""
+    """A well at the nearest point of a line's data. `offset` is from there; right is positive."""
 
     borehole: Borehole
     well: Well
@@ -99,12 +99,13 @@ def check_tie(profile: Profile, tie: Tie, used: bool, blind: Array | None, scale
             "cannot be predicted" if np.isnan(blind[-1]) else f"is predicted at {metres(blind[-1])}"
         )
         verdict += doubt(
-            f"Gravity does not track the wells: without {tie.name}, its basement {predicted}, "
-            f"and it was drilled at {metres(tie.well.basement)}. A regional or a change of density is at work, "
-            "so trust the tops only near the wells."
+            f"Gravity does not track the wells: without {tie.name}, its basement {predicted}, and "
+            f"it was drilled at {metres(tie.well.basement)}. A regional or a change of density is "
+            "at work, so trust the tops only near the wells."
         )
     if used and tie.well.tops[0] > 0.1 * tie.well.basement:
         verdict += remark(
-            f"The {metres(tie.well.tops[0])} above the first top of {tie.name} were given that formation's density."
+            f"The {metres(tie.well.tops[0])} above the first top of {tie.name} were given that "
+            "formation's density."
         )
     return verdict

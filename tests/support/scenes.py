@@ -60,7 +60,7 @@ def background(rng, noise_cells, peak=PEAK):
 
 
 def simple_body(seed, noise_cells=0.0, centred=False):
-    """A high or a low, 6 to 12 cells deep, crossed up to 0.7 depths off centre or 40 degrees oblique."""
+    """A high or a low, 6 to 12 cells deep, up to 0.7 depths off the line or 40 degrees oblique."""
     rng = np.random.default_rng(seed)
     shape, depth = list(EXPONENTS)[seed % 3], rng.uniform(6, 12) * CELL
     azimuth, miss, slide = (
