@@ -24,8 +24,8 @@ test-library: tools .venv/.test
 	$(IN_QGIS) $(ONE_THREAD) QGIS_PYTHON=$(QGIS_PYTHON) $(VENV)/pytest -n 2
 
 test-qgis:
-	$(APT) $(QGIS_PACKAGES) python3-pytest
-	$(IN_QGIS) $(ONE_THREAD) $(QGIS_PYTHON) -m pytest -p no:cacheprovider tests/qgis
+	$(APT) $(QGIS_PACKAGES) python3-pytest xvfb xauth
+	$(IN_QGIS) $(ONE_THREAD) $(QGIS_PYTHON) tests/qgis/run.py
 
 # In a Debian 13 chroot. Needs root.
 test-qgis-3.40:

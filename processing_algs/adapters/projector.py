@@ -33,8 +33,8 @@ def as_crs(crs: Any) -> QgsCoordinateReferenceSystem:
 
 
 def known(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem | None:
-    """The library has None for no CRS."""
-    return crs if crs.isValid() else None
+    """The library has None for no CRS, which a GeoPackage calls an "Undefined ... SRS"."""
+    return crs if crs.isValid() and not crs.description().startswith("Undefined") else None
 
 
 class QgisProjector:

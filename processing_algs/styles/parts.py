@@ -14,6 +14,7 @@ from qgis.core import (
     QgsTextFormat,
     QgsVectorLayerSimpleLabeling,
 )
+from qgis.PyQt.QtGui import QFont, QFontInfo
 
 OK, DOUBTFUL, FAILED = (f"\"status\" = '{status}'" for status in ("ok", "doubtful", "failed"))
 QUESTION = f"if({DOUBTFUL}, ' ?', '')"
@@ -37,14 +38,13 @@ def marker(
     )
 
 
-def line(colour: str, width: float, dashed: bool = False, offset: float = 0.0) -> Any:
+def line(colour: str, width: float, dashed: bool = False) -> Any:
     style = "dash" if dashed else "solid"
     return QgsLineSymbol.createSimple(
         {
             "color": colour,
             "width": str(width),
             "line_style": style,
-            "offset": str(offset),
             "capstyle": "flat",
         }
     )
@@ -65,6 +65,8 @@ def set_label(layer: Any, expression: str, along_line: bool = False, size: float
     halo, text, settings = QgsTextBufferSettings(), QgsTextFormat(), QgsPalLayerSettings()
     halo.setEnabled(True)
     halo.setSize(0.9)
+    # Without a screen, Qt's default font is one that is not installed, and QGIS would warn of it.
+    text.setFont(QFont(QFontInfo(text.font()).family()))
     text.setBuffer(halo)
     text.setSize(size)
     settings.setFormat(text)

@@ -24,11 +24,14 @@ def style_tops(layer: Any, formations: Mapping[str, int]) -> None:
     """In plan the tops of a line coincide, so each is drawn a little to the side of the last."""
     rules = []
     for place, name, condition, colour in _formations(formations):
-        symbol = line(colour, _STRIPE, offset=_STRIPE * (place + 1))
-        dashes = QgsProperty.fromExpression(f"if({DOUBTFUL}, 'dash', 'solid')")
-        symbol.symbolLayer(0).setDataDefinedProperty(
-            QgsSymbolLayer.Property.PropertyStrokeStyle, dashes
-        )
+        symbol = line(colour, _STRIPE)
+        for key, expression in (  # a fixed offset would push the symbol out of the legend
+            (QgsSymbolLayer.Property.PropertyOffset, str(_STRIPE * (place + 1))),
+            (QgsSymbolLayer.Property.PropertyStrokeStyle, f"if({DOUBTFUL}, 'dash', 'solid')"),
+        ):
+            symbol.symbolLayer(0).setDataDefinedProperty(
+                key, QgsProperty.fromExpression(expression)
+            )
         rules.append((name, condition, symbol))
     set_rules(layer, [*rules, ("other", "ELSE", line("#777777", _STRIPE))])
 

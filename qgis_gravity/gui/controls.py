@@ -40,9 +40,9 @@ class Controls(QWidget):
         self._layers("WELLS", "Wells", _Filter.PointLayer | _Filter.NoGeometry)
         for name in ("METHOD", "SHAPE", "REGIONAL"):
             self._add(name, name.capitalize(), QComboBox(), "currentIndexChanged")
-        self._add("USE_MAP", "", QCheckBox("Use the map beside the line"), "toggled").setChecked(
-            True
-        )
+        use_map = self._add("USE_MAP", "", QCheckBox("Use the map"), "toggled")
+        use_map.setToolTip("Fit the grid beside the line too, to correct for offset and strike.")
+        use_map.setChecked(True)
         self._number("DENSITY_CONTRAST", "Contrast", " g/cm\N{SUPERSCRIPT THREE}", -3, 3, 2, 0.05)
         self._number("THICKNESS", "Thickness", " m", 0, 50_000, 0, 50)
         self._layers("FAULT_TRACES", "Mapped faults", _Filter.LineLayer)

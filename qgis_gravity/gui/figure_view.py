@@ -39,6 +39,7 @@ class FigureView(QWidget):
 
     def arrange(self) -> None:
         """Called before drawing, once the figure has the widget's size."""
+        self.figure.tight_layout(pad=0.4)
 
     def resizeEvent(self, event: Any) -> None:
         self._image = None
@@ -65,9 +66,9 @@ class FigureView(QWidget):
     def _render(self) -> QImage:
         self.figure.set_dpi(_DPI * self.devicePixelRatioF())
         self.figure.set_size_inches(self.width() / _DPI, self.height() / _DPI)
-        self.arrange()
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")
+            warnings.filterwarnings("ignore", "Glyph .* missing|Tight layout")
+            self.arrange()
             self._canvas.draw()
         pixels = np.asarray(self._canvas.buffer_rgba())
         image = QImage(
@@ -90,7 +91,7 @@ class SectionView(FigureView):
         self._stretch: tuple[float, float] | None = None
         self._pressed: int | None = None
         self.setMouseTracking(True)
-        self.setToolTip("Drag to fit only part of the line. Double-click for all of it.")
+        self.setStatusTip("Drag to fit only part of the line. Double-click for all of it.")
 
     def show_section(self, section: Section, stretch: tuple[float, float] | None) -> None:
         self.plot.show(section)

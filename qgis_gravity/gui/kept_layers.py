@@ -123,6 +123,7 @@ def _create(project: QgsProject, layer: Layer, crs: Any) -> QgsVectorLayer:
     node = (root.findGroup(_GROUP) or root.insertGroup(0, _GROUP)).insertLayer(0, made)
     node.setItemVisibilityChecked(layer.name not in _HIDDEN)
     node.setExpanded(False)
+    node.parent().setExpanded(True)
     return made
 
 

@@ -53,7 +53,9 @@ from .working_view import WorkingView
 _TITLE = "Gravity Profiler"
 _HINT = (
     "Choose a gravity raster, press Draw line, and click across an anomaly.\n"
-    "A right-click ends the line, and Esc drops it.\n\nNew here? Press Load example."
+    "A right-click ends the line, and Esc drops it.\n"
+    "Drag on the section to fit only part of the line; double-click for all of it.\n\n"
+    "New here? Press Load example."
 )
 _STATUS_COLOURS = {"ok": "#00694D", "doubtful": "#A34700", "failed": "#555555"}
 _NEAR_LINE = 25  # pixels within which the map's cursor shows in the section
@@ -215,12 +217,10 @@ class Panel(QgsDockWidget):
         self.tool.show_stretch(
             answer.profile.between(*self._stretch).points if self._stretch else None
         )
-        paragraphs = [
-            "<p><b "
-            f'style="color:{_STATUS_COLOURS[row["status"]]}">{html.escape(headline(row))}</b> '
-            f"{html.escape(note)}</p>"
-            for row, note in verdicts(answer.section.results)
-        ]
+        paragraphs = []
+        for row, note in verdicts(answer.section.results):
+            colour, found = _STATUS_COLOURS[row["status"]], html.escape(headline(row))
+            paragraphs.append(f'<p><b style="color:{colour}">{found}</b> {html.escape(note)}</p>')
         asides = [
             answer.section.whereabouts() + ".",
             *answer.messages,

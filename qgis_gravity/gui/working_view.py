@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Mapping
 from typing import Any
 
@@ -31,8 +32,8 @@ class WorkingView(QWidget):
         layout.addWidget(self.method, 0, 0)
         layout.addWidget(self.table, 1, 0)
         layout.addWidget(self.view, 0, 1, 2, 1)
-        layout.setColumnStretch(0, 4)
-        layout.setColumnStretch(1, 5)
+        layout.setColumnStretch(0, 1)
+        layout.setColumnStretch(1, 1)
         self._fits: Mapping[str, Any] = {}
         self.method.activated.connect(self._fill)
 
@@ -52,7 +53,7 @@ class WorkingView(QWidget):
         headings, *rows = table_of(fit) or [[]]
         self.table.setColumnCount(len(headings))
         self.table.setRowCount(len(rows))
-        self.table.setHorizontalHeaderLabels(headings)
+        self.table.setHorizontalHeaderLabels([textwrap.fill(each, 8) for each in headings])
         for row, cells in enumerate(rows):
             for column, cell in enumerate(cells):
                 self.table.setItem(row, column, QTableWidgetItem(_text(cell)))

@@ -71,8 +71,7 @@ def draw_diagnostic(figure: Figure, fit: Any) -> bool:
         return False
     axes = figure.add_subplot()
     plots[type(fit)](axes, fit)
-    axes.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
-    figure.subplots_adjust(left=0.14, right=0.74, bottom=0.18, top=0.96)
+    axes.legend(fontsize=8, loc="lower center", bbox_to_anchor=(0.5, 1), ncol=2, frameon=False)
     return True
 
 

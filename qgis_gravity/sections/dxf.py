@@ -24,30 +24,12 @@ def dxf_text(sections: Iterable[Section]) -> str:
     drawing = _Drawing()
     for section in sections:
         _draw(drawing, section)
-    header = _tags(
-        0,
-        "SECTION",
-        2,
-        "HEADER",
-        9,
-        "$ACADVER",
-        1,
-        "AC1009",
-        9,
-        "$DWGCODEPAGE",
-        3,
-        "ANSI_1252",
-        0,
-        "ENDSEC",
-    )
+    header = _tags(9, "$ACADVER", 1, "AC1009") + _tags(9, "$DWGCODEPAGE", 3, "ANSI_1252")
+    parts = {"HEADER": header, "ENTITIES": "".join(drawing.entities)}
     return "".join(
-        [
-            header,
-            _tags(0, "SECTION", 2, "ENTITIES"),
-            *drawing.entities,
-            _tags(0, "ENDSEC", 0, "EOF"),
-        ]
-    )
+        _tags(0, "SECTION", 2, name) + content + _tags(0, "ENDSEC")
+        for name, content in parts.items()
+    ) + _tags(0, "EOF")
 
 
 class _Drawing:
@@ -121,7 +103,7 @@ def _draw(drawing: _Drawing, section: Section) -> None:
             )  # where it is thickest
             drawing.text(along[at], y[at] - size, 0.7 * size, shape.label)
         elif shape.kind == "text":
-            drawing.text(along[0], size / 2, size, shape.label)
+            drawing.text(along[0], y[0] - 1.5 * size if y[0] else size / 2, size, shape.label)
         elif len(shape.kind) > 1:
             drawing.line(_LAYERS.get(shape.kind, "MODEL"), along, y)
         else:

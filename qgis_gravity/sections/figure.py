@@ -168,7 +168,12 @@ class SectionPlot:
             )
             if shape.kind == "text":
                 artist = self.depth.text(
-                    x[0], 0, plain(shape.label), ha="center", va="bottom", fontsize=_FONT - 1
+                    x[0],
+                    depths[0, 0],
+                    plain(shape.label),
+                    ha="center",
+                    va="top" if depths[0, 0] else "bottom",
+                    fontsize=_FONT - 1,
                 )
             elif shape.kind == "area":
                 artist = self.depth.fill_between(x, *depths, facecolor=shape.colour, linewidth=0)
@@ -197,7 +202,9 @@ class SectionPlot:
 
     def _legend(self, axes: Any, handles: dict[str, Any]) -> None:
         if handles:
-            labels = [textwrap.fill(plain(label[:90]), 34) for label in handles]
+            labels = [
+                textwrap.fill(plain(label[:90]), 34 if self._as_page else 28) for label in handles
+            ]
             size = _FONT if len(labels) < 12 else _FONT * 12 / len(labels)
             self._artists.append(
                 axes.legend(

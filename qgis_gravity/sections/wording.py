@@ -35,6 +35,7 @@ def verdicts(rows: list[Record]) -> list[tuple[Record, str]]:
     result = []
     for row in rows:
         own = sentences(row["note"] or "")
-        result.append((row, " ".join(each for each in own if each not in said)))
+        new = [each for each in own if each not in said]
+        result.append((row, " ".join(["As above."] * (len(new) < len(own)) + new)))
         said.update(own)
     return result

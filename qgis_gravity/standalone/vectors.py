@@ -31,9 +31,17 @@ def read_features(source: Any, kind: str, layer: str | None = None) -> Any:
         raise InputError(f"The file {source} does not exist.")
     try:
         layer = layer or _only_layer(source, kind)
-        return pyogrio.read_dataframe(source, layer=layer, fid_as_index=True, on_invalid="ignore")
+        frame = pyogrio.read_dataframe(source, layer=layer, fid_as_index=True, on_invalid="ignore")
     except READ_ERRORS as error:
         raise InputError(f"Cannot read {source} as a vector layer: {error}") from error
+    is_placeless = (
+        isinstance(frame, geopandas.GeoDataFrame)
+        and frame.crs is not None
+        and frame.crs.name.startswith("Undefined")
+    )
+    return (
+        frame.set_crs(None, allow_override=True) if is_placeless else frame
+    )  # as a GeoPackage says
 
 
 def _only_layer(source: Any, kind: str) -> str | None:

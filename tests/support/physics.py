@@ -23,3 +23,21 @@ def noise(rng, shape, deviation, cells=0.0):
     if cells:
         field = gaussian_filter(field, cells)[(slice(margin, -margin),) * field.ndim]
     return field * (deviation / field.std())
+
+
+def cell_centres(geotransform, shape):
+    x0, a, b, y0, c, d = geotransform
+    row, column = np.indices(shape) + 0.5
+    return x0 + a * column + b * row, y0 + c * column + d * row
+
+
+def metres_from(longitude, latitude, lon0, lat0):
+    """East and north on WGS 84, from its radii of curvature: good to 0.01% within 20 km."""
+    middle = np.radians((latitude + lat0) / 2)
+    w = 1 - 0.00669437999 * np.sin(middle) ** 2
+    east = np.radians(longitude - lon0) * 6378137 / w**0.5 * np.cos(middle)
+    return east, np.radians(latitude - lat0) * 6335439.327 / w**1.5
+
+
+def web_mercator(longitude, latitude):
+    return 6378137 * np.radians(longitude), 6378137 * np.arcsinh(np.tan(np.radians(latitude)))

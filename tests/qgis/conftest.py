@@ -1,0 +1,39 @@
+import sys
+
+import pytest
+from qgis.core import QgsProject
+from qgis.utils import iface
+
+from gravity_profiler.qgis_gravity.gui.example import load_example, write_example
+
+if iface is None:
+    pytest.exit("These tests run inside QGIS: use `make test-qgis`.", 1)
+
+
+@pytest.fixture(autouse=True)
+def project(monkeypatch):
+    """An empty project. An error in a slot fails the test, where QGIS would open a dialog."""
+    errors = []
+    monkeypatch.setattr(sys, "excepthook", lambda *info: errors.append(info[1]))
+    yield QgsProject.instance()
+    QgsProject.instance().clear()
+    iface.messageBar().clearWidgets()
+    if errors:
+        raise errors[0]
+
+
+@pytest.fixture(scope="session")
+def example_folder(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("example")
+    write_example(folder)
+    return folder
+
+
+@pytest.fixture
+def survey(project, example_folder):
+    return load_example(project, example_folder)
+
+
+@pytest.fixture
+def main_job(survey):
+    return {"INPUT": survey["source_lines"], "RASTER": survey["gravity"]}

@@ -1,0 +1,261 @@
+"""The panel in the desktop program, driven by mouse events on its canvas."""
+
+import json
+import time
+
+import numpy as np
+import pytest
+from qgis import utils
+from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsPointXY, QgsProject
+from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt
+from qgis.PyQt.QtGui import QMouseEvent
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QAction, QApplication, QFileDialog
+from qgis.utils import iface
+
+from support.in_qgis import TEMPORARY, rows, run
+
+LEFT, RIGHT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton, Qt.MouseButton.NoButton
+DENSE_BODY = (95_000, 6_642_000), (117_000, 6_645_000)
+FAULT = (131_000, 6_632_500), (155_000, 6_627_500)
+BASIN = (167_000, 6_630_000), (208_000, 6_630_000)
+CANVAS = iface.mapCanvas()
+
+
+def settle(panel):
+    deadline = time.monotonic() + 60
+    QTest.qWait(20)
+    while panel.is_busy:
+        assert time.monotonic() < deadline
+        QTest.qWait(5)
+
+
+def open_panel():
+    iface.mainWindow().resize(1500, 950)
+    action = iface.mainWindow().findChild(QAction, "GravityProfilerAction")
+    if not action.isChecked():
+        action.trigger()
+    return utils.plugins["gravity_profiler"].panel
+
+
+@pytest.fixture
+def panel(project):
+    panel = open_panel()
+    press(panel, "Load example")
+    QTest.qWait(50)
+    CANVAS.zoomToFullExtent()
+    yield panel
+    assert utils.unloadPlugin("gravity_profiler")
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert utils.loadPlugin("gravity_profiler") and utils.startPlugin("gravity_profiler")
+
+
+def press(panel, button):
+    QTest.mouseClick(panel.buttons[button], LEFT)
+    settle(panel)
+
+
+def pixel(point):
+    place = CANVAS.getCoordinateTransform().transform(QgsPointXY(*point))
+    return QPoint(round(place.x()), round(place.y()))
+
+
+def move(widget, place, held=NONE):
+    event = QMouseEvent(
+        QEvent.Type.MouseMove, QPointF(place), NONE, held, Qt.KeyboardModifier.NoModifier
+    )
+    QApplication.sendEvent(widget, event)
+
+
+def drag(widget, *places):
+    QTest.mousePress(widget, LEFT, pos=places[0])
+    for place in places[1:]:
+        move(widget, place, LEFT)
+        QApplication.processEvents()
+    QTest.mouseRelease(widget, LEFT, pos=places[-1])
+
+
+def draw(panel, points, wait=True):
+    for point in points:
+        QTest.mouseClick(CANVAS.viewport(), LEFT, pos=pixel(point))
+    QTest.mouseClick(CANVAS.viewport(), RIGHT, pos=pixel(points[-1]))
+    settle(panel) if wait else QTest.qWait(5)
+
+
+def shown(panel):
+    return panel.result.section.results[0]
+
+
+def kept(title):
+    (layer,) = QgsProject.instance().mapLayersByName(title)
+    return layer
+
+
+def test_load_example_shows_a_section(panel):
+    assert shown(panel)["depth_m"] == pytest.approx(3000, rel=0.005)
+    assert "sphere, centre at 3,000 m" in panel.verdict.toPlainText()
+    image = panel.section.grab().toImage()
+    colours = {
+        image.pixelColor(x, y).name()
+        for x in range(0, image.width(), 2)
+        for y in range(0, image.height(), 2)
+    }
+    assert "#d55e00" in colours  # the fitted curve and the body
+
+
+@pytest.mark.parametrize(
+    "job, line, title, outputs",
+    [
+        (0, DENSE_BODY, "Sources", "OUTPUT"),
+        (1, FAULT, "Faults", "OUTPUT"),
+        (2, BASIN, "Points on tops", "TOP_POINTS"),
+    ],
+)
+def test_added_rows_are_those_of_processing(panel, job, line, title, outputs):
+    panel.controls.job.setCurrentIndex(job)
+    draw(panel, line)
+    section = panel.section
+    drag(section, *(QPoint(section.pixel_of(distance), 60) for distance in (900, 9000, 21_000)))
+    settle(panel)
+    press(panel, "Add to map")
+
+    (record,) = rows(kept("Profile lines"))
+    settings = json.loads(record["settings"])
+    assert (settings["START"], settings["END"]) == pytest.approx((900, 21_000), abs=150)
+    again = run(
+        record["algorithm"].split(":")[1],
+        INPUT=kept("Profile lines"),
+        **settings,
+        **{outputs: TEMPORARY},
+    )
+    ours, theirs = rows(kept(title)), rows(again[outputs])
+    assert len(ours) == len(theirs) > 0
+    for one, other in zip(ours, theirs):
+        assert one.pop("geometry").equals(other.pop("geometry"))
+        assert one == pytest.approx(other) and one["status"] != "failed"
+
+
+def test_line_after_line_goes_to_the_same_layers_and_is_saved(panel, project, tmp_path):
+    assert project.write(str(tmp_path / "p.qgz"))
+    press(panel, "Add to map")
+    draw(panel, DENSE_BODY)
+    press(panel, "Add to map")
+    assert project.write() and project.read(str(tmp_path / "p.qgz"))
+    panel.controls.fields["RASTER"].setLayer(kept("Synthetic Bouguer (mGal)"))
+    CANVAS.zoomToFullExtent()
+    press(panel, "Draw line")
+    draw(panel, DENSE_BODY[::-1])
+    press(panel, "Add to map")
+    depths = {
+        row["line_id"]: row["depth_m"]
+        for row in rows(f"{tmp_path}/p_gravity.gpkg|layername=sources")
+    }
+    assert depths == pytest.approx({"P1": 3000, "P2": 2000, "P3": 2000}, rel=0.01)
+
+
+def test_dragging_a_vertex_shows_only_the_last_fit(panel):
+    draw(panel, DENSE_BODY)
+    answers, (x, y) = [], DENSE_BODY[1]
+    drag(CANVAS.viewport(), *(pixel((x, y + north)) for north in range(0, 3001, 500)))
+    panel.fitter.answered.connect(answers.append)
+    settle(panel)
+    assert panel.tool.vertices[1] == pytest.approx((x, y + 3000), abs=CANVAS.mapUnitsPerPixel())
+    assert all(
+        np.array_equal(each.request.line.vertices, panel.tool.vertices)
+        for each in [*answers, panel.result]
+    )
+    assert shown(panel)["offset_m"] > 500
+
+
+def test_escape_drops_the_sketch_and_then_the_line(panel):
+    QTest.mouseClick(CANVAS.viewport(), LEFT, pos=pixel(FAULT[0]))
+    QTest.keyClick(CANVAS, Qt.Key.Key_Escape)
+    draw(panel, DENSE_BODY)
+    assert len(panel.tool.vertices) == 2
+    QTest.keyClick(CANVAS, Qt.Key.Key_Escape)
+    settle(panel)
+    assert panel.result is None and not panel.buttons["Add to map"].isEnabled()
+
+
+def test_selecting_a_line_fits_it(panel):
+    kept("Source lines").selectByExpression("line_id = 'Dense body'")
+    settle(panel)
+    assert shown(panel)["depth_m"] == pytest.approx(2000, rel=0.005)
+
+
+def test_the_cursor_is_linked_both_ways(panel):
+    draw(panel, [(96_000, 6_644_000), (116_000, 6_644_000)])
+    move(CANVAS.viewport(), pixel((101_000, 6_644_000)))
+    assert panel.section.cursor_at == pytest.approx(5000, abs=300)
+    move(panel.section, QPoint(panel.section.pixel_of(15_000), 60))
+    assert panel.tool.marker.isVisible()
+    assert tuple(panel.tool.marker.center()) == pytest.approx((111_000, 6_644_000), abs=300)
+
+
+@pytest.mark.parametrize(
+    "job, method, heading, has_plot",
+    [
+        (0, "regression", "R2", False),
+        (0, "shape-factor", "N (m)", True),
+        (0, "characteristic-points", "Order", True),
+        (1, "depth-dip", "M (m)", True),
+    ],
+)
+def test_published_methods_show_their_working(panel, job, method, heading, has_plot):
+    panel.controls.job.setCurrentIndex(job)
+    panel.controls.fields["METHOD"].setCurrentText(method)
+    panel.controls.fields["DENSITY_CONTRAST"].setValue(0.3)
+    panel.controls.fields["THICKNESS"].setValue(1000)
+    draw(panel, FAULT if job else DENSE_BODY)
+    panel.tabs.setCurrentWidget(panel.working)
+    panel.working.grab()
+    table = panel.working.table
+    assert shown(panel)["method"] == method and table.rowCount() >= 3
+    assert heading in [
+        table.horizontalHeaderItem(index).text() for index in range(table.columnCount())
+    ]
+    assert bool(panel.working.view.message) != has_plot
+
+
+def test_export_button(panel, tmp_path, monkeypatch):
+    monkeypatch.setattr(
+        QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "s"), "SVG (*.svg)")
+    )
+    press(panel, "Export section")
+    assert "Vertical exaggeration" in (tmp_path / "s.svg").read_text()
+
+
+def test_a_missing_input_is_said_in_words(panel):
+    panel.controls.fields["WELLS"].setLayer(None)
+    panel.controls.job.setCurrentIndex(2)
+    settle(panel)
+    assert "needs wells" in panel.section.message
+
+
+def test_changing_the_crs_mid_fit(panel, project):
+    draw(panel, DENSE_BODY, wait=False)
+    project.setCrs(QgsCoordinateReferenceSystem("EPSG:4326"))
+    settle(panel)
+    assert shown(panel)["depth_m"] == pytest.approx(2000, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    "act",
+    [lambda project: project.removeMapLayer(kept("Synthetic Bouguer (mGal)")), QgsProject.clear],
+)
+def test_losing_the_raster_mid_fit(panel, project, act):
+    draw(panel, DENSE_BODY, wait=False)
+    act(project)
+    settle(panel)
+    QTest.qWait(300)
+    assert panel.result is None and "raster" in panel.section.message
+
+
+def test_unloading_mid_fit_leaves_nothing_behind(panel):
+    items = len(CANVAS.scene().items())
+    draw(panel, DENSE_BODY, wait=False)
+    assert utils.unloadPlugin("gravity_profiler")
+    QTest.qWait(300)
+    assert QgsApplication.processingRegistry().providerById("gravity") is None
+    assert len(CANVAS.scene().items()) == items - 5 and CANVAS.mapTool() is None
+    assert utils.loadPlugin("gravity_profiler") and utils.startPlugin("gravity_profiler")
