@@ -1,0 +1,82 @@
+import re
+from xml.etree import ElementTree
+
+import ezdxf
+import geopandas
+import pandas
+import pytest
+
+from qgis_gravity import (
+    cross_lines,
+    estimate_sources,
+    export_sections,
+    fit_faults,
+    trace_formations,
+)
+
+NAMES = ["../$x^2$ <b>&", "_%%d \\P \u00e9"]
+
+
+def svg_text(path):
+    return " ".join(" ".join(ElementTree.parse(path).getroot().itertext()).split())
+
+
+@pytest.fixture(scope="module")
+def sources(example):
+    drawn = geopandas.read_file(example / "sources.gpkg").assign(line_id=NAMES)
+    return estimate_sources(drawn, example / "grid.tif", method="all", density_contrast=0.3)
+
+
+def test_a_figure_says_what_a_report_needs(sources, tmp_path):
+    files = export_sections(sources, tmp_path / "s.svg")
+    assert sorted(files) == sorted(tmp_path.iterdir()) and len(files) == 2
+    text = svg_text(files[0])
+    for words in (
+        "Gravity (mGal)",
+        "Depth (m)",
+        "Distance along line (km)",
+        "A (95000, 6641000) to B",
+        "azimuth 078",
+        "Vertical exaggeration",
+        "Observed",
+        "95% interval",
+        "(Essa, 2014)",
+    ):
+        assert words in text
+    assert all(f"Line {name}" in svg_text(file) for name, file in zip(NAMES, files))
+
+
+def test_a_pdf_has_a_page_for_each_line_and_is_repeatable(sources, tmp_path):
+    first, second = (
+        export_sections(sources, tmp_path / name)[0].read_bytes() for name in ("a.pdf", "b.pdf")
+    )
+    assert len(re.findall(rb"/Type /Page\b", first)) == 2 and first == second
+
+
+def test_dxf_is_to_scale_and_keeps_text(sources, tmp_path):
+    drawing = ezdxf.readfile(export_sections(sources, tmp_path / "s.dxf")[0])
+    assert not drawing.audit().has_errors
+    point, row = drawing.modelspace().query("POINT")[0].dxf.location, sources["sources"].iloc[0]
+    assert (point.x, point.y) == pytest.approx((row.dist_m, -row.depth_m), abs=1e-3)
+    texts = [each.dxf.text for each in drawing.modelspace().query("TEXT")]
+    assert {"Line ../$x^ 2$ <b>&", r"Line _%%%%%%d \U+005CP \U+00E9"} <= set(texts)  # CAD's escapes
+
+
+def test_faults_and_tops(example, tmp_path):
+    laid = cross_lines(example / "faults.gpkg", 40_000, 24_000)
+    export_sections(fit_faults(laid, example / "grid.tif"), tmp_path / "f.svg")
+    assert "Downthrown slab, 3," in svg_text(tmp_path / "f.svg")
+    wells = pandas.read_csv(example / "wells.csv").replace({"Shale": NAMES[0], "West-1": NAMES[1]})
+    tops = trace_formations(example / "tops.gpkg", example / "grid.tif", wells)
+    assert all(name in svg_text(export_sections(tops, tmp_path / "t.svg")[0]) for name in NAMES)
+    layers = {
+        each.dxf.layer
+        for each in ezdxf.readfile(export_sections(tops, tmp_path / "t.dxf")[0]).modelspace()
+    }
+    assert {"TOP_BASEMENT", "TOP_SANDSTONE", "WELLS", "OBSERVED"} <= layers
+
+
+def test_a_failed_line_gets_a_page_that_says_why(example, tmp_path):
+    drawn = geopandas.read_file(example / "sources.gpkg")[:1].translate(-90_000)
+    export_sections(estimate_sources(drawn, example / "grid.tif"), tmp_path / "s.svg")
+    assert "outside the grid" in svg_text(tmp_path / "s.svg")
