@@ -50,7 +50,7 @@ def merge(path: Path, layers: Mapping[str, Path], styles: Mapping[str, str]) -> 
         dataset.RollbackTransaction()
         raise
     finally:
-        dataset.Destroy()
+        getattr(dataset, "Close", dataset.Destroy)()  # Close came with GDAL 3.8
 
 
 def _copy(file: Path, dataset: Any, name: str) -> Any:

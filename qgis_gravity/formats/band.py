@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,7 +17,7 @@ from ..sampling.grid import Grid
 from ..sampling.ground import LONLAT
 from .decoding import read_bytes
 
-_UNCOMPRESSED = "netCDF", "ERS", "ENVI", "EHdr", "GSBG", "GS7BG"
+_UNCOMPRESSED = "ERS", "ENVI", "EHdr", "GSBG", "GS7BG"
 
 
 @dataclass(frozen=True)
@@ -63,15 +64,13 @@ def finish_gdal_grid(
     grid: Grid, driver: str, files: Sequence[str], data_type: str, metadata: Mapping[str, str]
 ) -> Grid:
     """Refuse a file that GDAL would pad with zeros, and take what netCDF says outside the band."""
-    if driver in _UNCOMPRESSED and files and all(map(os.path.isfile, files)):
+    if files and all(map(os.path.isfile, files)):
+        largest = max(files, key=os.path.getsize)
         bits = re.search(r"\d+", data_type)
         needed = grid.shape[0] * grid.shape[1] * (int(bits[0]) // 8 if bits else 1)
-        largest = max(files, key=os.path.getsize)
-        is_netcdf4 = read_bytes(Path(largest), 4, whole=False) == b"\x89HDF"
-        if not is_netcdf4 and os.path.getsize(largest) < needed:
-            raise unreadable(
-                grid.name, f"its header claims {needed:,} bytes of values, and it holds fewer"
-            )
+        is_short = driver in _UNCOMPRESSED and os.path.getsize(largest) < needed
+        if is_short or (driver == "netCDF" and _is_short_netcdf(largest)):
+            raise unreadable(grid.name, "its header claims more values than it holds")
     axes = {value.lower() for name, value in metadata.items() if name.endswith("#units")}
     if grid.crs is None and {"degrees_east", "degrees_north"} <= axes:
         grid.crs = LONLAT
@@ -80,6 +79,21 @@ def finish_gdal_grid(
             "given."
         )
     return grid
+
+
+def _is_short_netcdf(path: str) -> bool:
+    """Of the classic format. The newer one, on HDF5, does not open if it is cut short."""
+    from scipy.io import netcdf_file  # slow to import
+
+    if read_bytes(Path(path), 4, whole=False) not in (b"CDF\x01", b"CDF\x02"):
+        return False
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", RuntimeWarning)  # of the map that a failure leaves open
+        try:
+            netcdf_file(path, mmap=True).close()
+        except (ValueError, IndexError):
+            return True
+    return False
 
 
 def several_grids(name: str, sources: Sequence[str]) -> InputError:

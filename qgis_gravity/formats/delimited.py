@@ -35,7 +35,8 @@ def find_separator(text: str) -> str:
             for line in sample
             for _, cells, _ in split_rows("", line, separator, strict=False)
         )
-        return sum(bool(readings(cell)) for cells in rows if len(cells) > 1 for cell in cells)
+        counts = (sum(bool(readings(cell)) for cell in cells) for cells in rows)
+        return sum(count for count in counts if count > 1)  # a title may hold one
 
     for separator in ";|\t":  # these never occur inside a number, as commas and spaces do
         if 2 * sum(separator in line for line in sample) > len(sample) and numbers(separator):

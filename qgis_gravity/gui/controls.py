@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsMapLayerProxyModel
+from qgis.core import Qgis, QgsMapLayerProxyModel
 from qgis.gui import QgsDoubleSpinBox, QgsMapLayerComboBox
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QSpinBox, QWidget
@@ -15,7 +15,7 @@ from ...processing_algs.algorithms.trace_formations import TraceFormations
 from ...processing_algs.job_algorithm import JobAlgorithm
 from ..choices import MOST_SOURCES
 
-_Filter = QgsMapLayerProxyModel.Filter
+_Filter = getattr(Qgis, "LayerFilter", None) or QgsMapLayerProxyModel.Filter  # moved in 3.34
 
 
 class Controls(QWidget):

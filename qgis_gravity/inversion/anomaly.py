@@ -14,7 +14,7 @@ from .bodies import THIN_FAULT, Body
 from .joint import JointFit, fit_joint
 from .observations import Observations, misfit
 
-#: A step between samples this many times the usual one is a gap, which no method bridges.
+#: Among uneven stations, a step this many times the usual one is a gap, which no method bridges.
 _GAP = 4.0
 
 
@@ -84,7 +84,7 @@ def bell_of(distance: Array, gravity: Array, shape: str) -> Observations:
 def unbroken(data: Observations, origin: float) -> tuple[float, float]:
     """The ends of the stretch without gaps about the sample nearest to `origin`."""
     steps = np.diff(data.along)
-    gaps = np.flatnonzero(steps > _gap_width(steps))
+    gaps = np.flatnonzero(steps > np.median(steps) * (1.5 if is_even(data.along) else _GAP))
     nearest = int(np.argmin(np.abs(data.along - origin)))
     before, after = gaps[gaps < nearest], gaps[gaps >= nearest]
     return (
@@ -93,11 +93,10 @@ def unbroken(data: Observations, origin: float) -> tuple[float, float]:
     )
 
 
-def _gap_width(steps: Array) -> float:
-    """Among even samples one missing sample is a gap; among uneven stations it takes more."""
-    usual = float(np.median(steps))
-    even = np.mean(np.abs(steps / usual - 1) < 1e-3) > 0.75
-    return usual * (1.5 if even else _GAP)
+def is_even(along: Array) -> bool:
+    """Whether these are samples at one spacing, but for gaps, and not scattered stations."""
+    steps = np.diff(along)
+    return bool(np.mean(np.abs(steps / np.median(steps) - 1) < 1e-3) > 0.75)
 
 
 def merged(data: Observations) -> Observations:

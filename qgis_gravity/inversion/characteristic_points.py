@@ -9,13 +9,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import PchipInterpolator
+from scipy.interpolate import Akima1DInterpolator
 from scipy.optimize import brentq
 
 from ..arrays import Array
 from ..choices import regional_order
 from ..errors import InterpretationError
-from .anomaly import bell_of, unbroken
+from .anomaly import bell_of, is_even, unbroken
 from .bodies import FORMS, THIN_FAULT, Body, candidate_shapes
 from .joint import JointFit, fit_joint
 from .observations import Observations, misfit
@@ -147,7 +147,8 @@ def choose_order(depths: Mapping[int, float]) -> int:
 
 
 def _symmetric_window(bell: Observations, peak: float) -> Observations:
-    centre = bell.along[np.argmin(np.abs(bell.along - peak))]
+    """Even samples are used as they are, about the one nearest to the peak."""
+    centre = bell.along[np.argmin(np.abs(bell.along - peak))] if is_even(bell.along) else peak
     start, end = unbroken(bell, centre)
     spacing = np.median(np.diff(bell.along))
     steps = int(min(centre - start, end - centre) / spacing + 1e-6)
@@ -157,7 +158,9 @@ def _symmetric_window(bell: Observations, peak: float) -> Observations:
             f"the peak, without a gap, and one side has {steps}. Centre the line on the anomaly."
         )
     along = centre + spacing * np.arange(-steps, steps + 1)
-    return Observations(along, PchipInterpolator(bell.along, bell.gravity)(along))
+    return Observations(
+        along, Akima1DInterpolator(bell.along, bell.gravity)(np.clip(along, start, end))
+    )
 
 
 def _read_residual(values: Array, spacing: float, order: int, q: float) -> Residual:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Array
-from .bodies import FORMS, HORIZONTAL_CYLINDER, SPHERE, Body, candidate_shapes
+from .bodies import FORMS, HORIZONTAL_CYLINDER, SPHERE, THIN_FAULT, Body, candidate_shapes
 from .body_search import BodySearch
 from .joint import JointFit, orders_for, summarise
 from .observations import Observations
@@ -17,6 +17,7 @@ from .several_bodies import DETECTED, add_body, summarise_each
 #: A residual smaller than this share of the anomaly's peak is not searched for a neighbour.
 NEIGHBOUR_SHARE = 0.12
 _MOST_NEIGHBOURS = 2
+_ANY = SPHERE, HORIZONTAL_CYLINDER  # a round body and a long one stand for any
 
 
 def fit_on_map(
@@ -45,19 +46,27 @@ def fit_on_map(
     shapes = candidate_shapes(shape)
     fits = summarise_each(search, starts, shapes, along, across)
     for _ in range(_MOST_NEIGHBOURS):
-        bodies = _with_neighbour(search, fits[0], len(starts))
+        bodies = _with_neighbour(search, fits[0], starts)
         if bodies is None:
             break
         fits = summarise_each(search, bodies, shapes, along, across, len(starts))
     return fits
 
 
-def _with_neighbour(search: BodySearch, fit: JointFit, wanted: int) -> tuple[Body, ...] | None:
-    bodies, solution = fit.model.bodies, fit.model.solution
+def _with_neighbour(
+    search: BodySearch, fit: JointFit, starts: Sequence[Body]
+) -> tuple[Body, ...] | None:
+    bodies, solution, wanted = fit.model.bodies, fit.model.solution, len(starts)
     least = NEIGHBOUR_SHARE * min(abs(body.peak) for body in bodies[:wanted])
     if np.abs(solution.residual).max() < least:
         return None
-    model = add_body(search, fit.model, [SPHERE, HORIZONTAL_CYLINDER])
+    # A strong neighbour may have drawn the fit out of shape, so start also from the line's bodies.
+    afresh = [
+        (*(body.reshaped(shape) for body in starts), *bodies[wanted:])
+        for shape in _ANY
+        if starts[0].shape != THIN_FAULT
+    ]
+    model = add_body(search, [bodies, *afresh], _ANY)
     neighbour = summarise(search, [model], len(bodies), search.data.along[:1])
     distinct = all(
         _separation(body, neighbour.body) > 1.25 * (body.half_width + neighbour.body.half_width)

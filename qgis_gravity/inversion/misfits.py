@@ -19,10 +19,10 @@ from .several_bodies import DETECTED, add_body
 #: The weight of evidence at which a rival counts as clearly better.
 _CLEARLY = 0.99
 
-#: Shares of the sum of squares that a rival leaves if it is far better, and somewhat better.
-_FAR, _SOMEWHAT = 0.5, 0.8
+#: Shares of the sum of squares that a rival leaves if it is far, somewhat and a little better.
+_FAR, _SOMEWHAT, _A_LITTLE = 0.5, 0.8, 0.9
 
-#: A misfit, over the peak, that calls for an explanation even from a rival that is somewhat better.
+#: A misfit, over the peak, that calls for an explanation even from a rival a little better.
 _POOR = 0.025
 
 
@@ -69,7 +69,7 @@ def further_body(fit: JointFit) -> Body | None:
     line, solution = fit.model.search, fit.model.solution
     if np.abs(solution.residual).max() < least / 4 or len(line.data) < solution.unknowns + 9:
         return None
-    model = add_body(line, fit.model, [fit.shape])
+    model = add_body(line, [fit.model.bodies], [fit.shape])
     new = summarise(line, [model], len(model.bodies) - 1, line.data.along[:1])
     if new.significance < DETECTED or abs(new.body.peak) < least:
         return None
@@ -129,7 +129,7 @@ def distorted_outline(fit: JointFit) -> Outline | None:
     weights = rank([fit.model.solution, *rivals], data).weights
     best = rivals[int(np.argmax(weights[1:]))]
     # Smooth residuals count as few independent data, so a far better fit may still lack weight.
-    enough = (_SOMEWHAT if is_poor(fit) else _FAR * (weights[0] < 0.5)) * fit.model.solution.rss
+    enough = (_A_LITTLE if is_poor(fit) else _FAR * (weights[0] < 0.5)) * fit.model.solution.rss
     if weights[0] > 1 - _CLEARLY and best.rss >= enough:
         return None
     log_p, _, stretch, *in_plan = best.parameters

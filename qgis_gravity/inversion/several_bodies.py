@@ -34,7 +34,7 @@ def fit_several(
         return [summarise(search, models, 0, along)]
     stages = [_favoured(search, models)]
     while len(stages) < most:
-        stages.append(_reseat(search, add_body(search, stages[-1], shapes), shapes))
+        stages.append(_reseat(search, add_body(search, [stages[-1].bodies], shapes), shapes))
     for stage in stages[:0:-1]:
         fits = summarise_each(search, stage.bodies, shapes, along)
         if _all_real(fits):
@@ -42,9 +42,11 @@ def fit_several(
     return [summarise(search, models, 0, along)]
 
 
-def add_body(search: BodySearch, model: Model, shapes: Sequence[str]) -> Model:
-    """The best model with one more body, listed last."""
-    return _favoured(search, _with_new_body(search, model.bodies, shapes))
+def add_body(search: BodySearch, starts: Sequence[Sequence[Body]], shapes: Sequence[str]) -> Model:
+    """The best model with one more body, listed last, than any of `starts` has."""
+    return _favoured(
+        search, [model for bodies in starts for model in _with_new_body(search, bodies, shapes)]
+    )
 
 
 def summarise_each(

@@ -81,8 +81,9 @@ def check_resolution(fit: JointFit, used_map: bool) -> Verdict:
     low, high = fit.depth_interval
     if high > WIDE_INTERVAL * low:
         verdict += doubt(
-            f"The depth is poorly fixed: the joint fit allows {metres(low)} to {metres(high)}. "
-            "Set the shape or the regional if geology tells you them."
+            f"The depth is poorly fixed: the joint fit allows {metres(low)} to {metres(high)}. A "
+            "body wider than the simple shape could be shallower still. Set the shape or the "
+            "regional if geology tells you them."
         )
     if fit.shape_weights[fit.shape] < _SURE_OF_SHAPE:
         rival = max(fit.shape_weights.keys() - {fit.shape}, key=fit.shape_weights.__getitem__)

@@ -113,7 +113,7 @@ class SourceJob(Job):
                 )
         strongest = max(on_line, key=lambda fit: abs(fit.body.peak))
         step = checks.check_step(strongest)
-        other = step if step.doubts else checks.check_residual(strongest)
+        other = Verdict() if step.doubts else checks.check_residual(strongest)
 
         for line_fit, (fit, place) in zip(on_line, located):
             used_map = fit is not line_fit
@@ -125,8 +125,10 @@ class SourceJob(Job):
             if used_map and not outline and is_poor(fit):  # the neighbours may hide it on the map
                 outline = distorted_outline(line_fit)
             verdict = checks.check_model(fit, outline)
-            # A wide body's edges pass for steps, for further bodies and for noise.
-            verdict = verdict + weak if checks.is_too_wide(outline) else weak + verdict + other
+            # A wide body's edges pass for further bodies and for noise.
+            verdict = step + (
+                verdict + weak if checks.is_too_wide(outline) else weak + verdict + other
+            )
             verdict += (
                 check_coverage(profile, place.distance, fit.body.half_width, used_map) + shared
             )

@@ -60,6 +60,7 @@ def test_files_that_gdal_reads_rightly(shared, name):
     values, grid = values_of(shared / name)
     with rasterio.open(shared / name) as dataset:
         expected = dataset.read(1, masked=True).astype(float).filled(np.nan)
+        expected[expected < -9e6] = np.nan  # the GXF files' undeclared blanks
         assert np.allclose(values, expected, equal_nan=True)
         assert grid.geotransform == pytest.approx(dataset.transform.to_gdal())
 
@@ -86,7 +87,8 @@ def test_trompsburg(shared, use_map):
         for spacing in (1000, 100)
     )
     assert coarse.geometry.x == pytest.approx(381_000, abs=3000)
-    assert coarse.status == "doubtful" and "maximum" in coarse.note  # a complex 50 km wide
+    assert coarse.status == "doubtful" and "shallower" in coarse.note  # a complex 50 km wide
+    assert ("only a maximum" in coarse.note) == use_map  # the line alone is too short to tell
     assert fine.depth_hi - fine.depth_lo > 0.8 * (coarse.depth_hi - coarse.depth_lo)
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.optimize import least_squares
+from scipy.optimize import brentq, least_squares
 
 from qgis_gravity import InputError, InterpretationError
 from qgis_gravity.inversion import (
@@ -28,7 +28,7 @@ TABLES_3_AND_4 = [
     (61, 1, 6.0000, 5.9896, 6.0222, 5.9705),
     (71, 1, 6.0012, 6.0003, 6.0154, 6.0019),
     (81, 1, 5.9960, 6.0080, 6.0068, 5.9755),
-    (91, 1, 6.0081, 6.0215, 6.0215, 6.0076),
+    (91, 1, 6.0081, 6.0215, None, 6.0076),  # misprinted: the paper repeats the cell before it
     (101, 1, 6.0131, 6.0059, 6.0027, 6.0056),
     (21, 2, 5.9247, 5.6789, 6.0007, 5.5427),
     (81, 0.5, 5.9963, 5.9830, 5.9962, 5.9721),
@@ -37,12 +37,21 @@ TABLES_3_AND_4 = [
 ]
 
 
+def first_order_cylinder(x):
+    """Eq. 14, worked apart from the product. On a symmetric profile the line is its mean."""
+    gravity = bell("horizontal-cylinder", x, 6)
+    flank, residual = x[x >= 0][::-1], (gravity - gravity.mean())[x >= 0][::-1]
+    half, zero = np.interp([residual[-1] / 2, 0], residual, flank)
+    return brentq(lambda z: 2 / (1 + (half / z) ** 2) - 1 - 1 / (1 + (zero / z) ** 2), 3, 12)
+
+
 @pytest.mark.parametrize("row", TABLES_3_AND_4, ids=str)
 def test_tables_3_and_4(row):
     count, interval, *depths = row
     x = (np.arange(count) - count // 2) * interval
     for shape, (first, second) in ("sphere", depths[:2]), ("horizontal-cylinder", depths[2:]):
         fit = fit_characteristic_points(x, bell(shape, x, 6), shape)
+        first = first or first_order_cylinder(x)
         assert [each.depth for each in fit.residuals.values()] == pytest.approx(
             [first, second, second], abs=1e-3
         )
