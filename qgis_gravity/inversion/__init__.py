@@ -8,7 +8,7 @@ from .characteristic_points import CharacteristicPointsFit, fit_characteristic_p
 from .depth_dip import DepthDipFit, fit_depth_dip
 from .fault import Fault
 from .fault_joint import FaultFit, JointFaultFit, fit_fault
-from .joint import JointFit, fit_joint
+from .joint import JointFit, fit_joint, fit_joint_each
 from .layered import LayeredFit, TopsFit, fit_layered
 from .regression import RegressionFit, fit_regression
 from .shape_factor import ShapeFactorFit, fit_shape_factor
@@ -36,6 +36,7 @@ __all__ = [
     "fit_depth_dip",
     "fit_fault",
     "fit_joint",
+    "fit_joint_each",
     "fit_layered",
     "fit_regression",
     "fit_shape_factor",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,8 +12,6 @@ import numpy as np
 from ..arrays import Array
 from .bodies import (
     FORMS,
-    HORIZONTAL_CYLINDER,
-    SPHERE,
     THIN_FAULT,
     Body,
     body_kernel,
@@ -22,10 +21,12 @@ from .bodies import (
 from .model_choice import Ranking, rank
 from .observations import Observations
 from .regional import RegionalBasis
+from .scan import Scan
 from .separable import Solution, solve
 
-_SCAN_SAMPLES = 250
-_SCAN_CELLS = 500
+#: Bodies, and a regional order.
+Start = tuple[Sequence[Body], int]
+
 _UNLIKELY = 12.0  # -2 log of a prior probability
 _MOST_TURN = math.radians(80)
 
@@ -46,39 +47,17 @@ class BodySearch:
         self.data, self.orders = data, orders
         self.basis = RegionalBasis(data, max(orders))
         self.on_map = data.across is not None
+        self._scans: dict[bool, Scan] = {}
 
-    def refine(self, starts: Sequence[tuple[Sequence[Body], int]]) -> list[Model]:
-        """Take each start, its bodies and its regional order, to the nearest optimum."""
-        shapes = [[body.shape for body in bodies] for bodies, _ in starts]
-        limits = np.array([[self._limits(body) for body in bodies] for bodies, _ in starts])
-        solutions = solve(
-            body_kernel(shapes, self.data.along, self.data.across),
-            np.array(
-                [
-                    [p for body in bodies for p in to_parameters(body, self.on_map)]
-                    for bodies, _ in starts
-                ]
-            ),
-            (limits[..., 0].reshape(len(starts), -1), limits[..., 1].reshape(len(starts), -1)),
-            self.data.gravity,
-            self.basis,
-            [order for _, order in starts],
-        )
-        return [
-            Model(
-                tuple(
-                    map(
-                        from_parameters,
-                        names,
-                        fit.parameters.reshape(len(names), -1),
-                        fit.amplitudes,
-                    )
-                ),
-                fit,
-                self,
-            )
-            for names, fit in zip(shapes, solutions)
-        ]
+    def with_gravity(self, gravity: Array) -> BodySearch:
+        """A search of other values at the same places, which shares what depends on those alone."""
+        other = copy(self)
+        other.data = self.data.with_gravity(gravity)
+        return other
+
+    def refine(self, starts: Sequence[Start]) -> list[Model]:
+        """Take each start to the nearest optimum."""
+        return refine_together([self], starts)
 
     def rank(self, models: Sequence[Model]) -> Ranking:
         handicaps = [sum(map(self._handicap, model.bodies)) for model in models]
@@ -98,7 +77,7 @@ class BodySearch:
         cancelled = math.log(max(abs(body.peak) / (2 * data.relief), 1.0))
         return _UNLIKELY * (hidden + cancelled)
 
-    def _limits(self, start: Body) -> list[tuple[float, float]]:
+    def limits(self, start: Body) -> list[tuple[float, float]]:
         """On a line a body may be anywhere. On the map it stays near its start, so that a
         stronger neighbour cannot draw it away."""
         depths = self.data.log_depths
@@ -113,53 +92,30 @@ class BodySearch:
         ]
 
     def scan(self, gravity: Array, orders: Sequence[int], step: bool = False) -> list[Body]:
-        """For each order, the trial body that explains most of `gravity`: a start for `refine`.
-
-        Trial depths double; at each, trial positions lie about one depth apart.
-        """
-        data, basis = Observations(self.data.along, gravity, self.data.across), self.basis
-        if len(data) > (_SCAN_CELLS if self.on_map else _SCAN_SAMPLES):
-            data = data.thinned(_SCAN_CELLS) if self.on_map else data.averaged(_SCAN_SAMPLES)
-            basis = RegionalBasis(data, max(orders))
-        position, offset, depth = _trial_bodies(data)
-        ratio = (data.along - position[:, None]) / depth[:, None]
-        if step:
-            shape, curves = THIN_FAULT, 0.5 + np.arctan(ratio) / np.pi
-        elif data.across is None:
-            shape, curves = HORIZONTAL_CYLINDER, 1 / (1 + ratio * ratio)
-        else:
-            curves = 1 / (1 + ratio**2 + ((data.across - offset[:, None]) / depth[:, None]) ** 2)
-            shape, curves = SPHERE, curves * np.sqrt(curves)
-
-        energy, in_regional = np.einsum("tn,tn->t", curves, curves), (curves @ basis.rows.T) ** 2
-        found = []
-        for order in orders:
-            left = np.maximum(
-                energy - in_regional[:, : basis.terms(order)].sum(axis=1), 1e-9 * energy
-            )
-            match = curves @ basis.remove(data.gravity, order)
-            best = int(np.argmax(match**2 / left))
-            peak = match[best] / left[best]
-            found.append(
-                Body(shape, FORMS[shape].q, position[best], depth[best], peak, offset[best])
-            )
-        return found
+        """For each order, the trial body that explains most of `gravity`: a start for `refine`."""
+        if step not in self._scans:
+            self._scans[step] = Scan(self.data, max(self.orders), step)
+        return self._scans[step].best(gravity, orders)
 
 
-def _trial_bodies(data: Observations) -> Array:
-    """Rows of position, offset and depth."""
-    low, span = data.along.min(), data.span
-    trials = []
-    count = 3
-    while count == 3 or span / count > (0.6 if data.across is None else 1.2) * data.spacing:
-        depth = span / count * (1.5 if data.across is None else 1.0)
-        position, offset = low + np.arange(count + 1) * (span / count), np.zeros(1)
-        if data.across is not None:
-            offset = np.linspace(
-                data.across.min(), data.across.max(), int(np.ptp(data.across) / depth) + 2
-            )
-        level = np.empty((3, len(position), len(offset)))
-        level[0], level[1], level[2] = position[:, None], offset, depth
-        trials.append(level.reshape(3, -1))
-        count *= 2
-    return np.concatenate(trials, axis=1)
+def refine_together(searches: Sequence[BodySearch], starts: Sequence[Start]) -> list[Model]:
+    """`BodySearch.refine` for searches at the same places. Each has an equal run of `starts`."""
+    first, each = searches[0], len(starts) // len(searches)
+    shapes = [[body.shape for body in bodies] for bodies, _ in starts]
+    limits = np.array([[first.limits(body) for body in bodies] for bodies, _ in starts])
+    parameters = np.array(
+        [[to_parameters(body, first.on_map) for body in bodies] for bodies, _ in starts]
+    )
+    solutions = solve(
+        body_kernel(shapes, first.data.along, first.data.across),
+        parameters.reshape(len(starts), -1),
+        (limits[..., 0].reshape(len(starts), -1), limits[..., 1].reshape(len(starts), -1)),
+        np.array([search.data.gravity for search in searches]),
+        first.basis,
+        [order for _, order in starts],
+    )
+    models = []
+    for index, (names, fit) in enumerate(zip(shapes, solutions)):
+        bodies = map(from_parameters, names, fit.parameters.reshape(len(names), -1), fit.amplitudes)
+        models.append(Model(tuple(bodies), fit, searches[index // each]))
+    return models

@@ -5,20 +5,23 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
 from .bodies import THIN_FAULT, Body, candidate_shapes
-from .body_search import BodySearch, Model
+from .body_search import BodySearch, Model, Start, refine_together
 from .model_choice import Ranking
-from .observations import Observations, misfit
+from .observations import Observations, as_columns, has_relief, misfit
 from .regional import Regional, candidate_orders
 from .source_fit import SourceFit
 
 #: A line with more samples than this is thinned for the fit.
 MOST_SAMPLES = 4000
+_TOGETHER = 64  # profiles: with more, their arrays outgrow the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +87,33 @@ def fit_joint(distance: Any, gravity: Any, shape: str = "auto", regional: str = 
     return summarise(search, models, 0, np.asarray(distance, dtype=float))
 
 
+def fit_joint_each(
+    distance: Any, gravities: Any, shape: str = "auto", regional: str = "auto"
+) -> list[JointFit]:
+    """`fit_joint` for each row of `gravities`, several times faster than a loop.
+
+    The profiles share their distances, as cross lines of one length do.
+    """
+    rows = [as_columns(distance=distance, gravity=row)[1] for row in gravities]
+    along, shapes = np.asarray(distance, dtype=float), candidate_shapes(shape)
+    in_order = len(along) <= MOST_SAMPLES and (np.diff(along) > 0).all()
+    # A gap changes the places, and a level profile is an error: those are fitted one by one.
+    plain = [index for index, row in enumerate(rows) if in_order and has_relief(row)]
+    fits: dict[int, JointFit] = {}
+    for first in range(0, len(plain), _TOGETHER):
+        indices = plain[first : first + _TOGETHER]
+        shared = search_line(along, rows[indices[0]], shape, regional)
+        searches = [shared.with_gravity(rows[index]) for index in indices]
+        starts = [start for search in searches for start in _starts(search, shapes, search.orders)]
+        for index, (search, models) in zip(
+            indices, groupby(refine_together(searches, starts), attrgetter("search"))
+        ):
+            fits[index] = summarise(search, list(models), 0, along)
+    return [
+        fits.get(index) or fit_joint(along, row, shape, regional) for index, row in enumerate(rows)
+    ]
+
+
 def search_line(distance: Any, gravity: Any, shape: str, regional: str) -> BodySearch:
     data = Observations.on_line(distance, gravity).thinned(MOST_SAMPLES)
     return BodySearch(data, orders_for(shape, regional, data))
@@ -96,16 +126,18 @@ def orders_for(shape: str, regional: str, data: Observations) -> list[int]:
     return candidate_orders(regional, data, 3 if data.across is None else 4)
 
 
-def fit_one_body(search: BodySearch, shapes: Sequence[str]) -> list[Model]:
-    """The optimum for each shape and regional order."""
-    starts = search.scan(search.data.gravity, search.orders, step=THIN_FAULT in shapes)
-    return search.refine(
-        [
-            ([start.reshaped(shape)], order)
-            for start, order in zip(starts, search.orders)
-            for shape in shapes
-        ]
-    )
+def fit_one_body(
+    search: BodySearch, shapes: Sequence[str], orders: Sequence[int] = ()
+) -> list[Model]:
+    """The optimum for each shape and regional order, by default every order of the search."""
+    return search.refine(_starts(search, shapes, orders or search.orders))
+
+
+def _starts(search: BodySearch, shapes: Sequence[str], orders: Sequence[int]) -> list[Start]:
+    found = search.scan(search.data.gravity, orders, step=THIN_FAULT in shapes)
+    return [
+        ([body.reshaped(shape)], order) for body, order in zip(found, orders) for shape in shapes
+    ]
 
 
 def summarise(

@@ -49,15 +49,15 @@ def is_poor(fit: JointFit) -> bool:
 def looks_like_step(fit: JointFit) -> bool:
     """Whether a fault's step explains the line better than the one body that was fitted."""
     line = fit.model.search
-    if fit.shape == THIN_FAULT or fit.companions or max(line.orders) < 0:
+    # With enough of a regional against it, a step can pass for any closed anomaly.
+    orders = [order for order in line.orders if order in (0, 1)]
+    if fit.shape == THIN_FAULT or fit.companions or not orders:
         return False
     rise = line.data.gravity[-1] - line.data.gravity[0]
     steps = [
         step
-        for step in (model.solution for model in fit_one_body(line, [THIN_FAULT]))
-        # With enough of a regional against it, a step can pass for any closed anomaly.
-        if step.order <= 1
-        and 0 < step.amplitudes[0] * rise < 2 * rise**2
+        for step in (model.solution for model in fit_one_body(line, [THIN_FAULT], orders))
+        if 0 < step.amplitudes[0] * rise < 2 * rise**2
         and step.rss < _SOMEWHAT * fit.model.solution.rss
     ]
     return bool(steps) and bool(rank([fit.model.solution, *steps], line.data).weights[0] < 0.5)
@@ -102,7 +102,8 @@ def distorted_outline(fit: JointFit) -> Outline | None:
             slide, shear, squeeze = in_plan
             forward, sideways = forward + shear * (across - slide), squeeze * (across - slide)
         p = np.exp(log_p)
-        return (1 + (forward**2 + sideways**2) ** p) ** (-body.q / p)
+        rho_squared = forward * forward + sideways * sideways + 1e-30
+        return np.exp(-body.q / p * np.log(1 + np.exp(p * np.log(rho_squared))))  # ** is slower
 
     angle = math.radians(body.turn)
     start = [

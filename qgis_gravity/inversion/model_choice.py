@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import stdtr, stdtrit
 
 from ..arrays import Array
-from .noise import Lattice, Noise, estimate_noise
+from .noise import Noise, estimate_noise
 from .observations import Observations
 from .separable import Solution
 
@@ -59,12 +59,11 @@ def rank(
     closest fit, and then from the model which that favours. `handicaps` are -2 log of each model's
     prior probability.
     """
-    lattice = Lattice(data)
     rss = np.array([solution.rss for solution in solutions])
     unknowns = np.array([solution.unknowns for solution in solutions])
     favoured = int(np.argmin(rss))
     for _ in range(2):
-        noise, source = estimate_noise(lattice, solutions[favoured], data.relief), favoured
+        noise, source = estimate_noise(data.lattice, solutions[favoured], data.relief), favoured
         excess = (rss - rss.min()) / noise.power
         criterion = (noise.freedom + 1) * np.log1p(excess / noise.freedom)
         criterion += handicaps + unknowns * np.log(noise.freedom + unknowns[source])

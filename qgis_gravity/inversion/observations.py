@@ -11,6 +11,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, InterpretationError
+from .lattice import Lattice
 
 FEWEST_SAMPLES = 7
 
@@ -45,7 +46,7 @@ class Observations:
                 f"Only {count} {noun} hold gravity, and a fit needs at least {FEWEST_SAMPLES}. "
                 "Draw a longer line over the data."
             )
-        if np.ptp(self.gravity) <= 1e-11 * np.abs(self.gravity).max():
+        if not has_relief(self.gravity):
             raise InterpretationError(
                 "Gravity is the same all along the line: there is no anomaly."
             )
@@ -81,6 +82,18 @@ class Observations:
         """The logarithms of the least and the greatest depth that these data could show."""
         return math.log(self.spacing / 5), math.log(2 * self.span)
 
+    @cached_property
+    def lattice(self) -> Lattice:
+        return Lattice(self.along, np.zeros(len(self)) + self.beside, self.spacing)
+
+    def with_gravity(self, gravity: Array) -> Observations:
+        """Other values at the same places."""
+        other = Observations(self.along, gravity, self.across)
+        vars(other).update(
+            {name: getattr(self, name) for name in ("span", "spacing", "log_depths", "lattice")}
+        )
+        return other
+
     def thinned(self, most: int) -> Observations:
         """At most `most` observations, spread evenly."""
         if len(self) <= most:
@@ -98,6 +111,11 @@ class Observations:
             edges
         )
         return Observations(along, gravity)
+
+
+def has_relief(gravity: Array) -> bool:
+    """False for level gravity, and for gravity with a gap."""
+    return bool(np.ptp(gravity) > 1e-11 * np.abs(gravity).max())
 
 
 def as_columns(**named: Any) -> list[Array]:

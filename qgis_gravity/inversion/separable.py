@@ -25,6 +25,9 @@ Kernel = Callable[[Array, Array], Array]
 
 _MOST_STEPS = 60
 _TOLERANCE = 1e-7  # stop when a step promises to lower the misfit by less than this fraction
+#: A model whose misfit is not this close to the least also stops when a step would close less than
+#: `_HOPELESS` of the gap. Wrong models converge slowly, and would take most of the time.
+_CLOSE, _HOPELESS = 1.15, 5e-3
 _TINY = 1e-300
 
 
@@ -67,13 +70,16 @@ def solve(
     """Fit one model for each row of `start`, with the regional order at the same position.
 
     `bounds` broadcast against `start`. Give `amplitudes` (models, curves) to hold them fixed.
+    If `gravity` has several rows, each goes with an equal run of the models.
     """
     models, count = start.shape
     lower, upper = bounds
     terms = np.array([basis.terms(order) for order in orders])
     rows = basis.rows[: terms.max()]
     in_model = (np.arange(len(rows)) < terms[:, None]).astype(float)
-    data = gravity - ((rows @ gravity) * in_model) @ rows
+    sets = len(np.atleast_2d(gravity))
+    data = np.repeat(np.atleast_2d(gravity), models // sets, axis=0)
+    data -= ((data @ rows.T) * in_model) @ rows
     exact = 1e-24 * (data**2).sum(axis=1)
 
     def evaluate(parameters: Array, which: Array) -> list[Array]:
@@ -107,7 +113,10 @@ def solve(
             gram * free[:, :, None] * free[:, None], gradient * free[:, :, None], damping + 1e-13
         )
         promised = (step * gradient[:, :, 0]).sum(axis=1)
-        active = np.flatnonzero((promised > _TOLERANCE * rss + exact) & (scale != 0).all(axis=1))
+        by_set = rss.reshape(sets, -1)
+        behind = np.maximum(by_set - _CLOSE * by_set.min(axis=1, keepdims=True), 0.0).ravel()
+        worthwhile = promised > _TOLERANCE * rss + _HOPELESS * behind + exact
+        active = np.flatnonzero(worthwhile & (scale != 0).all(axis=1))
         if not len(active):
             break
         moved = parameters.copy()

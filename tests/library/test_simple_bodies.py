@@ -11,6 +11,7 @@ from qgis_gravity.inversion import (
     Body,
     fit_characteristic_points,
     fit_joint,
+    fit_joint_each,
     fit_regression,
     fit_shape_factor,
 )
@@ -129,6 +130,17 @@ def test_joint_fit_reaches_scipys_optimum(seed):
         x_scale="jac",
     )
     assert fit_joint(X, gravity, shape, "linear").depth == pytest.approx(peer.x[1], rel=1e-4)
+
+
+def test_many_profiles_at_once_are_as_one_by_one():
+    rng = np.random.default_rng(0)
+    rows = [bell(shape, X - 5000, 900) + noise(rng, X.shape, 0.1) for shape in [*EXPONENTS] * 23]
+    rows[1][40:44] = np.nan
+    for together, row in zip(fit_joint_each(X, rows), rows):
+        alone = fit_joint(X, row)
+        assert (together.depth, *together.depth_interval) == pytest.approx(
+            (alone.depth, *alone.depth_interval)
+        )
 
 
 def test_radius_from_newtons_law():

@@ -1,0 +1,1 @@
+"""`make bench` runs `speed`, and `make accuracy` runs `accuracy`. Both print Markdown tables."""

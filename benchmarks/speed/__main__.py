@@ -1,0 +1,8 @@
+from ..report import main
+from .fits import joint_fits, layered_fit
+from .panel import panel
+from .sampling import huge_grid, sampling, scaling
+
+main(
+    {part.__name__: part for part in (sampling, joint_fits, layered_fit, panel, scaling, huge_grid)}
+)
