@@ -35,8 +35,11 @@ def find_separator(text: str) -> str:
             for line in sample
             for _, cells, _ in split_rows("", line, separator, strict=False)
         )
-        counts = (sum(bool(readings(cell)) for cell in cells) for cells in rows)
-        return sum(count for count in counts if count > 1)  # a title may hold one
+        counts = (
+            (sum(bool(readings(cell)) for cell in cells), sum(map(_is_run_together, cells)))
+            for cells in rows
+        )
+        return sum(good - bad for good, bad in counts if good > 1)  # a title may hold one
 
     for separator in ";|\t":  # these never occur inside a number, as commas and spaces do
         if 2 * sum(separator in line for line in sample) > len(sample) and numbers(separator):
@@ -47,6 +50,12 @@ def find_separator(text: str) -> str:
         len({len(re.split(r"\s{2,}|\t", line.strip())) for line in sample[len(sample) // 2 :]}) == 1
     )
     return max((",", GAPS, SPACES) if same_width else (",", SPACES), key=numbers)
+
+
+def _is_run_together(cell: str) -> bool:
+    """As the middle cell is when "0,5 13,6" is split at its decimal commas."""
+    words = cell.split()
+    return len(words) > 1 and all(map(readings, words))
 
 
 def split_rows(name: str, text: str, separator: str, strict: bool = True) -> Iterator[Row]:

@@ -97,15 +97,21 @@ class Table:
         spare = [index for index in self.numeric_columns if index not in taken]
         unnamed = [role.label for role, index in zip(roles, found) if index is None]
         if unnamed and len(spare) != len(unnamed):
-            raise self.unclear(" and ".join(unnamed))
+            raise self.unclear(*unnamed)
         columns = [spare.pop(0) if index is None else index for index in found]
         if len(set(columns)) < len(columns):
-            raise self.unclear(" and ".join(role.label for role in roles))
+            raise self.unclear(*(role.label for role in roles))
         return columns
 
-    def unclear(self, what: str) -> InputError:
+    def unclear(self, *labels: str) -> InputError:
+        *others, last = labels
+        which = (
+            f"columns of {self.name} hold {', '.join(others)} and"
+            if others
+            else f"column of {self.name} holds"
+        )
         return InputError(
-            f"Cannot tell which column of {self.name} holds {what}. "
+            f"Cannot tell which {which} {last}. "
             f"Choose the columns by name or position. {self._listing()}"
         )
 

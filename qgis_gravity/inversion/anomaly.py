@@ -14,8 +14,10 @@ from .bodies import THIN_FAULT, Body
 from .joint import JointFit, fit_joint
 from .observations import Observations, misfit
 
-#: Among uneven stations, a step this many times the usual one is a gap, which no method bridges.
-_GAP = 4.0
+#: Among uneven stations, a gap, which no method bridges, is longer than all of these: so many usual
+#: steps, this share of the line, and its own distance from the peak.
+_GAP_STEPS, _GAP_SHARE = 4.0, 0.1
+_CLOSE = 0.25  # of a neighbouring step: a spline through so close a pair magnifies their noise
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,9 @@ def isolate(
     data = Observations.on_line(distance, gravity)
     distance, gravity = np.asarray(distance, dtype=float), np.ma.filled(gravity, np.nan)
     if guide is None and regional == "none" and shape != THIN_FAULT:
-        return Anomaly(distance, gravity, np.zeros(len(distance)), 0.0, -1, merged(data), None)
+        return Anomaly(
+            distance, gravity, np.zeros(len(distance)), 0.0, -1, spline_knots(data), None
+        )
     guide = guide or fit_joint(distance, gravity, shape, regional)
     polynomial, neighbours = guide.polynomial(distance), guide.companion_gravity(distance)
     bell = bell_of(distance, gravity - polynomial - neighbours, shape)
@@ -75,7 +79,7 @@ def isolate(
 
 def bell_of(distance: Array, gravity: Array, shape: str) -> Observations:
     """The profile without repeated stations, differentiated if the source is a fault."""
-    data = merged(Observations.on_line(distance, gravity))
+    data = spline_knots(Observations.on_line(distance, gravity))
     if shape == THIN_FAULT:
         return Observations(data.along, CubicSpline(data.along, data.gravity)(data.along, 1))
     return data
@@ -84,7 +88,10 @@ def bell_of(distance: Array, gravity: Array, shape: str) -> Observations:
 def unbroken(data: Observations, origin: float) -> tuple[float, float]:
     """The ends of the stretch without gaps about the sample nearest to `origin`."""
     steps = np.diff(data.along)
-    gaps = np.flatnonzero(steps > np.median(steps) * (1.5 if is_even(data.along) else _GAP))
+    from_peak = np.abs(data.along[1:] - steps / 2 - origin) - steps / 2
+    usual = np.median(steps)
+    longest = np.maximum(max(_GAP_STEPS * usual, _GAP_SHARE * data.span), from_peak)
+    gaps = np.flatnonzero(steps > (1.5 * usual if is_even(data.along) else longest))
     nearest = int(np.argmin(np.abs(data.along - origin)))
     before, after = gaps[gaps < nearest], gaps[gaps >= nearest]
     return (
@@ -103,3 +110,17 @@ def merged(data: Observations) -> Observations:
     """With repeated stations averaged."""
     along, which, counts = np.unique(data.along, return_inverse=True, return_counts=True)
     return Observations(along, np.bincount(which, data.gravity) / counts)
+
+
+def spline_knots(data: Observations) -> Observations:
+    """With repeated stations averaged, and those that are nearly repeats."""
+    data = merged(data)
+    if is_even(data.along):
+        return data
+    steps = np.pad(np.diff(data.along), 1)
+    apart = steps[1:-1] > _CLOSE * np.maximum(steps[:-2], steps[2:])
+    group = np.append(0, np.cumsum(apart))
+    along, gravity = (
+        np.bincount(group, each) / np.bincount(group) for each in (data.along, data.gravity)
+    )
+    return Observations(along, gravity)

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import Akima1DInterpolator
+from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq
 
 from ..arrays import Array
@@ -158,9 +158,7 @@ def _symmetric_window(bell: Observations, peak: float) -> Observations:
             f"the peak, without a gap, and one side has {steps}. Centre the line on the anomaly."
         )
     along = centre + spacing * np.arange(-steps, steps + 1)
-    return Observations(
-        along, Akima1DInterpolator(bell.along, bell.gravity)(np.clip(along, start, end))
-    )
+    return Observations(along, CubicSpline(bell.along, bell.gravity)(np.clip(along, start, end)))
 
 
 def _read_residual(values: Array, spacing: float, order: int, q: float) -> Residual:

@@ -12,7 +12,7 @@ from scipy.optimize import minimize_scalar
 
 from ..arrays import Array
 from ..errors import InterpretationError
-from .anomaly import merged, unbroken
+from .anomaly import spline_knots, unbroken
 from .fault import Fault
 from .fault_joint import FaultFit
 from .observations import Observations, misfit
@@ -62,7 +62,7 @@ def fit_depth_dip(distance: Any, gravity: Any, origin: float) -> DepthDipFit:
     origin
         The distance of the fault's surface trace.
     """
-    data = merged(Observations.on_line(distance, gravity))
+    data = spline_knots(Observations.on_line(distance, gravity))
     start, end = unbroken(data, origin)
     spacing = float(np.median(np.diff(data.along)))
     if not min(origin - start, end - origin) >= 4 * spacing * (1 - 1e-9):

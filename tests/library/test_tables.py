@@ -4,7 +4,7 @@ import numpy as np
 import openpyxl
 import pandas
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from qgis_gravity import InputError, interpret_table
@@ -64,6 +64,7 @@ def saved(draw, rows):
 
 @settings(max_examples=300)
 @given(saved(PROFILE))
+@example(b"0,0 -13,6\n1250,5 -12,85\n2500,0 1,5\n3750,25 -22,9\n5000,0 -9,96\n")
 def test_profiles_saved_in_any_way(data):
     stations = read_stations(parse_table("t", data))
     assert (

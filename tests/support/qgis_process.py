@@ -15,7 +15,7 @@ class QgisProcess:
     """`install` puts the plugin in the folder of plugins that it is given."""
 
     def __init__(self, folder, install=None):
-        plugins = Path(folder) / "profiles/default/python/plugins"
+        self.plugins = plugins = Path(folder) / "profiles/default/python/plugins"
         plugins.mkdir(parents=True)
         if install:
             install(plugins)
