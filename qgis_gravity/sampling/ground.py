@@ -100,13 +100,9 @@ class Plane:
     azimuth: float  # of the along axis: degrees clockwise from true north
     axes: Array  # (2, 3): unit vectors along and across
 
-    def from_space(self, points: Array) -> Array:
-        """Along and across, of shape (2, n)."""
-        return self.axes @ (points - self.origin[:, None])
-
     def from_map(self, x: Array, y: Array) -> Array:
         """Along and across, of shape (2, n), for coordinates in the line's CRS."""
-        return self.from_space(self.ground.to_space(x, y))
+        return self.axes @ (self.ground.to_space(x, y) - self.origin[:, None])
 
     def to_map(self, along: Array | float, across: Array | float) -> Array:
         """Coordinates in the line's CRS, of shape (n, 2)."""

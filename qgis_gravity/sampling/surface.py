@@ -26,6 +26,7 @@ class Surface:
             )
         self.grid, self._factor = grid, factor
         self._to_grid = projector.transform(crs, grid.crs)
+        self._from_grid = projector.transform(grid.crs, crs)
         self._ground = Ellipsoid(grid.crs, projector)
         if self._ground.in_degrees:
             grid.wrap_longitudes()
@@ -74,7 +75,8 @@ class Surface:
             axis.ravel()
             for axis in np.meshgrid(_multiples(row, stride), _multiples(column, stride))
         )
-        along, across = plane.from_space(self._ground.to_space(*self.grid.to_map(row, column)))
+        # By way of the lines' CRS, as the samples go: another route may shift the datum otherwise.
+        along, across = plane.from_map(*self._from_grid(*self.grid.to_map(row, column)))
         inside = (along >= start) & (along <= end) & (np.abs(across) <= reach)
         values = self.grid.values_at(row[inside], column[inside], "nearest") * self._factor
         return np.array([along[inside], across[inside], values])[:, np.isfinite(values)]

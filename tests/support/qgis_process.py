@@ -34,6 +34,7 @@ class QgisProcess:
             "PATH": f"{Path(QGIS_PYTHON).parent}{os.pathsep}{os.environ['PATH']}",
             "QGIS_CUSTOM_CONFIG_PATH": str(folder),
             "QT_QPA_PLATFORM": "offscreen",
+            "GDAL_PAM_ENABLED": "NO",  # or QGIS leaves statistics beside the grids it opens
         }
         # Debian 12's wrapper passes an option that the program rejects.
         self.program = shutil.which("qgis_process.bin") or "qgis_process"
