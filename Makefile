@@ -41,9 +41,9 @@ lint: .venv/.lint
 	$(VENV)/ruff check .
 	$(VENV)/ruff format --check .
 	$(PYTHON) scripts/package.py install $(PLUGINS)
-	cd $(PLUGINS) && ../../$(VENV)/mypy --config-file ../../pyproject.toml gravity_profiler ../../scripts ../../examples
+	MYPYPATH=$(PLUGINS):scripts:examples $(VENV)/mypy --explicit-package-bases $(PLUGINS) scripts examples
 	$(VENV)/bandit -q -r $(PLUGINS)
-	$(VENV)/flake8 --select QGS --extend-ignore QGS105 $(PLUGINS)
+	$(VENV)/flake8 $(PLUGINS)
 
 zip:
 	@$(PYTHON) scripts/package.py zip

@@ -65,7 +65,7 @@ def example_grid() -> Grid:
 def example_lines(job: str) -> dict[str, Array]:
     """The vertices of the lines for a job, by name. For faults it is one guide along the strike."""
     slant = -math.tan(math.radians(FAULT.turn))
-    guide = {"Fault": [(FAULT.origin + slant * north, north) for north in (14_000, 46_000)]}
+    guide = {"Fault": [(FAULT.origin + slant * north, north) for north in (14e3, 46e3)]}
     return {
         name: np.add(points, (_WEST, _SOUTH), dtype=float)
         for name, points in {**_LINES, "faults": guide}[job].items()
