@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sqlite3
 import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
@@ -17,13 +18,15 @@ from qgis.core import (
 
 from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.files import staged
+from ...qgis_gravity.layers.samples import SAMPLES
 from ...qgis_gravity.layers.schema import Layer
 from ...qgis_gravity.text import TEXT_GUARDS
 from ...qgis_gravity.workflows.rows import Rows
 from ..styles import style_as_qml
-from . import geopackage
+from . import geopackage, packed_index
 from .features import fields_of, geometry_type
 from .gdal_calls import call
+from .point_table import PointTable
 from .sinks import Sink
 
 
@@ -82,12 +85,39 @@ class FileSink(Sink):
                 raise OSError(f"the layer {self.target.name} came out incomplete")
 
 
+class SamplesSink(FileSink):
+    """For the samples of a survey, which run to millions. QGIS only makes the empty layer."""
+
+    def __init__(self, target: FileTarget, file: Path, crs: Any) -> None:
+        super().__init__(target, file, crs)
+        super().close()
+        self._table = PointTable(file)
+
+    @staticmethod
+    def suits(target: FileTarget) -> bool:
+        return (
+            target.is_geopackage
+            and target.layer.name == SAMPLES.name
+            and packed_index.is_possible()
+        )
+
+    def add(self, rows: Rows) -> None:
+        self._table.add(rows)
+
+    def finish(self) -> None:
+        self._table.finish()
+        self.close()
+
+    def close(self) -> None:
+        self._table.close()
+
+
 @contextmanager
 def file_sinks(targets: Sequence[FileTarget], crs: Any) -> Iterator[list[FileSink]]:
     """A sink for each target. The files change only when the block ends well."""
     with ExitStack() as stack:
         stand_ins = {
-            path: stack.enter_context(staged(path))
+            path: stack.enter_context(staged(path, (sqlite3.Error,)))
             for path in dict.fromkeys(target.path for target in targets)
         }
         sinks: list[FileSink] = []
@@ -99,7 +129,9 @@ def file_sinks(targets: Sequence[FileTarget], crs: Any) -> Iterator[list[FileSin
                     Path(stack.enter_context(tempfile.TemporaryDirectory(dir=file.parent)))
                     / file.name
                 )
-            sinks.append(FileSink(target, file, crs))
+            sinks.append(
+                (SamplesSink if SamplesSink.suits(target) else FileSink)(target, file, crs)
+            )
             stack.callback(sinks[-1].close)
         yield sinks
 

@@ -1,5 +1,8 @@
 """Where results go, how they look, and what survives a run that fails."""
 
+import sqlite3
+from contextlib import closing
+
 import numpy as np
 import processing
 import pytest
@@ -7,6 +10,7 @@ from qgis.core import (
     QgsExpression,
     QgsExpressionContext,
     QgsProcessingException,
+    QgsRectangle,
     QgsRenderContext,
     QgsVectorLayer,
 )
@@ -125,3 +129,33 @@ def test_a_layer_that_is_open_can_be_written_again(project, main_job, tmp_path):
     run("estimatesources", **main_job, METHOD=4, OUTPUT=path)
     layer.reload()
     assert len(rows(layer)) == 8
+
+
+@pytest.mark.parametrize("spacing", [50_000, 500, 0.25])
+def test_samples_in_a_geopackage_are_as_qgis_would_write_them(main_job, tmp_path, spacing):
+    """They are written through SQLite. The closest spacing needs an index three levels deep."""
+    path = tmp_path / "it's ours.gpkg"
+    ours, plain = (
+        run("sampleprofiles", **main_job, SPACING=spacing, OUTPUT=output)["OUTPUT"]
+        for output in (path, TEMPORARY)
+    )
+    ours, window = QgsVectorLayer(ours), QgsRectangle(94_000, 6_620_900, 97_100, 6_641_030)
+
+    def within(layer):
+        return sorted(
+            (each.geometry().asWkt(), each.attributes()[-4:]) for each in layer.getFeatures(window)
+        )
+
+    def index_is_sound():
+        with closing(sqlite3.connect(path)) as database:
+            return database.execute(
+                "SELECT rtreecheck(?)", ["rtree_it's ours_geom"]
+            ).fetchone() == ("ok",)
+
+    assert (ours.featureCount(), ours.crs()) == (plain.featureCount(), plain.crs())
+    assert ours.extent().toString(0) == plain.extent().toString(0)
+    assert within(ours) == within(plain) != [] and index_is_sound()
+    assert ours.dataProvider().deleteFeatures([each.id() for each in ours.getFeatures(window)])
+    assert not within(ours)
+    del ours
+    assert index_is_sound()
