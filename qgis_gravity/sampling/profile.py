@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -22,8 +23,8 @@ class Profile:
         Where the profile lies. None if the line is unusable; `problem` then says why.
     points
         The samples' map coordinates, of shape (n, 2).
-    surface, cell_size
-        The grid that was sampled and its cell size in metres; None and 0 for a table.
+    surface
+        The grid that was sampled; None for a table.
     scatter
         For stations that were projected onto the line, their RMS distance from it.
     has_positions
@@ -39,7 +40,6 @@ class Profile:
     points: Array = field(default_factory=lambda: np.empty((0, 2)))
     track: Track | None = None
     surface: Surface | None = None
-    cell_size: float = 0.0
     dem: Surface | None = None
     scatter: float = 0.0
     has_positions: bool = True
@@ -55,6 +55,11 @@ class Profile:
         if self.track is None:
             raise InterpretationError(self.problem)
         return self.track
+
+    @cached_property
+    def cell_size(self) -> float:
+        """In metres; 0 for a table."""
+        return self.surface.cell_size_under(self.route) if self.surface else 0.0
 
     def between(self, start: float, end: float) -> Profile:
         """The stretch between two distances, which keep their origin."""

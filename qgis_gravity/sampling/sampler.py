@@ -88,8 +88,7 @@ class Sampler:
             track = Track(line.vertices, self.ground)
         except InterpretationError as error:
             return Profile(line.line_id, line.part, problem=str(error))
-        cell_size = self.surface.cell_size(track.locate(track.length / 2)[0])
-        distance = self._distances(line, track.length, cell_size)
+        distance = self._distances(line, track)
         return Profile(
             line.line_id,
             line.part,
@@ -97,12 +96,12 @@ class Sampler:
             points=track.locate(distance),
             track=track,
             surface=self.surface,
-            cell_size=cell_size,
             dem=self._dem,
         )
 
-    def _distances(self, line: Line, length: float, cell_size: float) -> Array:
-        steps = length / (self._spacing or cell_size)
+    def _distances(self, line: Line, track: Track) -> Array:
+        length = track.length
+        steps = length / (self._spacing or self.surface.cell_size_under(track))
         if steps > MOST_SAMPLES:
             raise InputError(
                 f"Line {line.line_id} is {length:,.0f} m long and would have {steps:,.0f} samples; "

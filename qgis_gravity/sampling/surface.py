@@ -10,6 +10,7 @@ from ..arrays import Array
 from ..errors import InputError
 from .grid import Grid
 from .ground import Ellipsoid, Plane, Projector, nearest_longitude
+from .track import Track
 
 #: A swath with more cells than this takes every second, third, ... row and column.
 _MOST_CELLS = 4000
@@ -54,6 +55,9 @@ class Surface:
                 "Check that the CRS is the one the grid was made in."
             )
         return size
+
+    def cell_size_under(self, track: Track) -> float:
+        return self.cell_size(track.locate(track.length / 2)[0])
 
     def swath(self, plane: Plane, start: float, end: float, reach: float) -> Array:
         """The cells from `start` to `end` along a plane and within `reach` across it.
