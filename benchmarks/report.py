@@ -6,8 +6,16 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Callable
 
+import numpy as np
+
 #: Yields the headings of a table, and then its rows.
 Part = Callable[[], Iterable[Sequence[object]]]
+
+
+def spread(values: Iterable[float], form: str) -> str:
+    """The median, and in brackets the 10th and the 90th percentile."""
+    low, median, high = np.percentile(list(values), [10, 50, 90])
+    return f"{median:{form}}" + (f" ({low:{form}} to {high:{form}})" if low < high else "")
 
 
 def main(parts: Mapping[str, Part]) -> None:

@@ -24,6 +24,7 @@ class Scene:
     line: np.ndarray
     shape: str = ""
     depth: float = np.nan
+    strike: object = None  # of a horizontal cylinder
 
     def profile(self, spacing=0.0):
         corner = EAST[0, 0] - CELL / 2, NORTH[0, 0] + CELL / 2
@@ -69,8 +70,9 @@ def simple_body(seed, noise_cells=0.0, centred=False):
         rng.uniform(-800, 800),
     )
     ahead = line_through(0.0, azimuth, 2.0)[1]
-    if shape == "horizontal-cylinder":
-        distance, middle = square_to(azimuth + 90 + 40 * miss), slide * ahead
+    strike = azimuth + 90 + 40 * miss if shape == "horizontal-cylinder" else None
+    if strike is not None:
+        distance, middle = square_to(strike), slide * ahead
     else:
         distance, middle = (
             np.hypot(EAST, NORTH),
@@ -78,7 +80,7 @@ def simple_body(seed, noise_cells=0.0, centred=False):
         )
     anomaly = bell(shape, distance, depth, PEAK * rng.choice([-1, 1]))
     return Scene(
-        anomaly + background(rng, noise_cells), line_through(middle, azimuth), shape, depth
+        anomaly + background(rng, noise_cells), line_through(middle, azimuth), shape, depth, strike
     )
 
 

@@ -1,0 +1,19 @@
+from ..report import main
+from .basins import basins
+from .faults import fault_intervals, fault_noise, fault_origin
+from .other_bodies import other_bodies
+from .papers import regression_noise, shape_factor_noise
+from .simple_bodies import depths, intervals
+
+PARTS = (
+    depths,
+    intervals,
+    other_bodies,
+    regression_noise,
+    shape_factor_noise,
+    fault_noise,
+    fault_origin,
+    fault_intervals,
+    basins,
+)
+main({part.__name__: part for part in PARTS})
