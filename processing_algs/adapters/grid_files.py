@@ -27,7 +27,7 @@ from .gdal_calls import call, perform
 
 #: Bytes read between flushes. `Grid` keeps its own tiles, and GDAL's cache, which QGIS shares,
 #: would keep them again up to a twentieth of the memory.
-_FLUSH_AFTER = 64 << 20
+_FLUSH_AFTER = 24 << 20
 
 
 def open_grid(

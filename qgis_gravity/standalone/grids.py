@@ -23,7 +23,7 @@ from ..sampling.grid import Grid
 from .projector import parse_crs
 
 #: MB. `Grid` keeps its own tiles; GDAL's default, a twentieth of the memory, would keep them twice.
-_GDAL_CACHE = 128
+_GDAL_CACHE = 64
 
 
 @contextmanager
