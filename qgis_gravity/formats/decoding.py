@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 LEGACY = "cp1252"
+_STRAY = re.compile("[\udc80-\udcff]")  # a byte that is not UTF-8
 
 
 def check_file_size(path: Path, most: int) -> None:
@@ -53,7 +54,16 @@ def encoding_of(data: bytes) -> str:
 
 def decode(name: str, data: bytes) -> str:
     """Text with \\n line ends, and without the invisible characters that pasting brings in."""
-    text = data.decode(encoding_of(data), errors="replace").rstrip("\x00\x1a")
+    encoding = encoding_of(data)
+    if encoding == LEGACY:  # perhaps only in part, as when rows were added in another program
+        text = _STRAY.sub(_as_legacy, data.decode("utf-8-sig", errors="surrogateescape"))
+    else:
+        text = data.decode(encoding, errors="replace")
+    text = text.rstrip("\x00\x1a")
     if "\x00" in text:
         raise InputError(f"{name} is not a text file, or is damaged.")
     return re.sub("[\ufeff\u200b-\u200f\u2060]", "", text).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _as_legacy(stray: re.Match[str]) -> str:
+    return stray[0].encode(errors="surrogateescape").decode(LEGACY, errors="replace")

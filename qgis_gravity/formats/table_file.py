@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..limits import MOST_TABLE_BYTES
 from .decoding import LEGACY, decode, encoding_of, read_bytes
 from .delimited import GAPS, SPACES, Row, find_separator, split_rows
-from .headings import ROLES, is_unit, matching
+from .headings import ROLES, is_unit, matching, split_heading
 from .numbers import readings
 from .table import Table
 
@@ -127,7 +127,10 @@ def _assemble(name: str, all_rows: Iterable[Row], spaced: bool) -> Table:
     ):
         units = [cell.strip("()[]-") for cell in body.pop(0)[1]] + [""] * len(headings)
         headings = [
-            f"{heading} ({unit})" if unit else heading for heading, unit in zip(headings, units)
+            f"{heading} ({unit})"
+            if unit and unit.casefold() != split_heading(heading)[1].casefold()
+            else heading
+            for heading, unit in zip(headings, units)
         ]
     while body and _is_footnote(body[-1][1], spaced):
         notes.append(f"{name}, row {body.pop()[0]}, holds no data and was left out.")

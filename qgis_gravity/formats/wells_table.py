@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 from typing import Any, NamedTuple
@@ -74,11 +76,11 @@ def read_wells(table: Table, columns: Mapping[str, str] | None = None, crs: Any 
     spelled: dict[str, str] = {}
     by_well: dict[str, list[_Row]] = {}
     for index, (name, formation) in enumerate(zip(names, table.texts(found["formation"]))):
-        name = spelled.setdefault(f"well {name.casefold()}", name or table.name)
+        name = spelled.setdefault(f"well {_plain(name)}", name or table.name)
         where = f"{table.name}, well {name}, row {table.row_numbers[index]}"
         if not formation:
             raise InputError(f"{where}: the formation has no name.")
-        formation = spelled.setdefault(formation.casefold(), formation)
+        formation = spelled.setdefault(_plain(formation), formation)
         by_well.setdefault(name, []).append(
             _Row(index, where, formation, tops[index], densities[index])
         )
@@ -102,6 +104,11 @@ def read_wells(table: Table, columns: Mapping[str, str] | None = None, crs: Any 
         f"densities in {unit}."
     )
     return Wells(formations, boreholes, crs, summary)
+
+
+def _plain(name: str) -> str:
+    """The same for two ways of typing one name."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
 
 
 def _find_columns(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
@@ -212,6 +219,13 @@ def _succession(wells: Sequence[Sequence[_Row]]) -> tuple[str, ...]:
             raise InputError(
                 f"{clash.where}: {clash.formation} is out of the order that the other wells have."
             ) from error
+    # Formations that no well has together go in the order of their rows, if that is consistent.
+    for rows in wells:
+        listed = [row.formation for row in rows if row.formation in above]
+        for upper, lower in zip(listed, listed[1:]):
+            above[lower].append(upper)
+    with suppress(CycleError):
+        order = tuple(TopologicalSorter(above).static_order())
     return order
 
 

@@ -91,6 +91,11 @@ def check_resolution(fit: JointFit, used_map: bool) -> Verdict:
             f"The {'map' if used_map else 'line alone'} does not fix the shape: a "
             f"{_spoken(fit.shape)} and a {_spoken(rival)} both fit."
         )
+    elif not used_map and len(fit.shape_weights) > 1:
+        verdict += remark(
+            "Without the map, the shape rests on the flanks alone: a broad body of another shape "
+            "could be a third shallower."
+        )
     return verdict
 
 

@@ -173,3 +173,12 @@ def test_stations_projected_onto_a_line_or_their_own_trend():
         sources = interpret_table(table, crs=3009, along=along)["sources"]
         assert sources.depth_m[0] == pytest.approx(900, rel=0.005)
         assert sources.to_crs(3009).geometry[0].x == pytest.approx(150_000, abs=5)
+
+
+def test_wells_typed_by_several_hands():
+    """Three spellings of one name, two encodings, a row of units, and tops that no well shares."""
+    rows = "well,formation,top_m,density,dist_m\n,,m,-,m\n"
+    rows += "A,Clay,,2,0\nA,Gr\u00e8s,0,2.3,0\nA,Basement,90,2.7,0\n"
+    more = "B,Clay,0,2,9\nB,Gre\u0300s,,2.3,9\nB,basement.,80,2.7,9\n"
+    wells = read_wells(parse_table("t", rows.encode("cp1252") + more.encode()))
+    assert wells.formations == ("Clay", "Gr\u00e8s", "Basement")
