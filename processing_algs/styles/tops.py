@@ -26,7 +26,10 @@ def style_tops(layer: Any, formations: Mapping[str, int]) -> None:
     for place, name, condition, colour in _formations(formations):
         symbol = line(colour, _STRIPE)
         for key, expression in (  # a fixed offset would push the symbol out of the legend
-            (QgsSymbolLayer.Property.PropertyOffset, str(_STRIPE * (place + 1))),
+            (
+                QgsSymbolLayer.Property.PropertyOffset,
+                f"if({condition}, {_STRIPE * (place + 1)}, 0)",
+            ),
             (QgsSymbolLayer.Property.PropertyStrokeStyle, f"if({DOUBTFUL}, 'dash', 'solid')"),
         ):
             symbol.symbolLayer(0).setDataDefinedProperty(

@@ -16,6 +16,7 @@ from ..inversion import (
 )
 from .palette import BLUE, GREEN, ORANGE, PURPLE, VERMILION
 
+_LEAP = 20.0  # degrees: a depth-dip curve has passed to another root, and is drawn broken
 _STYLES = tuple(
     zip((BLUE, VERMILION, GREEN, PURPLE, ORANGE, "black"), ("-", "--", "-.", ":", "-", "--"))
 )
@@ -78,9 +79,10 @@ def draw_diagnostic(figure: Figure, fit: Any) -> bool:
 def _depth_dip(axes: Any, fit: DepthDipFit) -> None:
     shown = (fit.depths > fit.fault.lower / 3) & (fit.depths < 2.5 * fit.fault.lower)
     for curve, (colour, dashes) in zip(fit.curves, _STYLES):
+        leaps = np.abs(np.diff(curve.angles, prepend=np.nan)) > _LEAP
         axes.plot(
             fit.depths[shown],
-            curve.angles[shown],
+            np.where(leaps, np.nan, curve.angles)[shown],
             dashes,
             color=colour,
             label=f"N = {curve.n:.0f} m",

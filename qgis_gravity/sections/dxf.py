@@ -16,7 +16,8 @@ from .section import Section
 from .subsurface import deepest, shapes_of
 from .wording import headline
 
-_CURVES = {"g_mgal": ("OBSERVED", 7), "fit_mgal": ("FITTED", 30), "reg_mgal": ("REGIONAL", 5)}
+_INK = 7  # black on white, and white on black
+_CURVES = {"g_mgal": ("OBSERVED", _INK), "fit_mgal": ("FITTED", 30), "reg_mgal": ("REGIONAL", 5)}
 _LAYERS = {"interval": "INTERVALS", "dashed": "DOUBTFUL"}
 
 
@@ -25,7 +26,11 @@ def dxf_text(sections: Iterable[Section]) -> str:
     for section in sections:
         _draw(drawing, section)
     header = _tags(9, "$ACADVER", 1, "AC1009") + _tags(9, "$DWGCODEPAGE", 3, "ANSI_1252")
-    parts = {"HEADER": header, "ENTITIES": "".join(drawing.entities)}
+    style = _tags(
+        0, "STYLE", 2, "STANDARD", 70, 0, 40, 0, 41, 1, 50, 0, 71, 0, 42, 1, 3, "arial.ttf"
+    )
+    tables = _tags(0, "TABLE", 2, "STYLE", 70, 1) + style + _tags(0, "ENDTAB")
+    parts = {"HEADER": header, "TABLES": tables, "ENTITIES": "".join(drawing.entities)}
     return "".join(
         _tags(0, "SECTION", 2, name) + content + _tags(0, "ENDSEC")
         for name, content in parts.items()
@@ -40,7 +45,7 @@ class _Drawing:
         self.ground = 0.0
         self.floor: float | None = None
 
-    def line(self, layer: str, x: Array, y: Array, colour: int = 7) -> None:
+    def line(self, layer: str, x: Array, y: Array, colour: int = _INK) -> None:
         for run in _unbroken(np.column_stack([x, self.ground + y])):
             self.entities.append(
                 _tags(0, "POLYLINE", 8, layer, 62, colour, 66, 1, 10, 0, 20, 0, 30, 0)
@@ -51,7 +56,7 @@ class _Drawing:
             self.entities.append(_tags(0, "SEQEND", 8, layer))
 
     def point(self, layer: str, x: float, y: float, radius: float) -> None:
-        place = 8, layer, 10, f"{x:.3f}", 20, f"{self.ground + y:.3f}", 30, 0
+        place = 8, layer, 62, _INK, 10, f"{x:.3f}", 20, f"{self.ground + y:.3f}", 30, 0
         self.entities += [
             _tags(0, "POINT", *place),
             _tags(0, "CIRCLE", *place, 40, f"{radius:.3f}"),
@@ -60,7 +65,7 @@ class _Drawing:
     def text(self, x: float, y: float, height: float, text: str) -> None:
         place = 10, f"{x:.3f}", 20, f"{self.ground + y:.3f}", 30, 0
         self.entities.append(
-            _tags(0, "TEXT", 8, "LABELS", *place, 40, f"{height:.3f}", 1, _escaped(text))
+            _tags(0, "TEXT", 8, "LABELS", 62, _INK, *place, 40, f"{height:.3f}", 1, _escaped(text))
         )
 
 
@@ -112,23 +117,16 @@ def _draw(drawing: _Drawing, section: Section) -> None:
 
 
 def _draw_gravity(drawing: _Drawing, section: Section, x: Array, size: float) -> None:
-    observed = section.column("samples", "g_mgal")
-    if not np.isfinite(observed).any():
+    curves = section.curves()
+    if not curves:
         return
-    low, high = np.nanmin(observed), np.nanmax(observed)
+    low, high = np.nanmin(list(curves.values())), np.nanmax(list(curves.values()))
     scale = 18 * size / (high - low or 1.0)
-    for number, (name, (layer, colour)) in enumerate(_CURVES.items()):
-        y = 5 * size + (section.column("samples", name) - low) * scale
-        y[~((y > size) & (y < 26 * size))] = np.nan
-        if np.isfinite(y).any():
-            drawing.line(layer, x, y, colour)
-            drawing.line(
-                layer,
-                x[-1] + size * np.array([1, 3]),
-                np.full(2, (22.5 - 2 * number) * size),
-                colour,
-            )
-            drawing.text(x[-1] + 4 * size, (22 - 2 * number) * size, size, layer.capitalize())
+    for number, (name, values) in enumerate(curves.items()):
+        (layer, colour), key = _CURVES[name], (22 - 2 * number) * size
+        drawing.line(layer, x, 5 * size + (values - low) * scale, colour)
+        drawing.line(layer, x[-1] + size * np.array([1, 3]), np.full(2, key + size / 2), colour)
+        drawing.text(x[-1] + 4 * size, key, size, layer.capitalize())
     drawing.line("FRAME", np.full(2, x[0]), size * np.array([5, 23]))
     for value in _ticks(low, high, 4):
         y = 5 * size + (value - low) * scale

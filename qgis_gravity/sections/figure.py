@@ -140,13 +140,10 @@ class SectionPlot:
             lines += self.gravity.plot(
                 x, regional, color=BLUE, label="Regional", **_LINES["dashed"]
             )
-        # A fault's or a basin's regional may lie far from the data, and would flatten them.
-        low, high = _range(np.concatenate([observed, fitted]), 0.06)
-        if np.isfinite(regional).any():
-            if np.nanmin(regional) > 2 * high - low or np.nanmax(regional) < 2 * low - high:
-                lines[-1].set_label(f"Regional (off scale, {np.nanmean(regional):.4g} mGal)")
-            else:
-                low, high = _range(np.concatenate([observed, fitted, regional]), 0.06)
+        curves = section.curves()
+        if np.isfinite(regional).any() and "reg_mgal" not in curves:
+            lines[-1].set_label(f"Regional (off scale, {np.nanmean(regional):.4g} mGal)")
+        low, high = _range(np.array(list(curves.values())), 0.06)
         self.gravity.set_ylim(low, high)
         self._artists += [
             *lines,

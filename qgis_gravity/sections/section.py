@@ -61,6 +61,18 @@ class Section:
         worst = sorted(tops, key=lambda row: (row["status"] == "ok", -len(row["note"] or "")))[:1]
         return [*self.records["sources"], *self.records["faults"], *worst]
 
+    def curves(self) -> dict[str, Array]:
+        """The gravity that sets the plot's scale, by field. A fault's or a basin's regional may
+        lie far from the data, and is then left out, since it would flatten them."""
+        curves = {name: self.column("samples", name) for name in ("g_mgal", "fit_mgal", "reg_mgal")}
+        curves = {name: values for name, values in curves.items() if np.isfinite(values).any()}
+        if {"g_mgal", "reg_mgal"} <= curves.keys():
+            observed, regional = curves["g_mgal"], curves["reg_mgal"]
+            low, high = np.nanmin(observed), np.nanmax(observed)
+            if np.nanmin(regional) > 2 * high - low or np.nanmax(regional) < 2 * low - high:
+                del curves["reg_mgal"]
+        return curves
+
     def citation(self) -> str:
         methods = dict.fromkeys(row["method"] for row in self.results)
         return (

@@ -181,7 +181,9 @@ def _wells(section: Section) -> Iterator[Shape]:
         yield Shape("_", tops, "black", "Drilled top")
         yield Shape("text", np.array([[x, 0.0]]), "black", name)
         if offset > 0.1 * base + 1:
-            yield Shape("text", np.array([[x, 1.05 * base + 1]]), "black", f"{metres(offset)} off")
+            yield Shape(
+                "text", np.array([[x, 1.05 * base + 1]]), "black", f"{metres(offset)} from line"
+            )
         blind = max(rows, key=lambda row: row["rank"])["blind_m"]
         if blind is not None:
             yield Shape("x", np.array([[x, blind]]), VERMILION, "Basement, from other wells")

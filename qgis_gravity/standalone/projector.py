@@ -23,7 +23,11 @@ def parse_crs(crs: Any) -> CRS:
 
 
 def map_frame(crs: Any) -> MapFrame | None:
-    return None if crs is None else MapFrame(parse_crs(crs).name, Ellipsoid(crs, PyprojProjector()))
+    if crs is None:
+        return None
+    return MapFrame(
+        parse_crs(crs).name.replace("unknown", "custom CRS"), Ellipsoid(crs, PyprojProjector())
+    )
 
 
 class PyprojProjector:

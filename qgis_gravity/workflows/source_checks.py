@@ -93,9 +93,11 @@ def check_resolution(fit: JointFit, used_map: bool) -> Verdict:
         )
     elif not used_map and len(fit.shape_weights) > 1:
         verdict += remark(
-            "Without the map, the shape rests on the flanks alone: a broad body of another shape "
-            "could be a third shallower."
+            "One line is weak evidence of shape: a broad body of another shape could be much "
+            "shallower."
         )
+    if not used_map:
+        verdict += remark("The depth is too great if the line misses the centre or is oblique.")
     return verdict
 
 

@@ -27,6 +27,8 @@ from .source_location import Place, place_on_line, refit_on_map
 from .source_rows import source_rows
 from .verdict import Verdict, doubt, failed_row, metres, remark
 
+_PLAIN_TO_SEE = 0.8  # R squared
+
 PUBLISHED: dict[str, Callable[..., SourceFit]] = {
     "regression": fit_regression,
     "shape-factor": fit_shape_factor,
@@ -124,21 +126,21 @@ class SourceJob(Job):
             outline = distorted_outline(fit)
             if used_map and not outline and is_poor(fit):  # the neighbours may hide it on the map
                 outline = distorted_outline(line_fit)
-            verdict = checks.check_model(fit, outline)
-            # A wide body's edges pass for further bodies and for noise.
-            verdict = step + (
-                verdict + weak if checks.is_too_wide(outline) else weak + verdict + other
-            )
+            verdict, too_wide = checks.check_model(fit, outline), checks.is_too_wide(outline)
+            if too_wide:  # its edges pass for noise and further bodies, and it has no least depth
+                verdict = step + verdict + (Verdict() if line_fit.r2 > _PLAIN_TO_SEE else weak)
+            else:
+                verdict = step + weak + verdict + other + checks.check_resolution(fit, used_map)
             verdict += (
                 check_coverage(profile, place.distance, fit.body.half_width, used_map) + shared
             )
-            verdict += checks.check_resolution(fit, used_map) + checks.check_regional(fit)
+            verdict += checks.check_regional(fit)
             if len(fit.companions) >= len(on_line):
                 verdict += remark(
                     "A neighbouring anomaly on the map was fitted too, to keep it out of this "
                     "depth."
                 )
-            yield _Anomaly(line_fit, fit, place, verdict, checks.is_too_wide(outline))
+            yield _Anomaly(line_fit, fit, place, verdict, too_wide)
 
     def _rows(
         self, profile: Profile, anomaly: _Anomaly, number: int, fits: dict[str, SourceFit]
