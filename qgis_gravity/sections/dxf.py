@@ -21,7 +21,7 @@ _CURVES = {"g_mgal": ("OBSERVED", _INK), "fit_mgal": ("FITTED", 30), "reg_mgal":
 _LAYERS = {"interval": "INTERVALS", "dashed": "DOUBTFUL"}
 
 
-def dxf_text(sections: Iterable[Section]) -> str:
+def dxf_bytes(sections: Iterable[Section]) -> bytes:
     drawing = _Drawing()
     for section in sections:
         _draw(drawing, section)
@@ -31,10 +31,11 @@ def dxf_text(sections: Iterable[Section]) -> str:
     )
     tables = _tags(0, "TABLE", 2, "STYLE", 70, 1) + style + _tags(0, "ENDTAB")
     parts = {"HEADER": header, "TABLES": tables, "ENTITIES": "".join(drawing.entities)}
-    return "".join(
+    text = "".join(
         _tags(0, "SECTION", 2, name) + content + _tags(0, "ENDSEC")
         for name, content in parts.items()
-    ) + _tags(0, "EOF")
+    )
+    return (text + _tags(0, "EOF")).encode("cp1252")
 
 
 class _Drawing:
@@ -128,7 +129,7 @@ def _draw_gravity(drawing: _Drawing, section: Section, x: Array, size: float) ->
         drawing.line(layer, x[-1] + size * np.array([1, 3]), np.full(2, key + size / 2), colour)
         drawing.text(x[-1] + 4 * size, key, size, layer.capitalize())
     drawing.line("FRAME", np.full(2, x[0]), size * np.array([5, 23]))
-    for value in _ticks(low, high, 4):
+    for value in _ticks(low, high, 6):
         y = 5 * size + (value - low) * scale
         drawing.line("FRAME", x[0] - np.array([0, size / 2]), np.full(2, y))
         drawing.text(x[0] - 10 * size, y, size, f"{value:g} mGal")
@@ -158,6 +159,6 @@ def _escaped(text: str) -> str:
     text = "".join(c if c.isprintable() else " " for c in text[:240])
     text = re.sub("%{2,}", lambda run: "%%%" * len(run[0]), text.replace("^", "^ "))
     return "".join(
-        c if c.isascii() and c != "\\" else f"\\U+{ord(c) if ord(c) < 0x10000 else 0x3F:04X}"
+        c if ord(c) < 256 and c != "\\" else f"\\U+{ord(c) if ord(c) < 0x10000 else 0x3F:04X}"
         for c in text
     )

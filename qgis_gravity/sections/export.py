@@ -12,7 +12,7 @@ from ..choices import SECTION_FORMATS
 from ..errors import InputError
 from ..files import check_destination, staged
 from ..text import for_file_name
-from .dxf import dxf_text
+from .dxf import dxf_bytes
 from .section import Section
 
 _DPI = 200
@@ -53,7 +53,7 @@ def staged_sections(
         check_destination(file, inputs)
     with staged(path) as stand_in:
         if path.suffix.lower() == ".dxf":
-            stand_in.write_text(dxf_text(sections), encoding="ascii")
+            stand_in.write_bytes(dxf_bytes(sections))
         else:
             _draw(
                 [stand_in]

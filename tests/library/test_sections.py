@@ -59,7 +59,7 @@ def test_dxf_is_to_scale_and_keeps_text(sources, tmp_path):
     point, row = drawing.modelspace().query("POINT")[0].dxf.location, sources["sources"].iloc[0]
     assert (point.x, point.y) == pytest.approx((row.dist_m, -row.depth_m), abs=1e-3)
     texts = [each.dxf.text for each in drawing.modelspace().query("TEXT")]
-    assert {"Line ../$x^ 2$ <b>&", r"Line _%%%%%%d \U+005CP \U+00E9"} <= set(texts)  # CAD's escapes
+    assert {"Line ../$x^ 2$ <b>&", "Line _%%%%%%d \\U+005CP \u00e9"} <= set(texts)  # CAD's escapes
 
 
 def test_faults_and_tops(example, tmp_path):
