@@ -35,6 +35,7 @@ test-qgis-3.40:
 test-oldest: tools
 	$(PYTHON) -m venv .venv-oldest
 	.venv-oldest/bin/pip install -q -c tests/oldest.txt -e '.[test]'
+	.venv-oldest/bin/pip install -q --no-deps 'numpy==1.20.*'  # as old as a QGIS 3.22 may have
 	$(ONE_THREAD) .venv-oldest/bin/pytest -n 2 tests/library
 
 lint: .venv/.lint

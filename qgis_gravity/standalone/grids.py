@@ -60,7 +60,7 @@ def _open_dataset(source: str) -> Any:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", NotGeoreferencedWarning)
             return rasterio.open(source)
-    except (RasterioError, ValueError) as error:
+    except (RasterioError, OSError, ValueError) as error:
         if not os.path.exists(source):
             raise InputError(f"The grid {source} does not exist.") from error
         raise unreadable(Path(source).name, error) from error
@@ -81,7 +81,7 @@ def _from_dataset(dataset: Any, band: int) -> Grid:
             values = packing.unpack(dataset.read(band, window=window))
             if has_mask:
                 values[dataset.read_masks(band, window=window) == 0] = np.nan
-        except RasterioError as error:
+        except (RasterioError, OSError) as error:
             raise unreadable(name, error.__cause__ or error) from error
         return values
 
