@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Array
+from .products import product
 
 _MOST_NODES = 200  # along one axis of the lattice
 _LONGEST = 1 / 6  # correlation length as a fraction of the line; a regional takes up longer ones
@@ -41,7 +42,9 @@ class Lattice:
         if self._shape[1] == 1:
             return gathered @ self._down
         planes = gathered.reshape(-1, *self._shape)
-        smooth = self._down[:, None] @ planes @ self._sideways[:, None]
+        smooth = np.empty((len(self._down), *planes.shape))
+        for each, down, sideways in zip(smooth, self._down, self._sideways):
+            each[:] = product(product(planes, sideways).swapaxes(1, 2), down).swapaxes(1, 2)
         return smooth.reshape(len(smooth), len(planes), -1)
 
     @cached_property

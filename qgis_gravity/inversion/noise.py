@@ -21,6 +21,7 @@ from scipy.optimize import nnls
 
 from ..arrays import Array
 from .lattice import Lattice
+from .products import product
 from .separable import Solution
 
 #: No data are trusted beyond this share of their range: exact models tie, and the simplest wins.
@@ -63,7 +64,8 @@ def estimate_noise(lattice: Lattice, solution: Solution, data_range: float) -> N
     vectors = np.concatenate([model, solution.residual[None]])
     gathered = lattice.gather(vectors)
     smooth = lattice.correlate(gathered)
-    forms = np.concatenate([(vectors @ vectors.T)[None], smooth @ gathered.T])  # V K_j V'
+    # forms[j] = V K_j V'
+    forms = np.concatenate([product(vectors, vectors.T)[None], product(smooth, gathered.T)])
     in_model = forms[:, :-1, :-1].reshape(len(forms), -1)
     absorbed = np.trace(forms[:, :-1, :-1], axis1=1, axis2=2)
 
@@ -71,7 +73,7 @@ def estimate_noise(lattice: Lattice, solution: Solution, data_range: float) -> N
     expected = np.empty((len(forms), len(forms)))
     expected[0] = expected[:, 0] = count - 2 * absorbed
     spread = (smooth[:, :-1] * np.sqrt(lattice.counts)).reshape(len(smooth), -1)
-    expected[1:, 1:] = lattice.overlaps - 2 * spread @ spread.T
+    expected[1:, 1:] = lattice.overlaps - 2 * product(spread, spread.T)
     expected += in_model @ in_model.T
 
     shares = _non_negative_fit(expected, forms[:, -1, -1] / max(solution.rss, 1e-300))

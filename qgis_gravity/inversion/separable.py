@@ -15,6 +15,7 @@ from typing import Callable
 import numpy as np
 
 from ..arrays import Array
+from .products import product
 from .regional import RegionalBasis
 
 #: Takes parameters (models, parameters) and the positions of those models among all that are
@@ -84,7 +85,7 @@ def solve(
 
     def evaluate(parameters: Array, which: Array) -> list[Array]:
         stack = kernel(parameters, which)
-        stack -= ((stack @ rows.T) * in_model[which, None]) @ rows
+        stack -= product(product(stack, rows.T) * in_model[which, None], rows)
         gram = stack @ stack.transpose(0, 2, 1)
         curves = stack[:, :-count]
         if amplitudes is None:
