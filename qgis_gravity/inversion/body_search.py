@@ -68,7 +68,7 @@ class BodySearch:
         line shows to one that stands in for a regional at its end, or that a regional mostly
         cancels."""
         data = self.data
-        room = min(body.position - data.along.min(), data.along.max() - body.position)
+        room = min(body.position - data.ends[0], data.ends[1] - body.position)
         hidden = (
             0.0
             if self.on_map or body.shape == THIN_FAULT
@@ -82,7 +82,7 @@ class BodySearch:
         stronger neighbour cannot draw it away."""
         depths = self.data.log_depths
         if not self.on_map:
-            return [(self.data.along[0], self.data.along[-1]), depths]
+            return [self.data.ends, depths]
         reach = 1.5 * max(start.depth, start.half_width)
         third = (start.offset - reach, start.offset + reach)
         return [

@@ -144,7 +144,7 @@ class FaultSearch:
     def _limits(self, start: Start) -> list[tuple[float, float]]:
         data = self.data
         limits = [
-            (float(data.along.min()), float(data.along.max())),
+            data.ends,
             data.log_depths,
             (LEAST_THROW, MOST_THROW),
             (-MOST_TILT, MOST_TILT),

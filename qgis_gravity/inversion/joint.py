@@ -163,15 +163,18 @@ def summarise(
     for model, weight in zip(models, ranking.weights):
         shape = model.bodies[index].shape
         shape_weights[shape] = shape_weights.get(shape, 0.0) + float(weight)
-    log_depth = index * (len(best.parameters) // len(bodies)) + 1
+    log_error, logs = ranking.uncertainty(index * (len(best.parameters) // len(bodies)) + 1)
+    # The interval ends where the search does: beyond that the depth is simply not resolved.
+    least, most = data.log_depths
+    low, high = (math.exp(min(max(end, least), most)) for end in logs)
     return JointFit(
         body,
         best.order,
         regional,
         fitted,
         *misfit(anomaly + best.residual, anomaly),
-        depth_interval=_depth_interval(ranking, log_depth, data),
-        depth_error=body.depth * ranking.standard_error(best, log_depth),
+        depth_interval=(min(low, body.depth), max(high, body.depth)),
+        depth_error=body.depth * log_error,
         shape_weights=shape_weights,
         significance=_significance(ranking, search.basis.remove(anomalies, best.order), index),
         companions=bodies[:index] + bodies[index + 1 :],
@@ -180,17 +183,11 @@ def summarise(
     )
 
 
-def _depth_interval(ranking: Ranking, log_depth: int, data: Observations) -> tuple[float, float]:
-    """It ends where the search does: beyond that the depth is simply not resolved."""
-    centre = ranking.best.parameters[log_depth]
-    low, high = np.clip(ranking.interval(log_depth), *data.log_depths)
-    return math.exp(min(low, centre)), math.exp(max(high, centre))
-
-
 def _significance(ranking: Ranking, anomalies: Array, index: int) -> float:
     """What only this body explains, against the noise of that very pattern."""
-    own, others = anomalies[index], np.delete(anomalies, index, axis=0)
-    if len(others):
+    own = anomalies[index]
+    if len(anomalies) > 1:
+        others = np.delete(anomalies, index, axis=0)
         own = own - np.linalg.lstsq(others.T, own, rcond=None)[0] @ others
     variance = float(ranking.noise.variance_of(own[None])[0])
     return float(own @ own) / math.sqrt(variance) if variance > 0 else 0.0

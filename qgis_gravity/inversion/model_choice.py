@@ -33,21 +33,16 @@ class Ranking:
     def best(self) -> Solution:
         return self.solutions[self.best_index]
 
-    def standard_error(self, solution: Solution, parameter: int) -> float:
-        """Of one of a solution's non-linear parameters, with its model taken as true."""
-        row = solution.influence()[[parameter - len(solution.parameters)]]
-        return float(np.sqrt(self.noise.variance_of(row)[0]))
-
-    def interval(self, parameter: int) -> tuple[float, float]:
-        """The 95% interval of a non-linear parameter, over all the models by their weights."""
+    def uncertainty(self, parameter: int) -> tuple[float, tuple[float, float]]:
+        """Of a non-linear parameter: its standard error if the best model is true, and its 95%
+        interval over all the models by their weights."""
         kept = np.flatnonzero(self.weights > _NEGLIGIBLE)
-        rivals = [self.solutions[index] for index in kept.tolist()]
-        return mixture_interval(
-            np.array([rival.parameters[parameter] for rival in rivals]),
-            np.array([self.standard_error(rival, parameter) for rival in rivals]),
-            self.weights[kept],
-            self.noise.freedom,
-        )
+        rivals, weights = [self.solutions[index] for index in kept.tolist()], self.weights[kept]
+        centres = np.array([rival.parameters[parameter] for rival in rivals])
+        rows = [rival.influence()[parameter - len(rival.parameters)] for rival in rivals]
+        errors = np.sqrt(self.noise.variance_of(np.array(rows)))
+        interval = mixture_interval(centres, errors, weights, self.noise.freedom)
+        return float(errors[weights.argmax()]), interval
 
 
 def rank(

@@ -61,8 +61,12 @@ class Observations:
         return 0.0 if self.across is None else self.across
 
     @cached_property
+    def ends(self) -> tuple[float, float]:
+        return float(self.along.min()), float(self.along.max())
+
+    @property
     def span(self) -> float:
-        return float(self.along.max() - self.along.min())
+        return self.ends[1] - self.ends[0]
 
     @cached_property
     def relief(self) -> float:
@@ -90,7 +94,7 @@ class Observations:
         """Other values at the same places."""
         other = Observations(self.along, gravity, self.across)
         vars(other).update(
-            {name: getattr(self, name) for name in ("span", "spacing", "log_depths", "lattice")}
+            {name: getattr(self, name) for name in ("ends", "spacing", "log_depths", "lattice")}
         )
         return other
 

@@ -36,7 +36,7 @@ class RegionalBasis:
     def __init__(self, data: Observations, highest_order: int) -> None:
         self._over_area = data.across is not None
         self._scale = data.span / 2
-        self._centre = float(data.along.min()) + self._scale
+        self._centre = data.ends[0] + self._scale
         sideways = None if data.across is None else data.across / self._scale
         self._powers = _powers((data.along - self._centre) / self._scale, sideways, highest_order)
         self.rows: Array = self._powers

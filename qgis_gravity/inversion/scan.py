@@ -64,7 +64,7 @@ class Scan:
 
 def _trial_bodies(data: Observations) -> Array:
     """Rows of position, offset and depth."""
-    low, span = data.along.min(), data.span
+    low, span = data.ends[0], data.span
     trials = []
     count = 3
     while count == 3 or span / count > (0.6 if data.across is None else 1.2) * data.spacing:

@@ -55,8 +55,8 @@ class SectionPlot:
             axes.yaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10]))
             axes.ticklabel_format(axis="y", useOffset=False, scilimits=(-4, 7))
             axes.set_autoscale_on(False)
-        self.gravity.set_xticks([])
-        self.residual.set_xticks([])
+        self.gravity.xaxis.set_visible(False)
+        self.residual.xaxis.set_visible(False)
         self.residual.axhline(0, color=GREY, linewidth=0.6)
         for x, letter in enumerate("AB"):
             self.gravity.text(
