@@ -13,6 +13,7 @@ import pytest
 
 import qgis_gravity
 from qgis_gravity import inversion
+from support.qgis_process import QgisProcess
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -46,8 +47,9 @@ def test_python_examples(page, checkout):
 
 
 @pages_with("console")
-def test_shell_examples(page, checkout, qgis):
+def test_shell_examples(page, checkout, tmp_path):
     """Each `$` command succeeds, and prints the lines that are shown below it."""
+    qgis = QgisProcess(tmp_path / "profile", enable=False)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     for example in re.split(r"(?m)^\$ ", "".join(blocks(page, "console")).replace("\\\n", ""))[1:]:
         command, *shown = example.splitlines()

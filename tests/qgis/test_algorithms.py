@@ -235,7 +235,7 @@ def test_algorithms_chain_in_a_saved_model(survey, tmp_path):
     assert loaded.fromFile(str(tmp_path / "chain.model3"))
     (destination,) = loaded.destinationParameterDefinitions()
     processing.run(loaded, {destination.name(): str(tmp_path / "s.dxf")})
-    assert (tmp_path / "s.dxf").read_text().count("normal fault, upthrown slab at 1,") == 2
+    assert (tmp_path / "s.dxf").read_text("cp1252").count("normal fault, upthrown slab at 1,") == 2
 
 
 def test_bad_input_gets_one_message(main_job, survey, tmp_path):

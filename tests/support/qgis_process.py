@@ -14,7 +14,7 @@ QGIS_PYTHON = os.environ.get("QGIS_PYTHON", "/usr/bin/python3")
 class QgisProcess:
     """`install` puts the plugin in the folder of plugins that it is given."""
 
-    def __init__(self, folder, install=None):
+    def __init__(self, folder, install=None, enable=True):
         self.plugins = plugins = Path(folder) / "profiles/default/python/plugins"
         plugins.mkdir(parents=True)
         if install:
@@ -38,8 +38,9 @@ class QgisProcess:
         }
         # Debian 12's wrapper passes an option that the program rejects.
         self.program = shutil.which("qgis_process.bin") or "qgis_process"
-        enable = [self.program, "plugins", "enable", "gravity_profiler"]
-        subprocess.run(enable, env=self.environment, check=True, capture_output=True)
+        if enable:
+            command = [self.program, "plugins", "enable", "gravity_profiler"]
+            subprocess.run(command, env=self.environment, check=True, capture_output=True)
 
     def command(self, algorithm, **parameters):
         return [
