@@ -1,4 +1,4 @@
-"""Each algorithm, by its id, on the synthetic survey and on published and real data."""
+"""Each algorithm, by its id, on the synthetic survey and on published data."""
 
 import json
 import sys
@@ -162,15 +162,16 @@ def test_import_grid(tmp_path, name):
     assert "um/s2" in feedback.log
 
 
-def test_gxf_that_gdal_cannot_read_is_sampled_as_a_layer(shared):
-    layer = QgsRasterLayer(str(shared / "grids/canada_sask_bouguer_2km.gxf"))
-    path = run("importgrid", INPUT=layer.source(), CRS="EPSG:3978")["OUTPUT"]
+def test_gxf_that_gdal_cannot_read_is_sampled_as_a_layer(tmp_path):
+    """GDAL opens a file in column order, but cannot read its cells."""
+    values = np.arange(24.0).reshape(4, 6)
+    layer = QgsRasterLayer(str(write_gxf(tmp_path / "g.gxf", values, sense=-1)))
+    path = run("importgrid", INPUT=layer.source(), CRS="EPSG:28350")["OUTPUT"]
     layer.setCrs(QgsRasterLayer(path).crs())
-    line = lines("EPSG:3978", [(-792_000, -1_220_000), (-782_000, -1_220_000)])
+    line = lines("EPSG:28350", [(1010, 2020), (1040, 2040)])
     for grid in (layer, path):
-        assert column(run("sampleprofiles", INPUT=line, RASTER=grid)["OUTPUT"], "g_mgal")[
-            0
-        ] == pytest.approx(-63.482, abs=1e-4)
+        gravity = column(run("sampleprofiles", INPUT=line, RASTER=grid)["OUTPUT"], "g_mgal")
+        assert [gravity[0], gravity[-1]] == pytest.approx([values[2, 1], values[1, 4]], abs=1e-3)
 
 
 @pytest.mark.parametrize("suffix", ["pdf", "png", "svg", "dxf"])
