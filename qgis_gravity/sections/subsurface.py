@@ -57,10 +57,10 @@ def deepest(shapes: list[Shape]) -> float:
     return 1.25 * min(reach(shapes), 2 * solid) or 1.0
 
 
-def _interval(row: Record, name: str, distance: float, colour: str) -> Iterator[Shape]:
+def _interval(row: Record, name: str, distance: float) -> Iterator[Shape]:
     if row.get(f"{name}_hi") is not None:
         points = np.array([[distance, row[f"{name}_lo"] or 0.0], [distance, row[f"{name}_hi"]]])
-        yield Shape("interval", points, colour, "95% interval")
+        yield Shape("interval", points, GREY, "95% interval")
 
 
 def _ends(distance: Array, centre: float, depth: float) -> tuple[float, float]:
@@ -81,6 +81,7 @@ def _source(row: Record, distance: Array) -> Iterator[Shape]:
                 [[x - half, BOTTOM], [x - half, depth], [x + half, depth], [x + half, BOTTOM]]
             ),
             colour,
+            "Outline" if radius else "Axis",
         )
     elif row["shape"] == "thin-fault":
         end = _ends(distance, x, depth)[int(row["peak_mgal"] > 0)]
@@ -91,8 +92,9 @@ def _source(row: Record, distance: Array) -> Iterator[Shape]:
             outline,
             np.column_stack([x + radius * np.cos(angle), depth + radius * np.sin(angle)]),
             colour,
+            "Outline",
         )
-    yield from _interval(row, "depth", x, colour)
+    yield from _interval(row, "depth", x)
     label = (
         f"{row['method']}: {row['shape'].replace('-', ' ')}, {metres(depth)}"
         + " (doubtful)" * doubtful
@@ -112,7 +114,7 @@ def _fault(row: Record, distance: Array) -> Iterator[Shape]:
         VERMILION,
         f"Upthrown slab, {metres(upper)}{doubtful}",
     )
-    yield from _interval(row, "upper", (edge + up_end) / 2, GREY)
+    yield from _interval(row, "upper", (edge + up_end) / 2)
     if lower is not None:
         yield Shape(
             "slab",
@@ -120,7 +122,7 @@ def _fault(row: Record, distance: Array) -> Iterator[Shape]:
             BLUE,
             f"Downthrown slab, {metres(lower)}",
         )
-        yield from _interval(row, "lower", (row["lower_at"] + down_end) / 2, GREY)
+        yield from _interval(row, "lower", (row["lower_at"] + down_end) / 2)
     if row["dip_deg"] is not None:
         foot = 1.15 * (lower or upper)
         points = np.array(
