@@ -18,7 +18,6 @@ class Role(NamedTuple):
 
     label: str
     patterns: tuple[str, ...]
-    numeric: bool = True
 
 
 _NOT_THE_VALUE = (
@@ -45,12 +44,10 @@ GRAVITY = Role(
         _NOT_THE_VALUE + r".*\b(g|gz|gb|dg|grav\w*|schwere|value)\b.*",
     ),
 )
-LINE = Role("line", (r"(line|profile)( ?(id|name|no|number))?",), numeric=False)
-PART = Role("part", (r"part",), numeric=False)
-WELL = Role("well", (r"(well|bore ?hole|hole|bh)( ?(id|name|no))?|uwi", r"name"), numeric=False)
-FORMATION = Role(
-    "formation", (r"(formation|fm|horizon|layer|unit|strat\w*)( ?name)?",), numeric=False
-)
+LINE = Role("line", (r"(line|profile)( ?(id|name|no|number))?",))
+PART = Role("part", (r"part",))
+WELL = Role("well", (r"(well|bore ?hole|hole|bh)( ?(id|name|no))?|uwi", r"name"))
+FORMATION = Role("formation", (r"(formation|fm|horizon|layer|unit|strat\w*)( ?name)?",))
 TOP = Role("top", (r"(formation |depth (to )?)?top( depth| tvd)?", r"depth|tvd|md|from|depth from"))
 DENSITY = Role("density", (r"(bulk )?(density|dens|rho|rhob|\u03c1)",))
 
