@@ -9,6 +9,7 @@ from typing import Any
 from osgeo import gdal, ogr
 
 from ...qgis_gravity.errors import InputError
+from ...qgis_gravity.files import has_content
 from .gdal_calls import call, perform
 
 _STYLES = "layer_styles"  # the table in which QGIS looks for a layer's default style
@@ -18,13 +19,9 @@ _STYLE_FIELDS = (
 )
 
 
-def exists(path: Path) -> bool:
-    return path.is_file() and path.stat().st_size > 0
-
-
 def layer_names(path: Path) -> list[str]:
     """Of the layers that are in a GeoPackage, if there is one."""
-    if not exists(path):
+    if not has_content(path):
         return []
     try:
         dataset = call(ogr.GetDriverByName("GPKG").Open, str(path), 1)

@@ -150,4 +150,3 @@ def write_geotiff(
         written = open_grid(str(stand_in))  # GDAL does not report a failure on closing
         written.read(grid.shape[0] - 1, grid.shape[1] - 1, 1, 1)
         del written
-    Path(f"{path}.aux.xml").unlink(missing_ok=True)  # an earlier file's statistics and CRS

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sqlite3
-import tempfile
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
@@ -17,7 +16,7 @@ from qgis.core import (
 )
 
 from ...qgis_gravity.errors import InputError
-from ...qgis_gravity.files import staged
+from ...qgis_gravity.files import has_content, scratch_folder, staged
 from ...qgis_gravity.layers.samples import SAMPLES
 from ...qgis_gravity.layers.schema import Layer
 from ...qgis_gravity.text import TEXT_GUARDS
@@ -123,12 +122,8 @@ def file_sinks(targets: Sequence[FileTarget], crs: Any) -> Iterator[list[FileSin
         sinks: list[FileSink] = []
         for target in targets:
             file = stand_ins[target.path]
-            # A GeoPackage takes one writer at a time, so further layers are first written apart.
-            if target.is_geopackage and (file.exists() or geopackage.exists(target.path)):
-                file = (
-                    Path(stack.enter_context(tempfile.TemporaryDirectory(dir=file.parent)))
-                    / file.name
-                )
+            if target.is_geopackage:  # it takes one writer at a time, so each layer is made apart
+                file = stack.enter_context(scratch_folder(file.parent)) / file.name
             sinks.append(
                 (SamplesSink if SamplesSink.suits(target) else FileSink)(target, file, crs)
             )
@@ -142,15 +137,19 @@ def file_sinks(targets: Sequence[FileTarget], crs: Any) -> Iterator[list[FileSin
                 sink for sink in sinks if sink.target.path == path and sink.target.is_geopackage
             ]
             if held:
-                apart = {sink.target.name: sink.file for sink in held if sink.file != stand_in}
-                styles = {
-                    sink.target.name: style_as_qml(sink.target.layer, sink.formations)
-                    for sink in held
-                }
-                geopackage.merge(stand_in if stand_in.exists() else path, apart, styles)
-    for target in targets:
-        if target.path.suffix.lower() == ".shp":  # an earlier file's index would hide features
-            target.path.with_suffix(".qix").unlink(missing_ok=True)
+                _gather(held, path, stand_in)
+
+
+def _gather(sinks: Sequence[FileSink], path: Path, stand_in: Path) -> None:
+    """Put layers into the GeoPackage at `path` if there is one by now, or else into its stand-in.
+
+    An existing file is never replaced, since another program may have it open.
+    """
+    files = {sink.target.name: sink.file for sink in sinks}
+    styles = {sink.target.name: style_as_qml(sink.target.layer, sink.formations) for sink in sinks}
+    if not has_content(path):
+        path = files.pop(sinks[0].target.name).rename(stand_in)
+    geopackage.merge(path, files, styles)
 
 
 def write_rows(path: Path, layers: Mapping[str, tuple[Layer, Iterable[Rows]]], crs: Any) -> None:

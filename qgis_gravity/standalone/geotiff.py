@@ -42,4 +42,3 @@ def write_geotiff(
                     output.write(values, 1, window=Window(column, row, *values.shape[::-1]))
             with rasterio.open(stand_in) as written:  # GDAL does not report a failure on closing
                 written.checksum(1)
-    Path(f"{path}.aux.xml").unlink(missing_ok=True)  # an earlier file's statistics and CRS

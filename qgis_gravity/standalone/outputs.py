@@ -5,7 +5,6 @@ from __future__ import annotations
 import sqlite3
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +12,10 @@ import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..errors import InputError
-from ..files import check_destination, staged
+from ..files import check_destination, has_content, staged
 from ..layers.schema import Layer
 from ..text import TEXT_GUARDS
+from . import geopackage
 
 _DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".geojson": "GeoJSON", ".csv": "CSV"}
 
@@ -36,36 +36,23 @@ def check_output(path: Path, layers: Sequence[Layer], inputs: Iterable[Any]) -> 
     inputs = list(inputs)
     for file in files_for(path, layers):
         check_destination(file, inputs)
-    if Path(f"{path}-wal").exists():
-        raise InputError(f"Cannot write {path}: another program has it open. Close it there first.")
+    if path.suffix.lower() == ".gpkg" and has_content(path):
+        geopackage.check_geopackage(path)
 
 
 def write_layers(path: Path, layers: Sequence[Layer], frames: Mapping[str, Any]) -> None:
     """Write every layer or none. The other layers of an existing GeoPackage are kept."""
     driver = _DRIVERS[path.suffix.lower()]
     with staged(path, (DataSourceError, DataLayerError, sqlite3.Error)) as stand_in:
-        if driver == "GPKG" and path.exists() and path.stat().st_size:
-            _copy_geopackage(path, stand_in)
         for layer, file in zip(layers, files_for(stand_in, layers)):
             _write(frames[layer.name], layer, file, driver)
             if pyogrio.read_info(
                 file, layer=layer.name if driver == "GPKG" else None, force_feature_count=True
             )["features"] != len(frames[layer.name]):
                 raise OSError(f"the layer {layer.name} came out incomplete")
-    if driver == "ESRI Shapefile":  # the spatial index of an earlier file would hide features
-        for file in files_for(path, layers):
-            file.with_suffix(".qix").unlink(missing_ok=True)
-
-
-def _copy_geopackage(path: Path, copy: Path) -> None:
-    with closing(sqlite3.connect(path)) as old, closing(sqlite3.connect(copy)) as new:
-        try:
-            old.execute("SELECT count(*) FROM gpkg_contents")
-        except sqlite3.Error as error:
-            raise InputError(
-                f"Cannot add layers to {path}: it is not a GeoPackage that can be read ({error})."
-            ) from error
-        old.backup(new)
+        if driver == "GPKG" and has_content(path):
+            geopackage.merge(path, stand_in)
+            stand_in.unlink()
 
 
 def _write(frame: Any, layer: Layer, file: Path, driver: str) -> None:
