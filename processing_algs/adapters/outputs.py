@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, Callable, ClassVar
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -31,13 +32,22 @@ class _Styler(QgsProcessingLayerPostProcessorInterface):
     #: QGIS calls a post-processor only if Python still holds it.
     waiting: ClassVar[list[_Styler]] = []
 
-    def __init__(self, layer: Layer, formations: Mapping[str, int]) -> None:
+    def __init__(self, style: Callable[[Any], None]) -> None:
         super().__init__()
-        self._layer, self._formations = layer, formations
+        self._style = style
         _Styler.waiting.append(self)
 
     def postProcessLayer(self, layer: Any, context: Any, feedback: Any) -> None:
-        apply_style(layer, self._layer, self._formations)
+        self._style(layer)
+
+
+def style_on_loading(context: Any, source: str, style: Callable[[Any], None]) -> Any:
+    """Returns the details of the output's loading, or None if it is not to be loaded."""
+    if not context.willLoadLayerOnCompletion(source):
+        return None
+    details = context.layerToLoadOnCompletionDetails(source)
+    details.setPostProcessor(_Styler(style))
+    return details
 
 
 class Outputs:
@@ -131,11 +141,10 @@ class Outputs:
             sink.close()
             if name in self._targets:
                 results[name] = self._source_of(name, context)
-            if context.willLoadLayerOnCompletion(results[name]):
-                details = context.layerToLoadOnCompletionDetails(results[name])
-                details.setPostProcessor(_Styler(self._layers[name], sink.formations))
-                if name in self._targets or not details.name:
-                    details.name, details.forceName = self._layers[name].title, True
+            style = partial(apply_style, layer=self._layers[name], formations=sink.formations)
+            details = style_on_loading(context, results[name], style)
+            if details and (name in self._targets or not details.name):
+                details.name, details.forceName = self._layers[name].title, True
         if statuses:
             feedback.pushInfo(
                 "Rows: "

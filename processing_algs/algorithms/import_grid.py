@@ -48,19 +48,24 @@ class ImportGrid(GravityAlgorithm):
             check_geotiff_name,
         )
         from ..adapters.grid_files import open_grid, write_geotiff
+        from ..adapters.outputs import style_on_loading
         from ..adapters.projector import as_crs
+        from ..styles.raster import style_gravity
 
-        source, path = inputs.read("File", "INPUT"), Path(inputs.read("OutputLayer", "OUTPUT"))
+        source = inputs.read("File", "INPUT")
         crs, units, band = (
             inputs.crs("CRS"),
             inputs.choice("UNITS", UNITS),
             inputs.read("Int", "BAND"),
         )
         columns = inputs.read("String", "COLUMNS")
-        check_geotiff_name(path)
-        check_destination(path, [source])
 
         def work(context: Any, feedback: Any) -> dict[str, Any]:
+            # Reading this puts the file down for loading, which counts only in the run's context.
+            output = self.parameterAsOutputLayer(inputs.parameters, "OUTPUT", context)
+            path = Path(output)
+            check_geotiff_name(path)
+            check_destination(path, [source])
             grid = open_grid(source, band, columns.split(",") if columns else ())
             if crs is not None:
                 grid.crs = crs
@@ -71,6 +76,7 @@ class ImportGrid(GravityAlgorithm):
             write_geotiff(
                 path, grid, "" if grid.crs is None else as_crs(grid.crs).toWkt(variant), blocks
             )
-            return {"OUTPUT": str(path)}
+            style_on_loading(context, output, style_gravity)
+            return {"OUTPUT": output}
 
         return work

@@ -23,7 +23,9 @@ def style_gravity(layer: Any) -> None:
     stops = []
     for index, colour in enumerate(middle, 1):
         value, _ = layer.dataProvider().cumulativeCut(1, index / (len(_COLOURS) - 1), 1.0)
-        stops.append(QgsGradientStop((value - statistics.minimumValue) / statistics.range, colour))
+        stops.append(
+            QgsGradientStop((value - statistics.minimumValue) / (statistics.range or 1), colour)
+        )
     renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1)
     renderer.setClassificationMin(statistics.minimumValue)
     renderer.setClassificationMax(statistics.maximumValue)

@@ -1,5 +1,6 @@
 """Where results go, how they look, and what survives a run that fails."""
 
+import shutil
 import sqlite3
 from contextlib import closing
 
@@ -15,6 +16,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from support.databases import Editor, assert_sound, notes_in
 from support.in_qgis import TEMPORARY, Feedback, as_layer, column, lines, raster, rows, run
 
 THROUGH = [(96_000, 6_644_000), (116_000, 6_644_000)]
@@ -159,3 +161,51 @@ def test_samples_in_a_geopackage_are_as_qgis_would_write_them(main_job, tmp_path
     assert not within(ours)
     del ours
     assert index_is_sound()
+
+
+def test_import_grid_loads_its_output(project, survey, tmp_path):
+    before = set(project.mapLayers())
+    for output in (TEMPORARY, str(tmp_path / "g.tif")):
+        processing.runAndLoadResults(
+            "gravity:importgrid", {"INPUT": survey["gravity"].source(), "OUTPUT": output}
+        )
+    loaded = [project.mapLayer(key) for key in project.mapLayers().keys() - before]
+    assert [layer.renderer().type() for layer in loaded] == ["singlebandpseudocolor"] * 2
+
+
+def test_a_stale_log_does_not_damage_a_new_file(main_job, tmp_path):
+    path = tmp_path / "out.gpkg"
+    run("sampleprofiles", **main_job, OUTPUT=path)
+    with Editor(path) as editor:
+        editor.save("lost with its file")
+        editor.kill()
+    path.unlink()
+    run("estimatesources", **main_job, OUTPUT=path, OUTLINES=path)
+    assert_sound(path)
+    assert len(rows(f"{path}|layername=sources")) == 2
+
+
+def test_a_file_that_appears_during_the_run_is_kept(main_job, tmp_path):
+    path, feedback = tmp_path / "out.gpkg", Feedback()
+    other = run("sampleprofiles", **main_job, OUTPUT=tmp_path / "mine.gpkg")["OUTPUT"]
+    with Editor(path) as editor:
+
+        def edit(done):
+            if done == 50:
+                shutil.copy(other, path)
+                editor.save("during")
+
+        feedback.progressChanged.connect(edit)
+        run("estimatesources", feedback, **main_job, OUTPUT=path)
+        editor.save("after")
+    assert notes_in(path) == ["during", "after"]
+    assert len(rows(f"{path}|layername=mine")) > 100 and len(rows(f"{path}|layername=out")) == 2
+    assert_sound(path)
+
+
+def test_a_layer_with_no_crs_loses_the_old_prj(main_job, root, tmp_path):
+    run("estimatesources", **main_job, OUTPUT=tmp_path / "out.shp")
+    (tmp_path / "out.dbf").chmod(0o640)
+    run("interprettable", INPUT=root / "examples/humble.csv", OUTPUT=tmp_path / "out.shp")
+    assert not (tmp_path / "out.prj").exists()
+    assert (tmp_path / "out.dbf").stat().st_mode & 0o777 == 0o640
