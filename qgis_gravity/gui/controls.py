@@ -13,13 +13,20 @@ from ...processing_algs.algorithms.estimate_sources import EstimateSources
 from ...processing_algs.algorithms.fit_faults import FitFaults
 from ...processing_algs.algorithms.trace_formations import TraceFormations
 from ...processing_algs.job_algorithm import JobAlgorithm
-from ..choices import MOST_SOURCES
+from ..choices import MOST_SOURCES, UNITS
 
 _Filter = getattr(Qgis, "LayerFilter", None) or QgsMapLayerProxyModel.Filter  # moved in 3.34
 
+_UNITS = "gravity_profiler/units"  # a custom property of a raster layer
+_SHARED = "RASTER", "UNITS", "DEM", "WELLS", "FAULT_TRACES"
+
 
 class Controls(QWidget):
-    """`fields` has a widget for each parameter, by name. Those that the job lacks are hidden."""
+    """`fields` has a widget for each parameter, by name. Those that the job lacks are hidden.
+
+    Each job keeps its own settings: a salt dome's contrast would turn a normal fault into a
+    reverse one. The units belong to the grid, and are kept on its layer.
+    """
 
     changed = pyqtSignal()
 
@@ -51,8 +58,14 @@ class Controls(QWidget):
         )
         self._add("UNITS", "Units", QComboBox(), "currentIndexChanged")
         self._layers("DEM", "DEM", _Filter.RasterLayer)
+        self._shown = 0
+        self._defaults = self._own_values()
+        self._by_job: dict[int, dict[str, Any]] = {}
         self.job.currentIndexChanged.connect(self._show_job)
         self._show_job()
+        self.fields["RASTER"].layerChanged.connect(self._show_units)
+        self.fields["UNITS"].currentIndexChanged.connect(self._keep_units)
+        self._show_units()
 
     @property
     def algorithm(self) -> JobAlgorithm:
@@ -98,8 +111,22 @@ class Controls(QWidget):
         box.setToolTip("0 if it is not known")
         self._add(name, label, box, "valueChanged")
 
+    def _show_units(self) -> None:
+        layer = self.fields["RASTER"].currentLayer()
+        chosen = layer.customProperty(_UNITS, "auto") if layer else "auto"
+        self.fields["UNITS"].setCurrentIndex(UNITS.index(chosen))
+
+    def _keep_units(self, index: int) -> None:
+        layer = self.fields["RASTER"].currentLayer()
+        if layer and layer.customProperty(_UNITS, "auto") != UNITS[index]:
+            layer.setCustomProperty(_UNITS, UNITS[index])
+
+    def _own_values(self) -> dict[str, Any]:
+        return {name: _value(each) for name, each in self.fields.items() if name not in _SHARED}
+
     def _show_job(self) -> None:
         self.blockSignals(True)
+        self._by_job[self._shown], self._shown = self._own_values(), self.job.currentIndex()
         for name, widget in self.fields.items():
             definition = self.algorithm.parameterDefinition(name)
             shown = definition is not None and not (
@@ -115,6 +142,8 @@ class Controls(QWidget):
             ):
                 widget.clear()
                 widget.addItems(definition.options())
+        for name, value in self._by_job.get(self._shown, self._defaults).items():
+            _set_value(self.fields[name], value)
         self.blockSignals(False)
         self.changed.emit()
 
@@ -125,3 +154,12 @@ def _value(widget: Any) -> Any:
     if isinstance(widget, QComboBox):
         return widget.currentIndex()
     return widget.isChecked() if isinstance(widget, QCheckBox) else widget.value() or None
+
+
+def _set_value(widget: Any, value: Any) -> None:
+    if isinstance(widget, QComboBox):
+        widget.setCurrentIndex(max(value, 0))
+    elif isinstance(widget, QCheckBox):
+        widget.setChecked(value)
+    else:
+        widget.setValue(value or 0)

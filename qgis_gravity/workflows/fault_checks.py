@@ -65,15 +65,16 @@ def check_misfit(fit: FaultFit, relief: float) -> Verdict:
 def check_slab(fault: Fault, density_contrast: float | None, thickness: float | None) -> Verdict:
     """Whether a slab with this K is thin: no thicker than it is deep, which is right within 2%."""
     verdict = Verdict()
-    if not density_contrast:
-        verdict += remark(
-            f"The slab is taken to be {'dense' if fault.amplitude > 0 else 'light'}. One of the "
-            "opposite contrast, raised on the other side, gives the same curve: give the density "
-            "contrast if so."
-        )
-    elif fault.amplitude * density_contrast < 0:
+    kind, other = ("dense", "light") if fault.amplitude > 0 else ("light", "dense")
+    if density_contrast and fault.amplitude * density_contrast < 0:
         verdict += doubt(
             "The level of the data has the opposite sign to the density contrast. Fit a regional."
+        )
+    else:
+        why = f"as the contrast is {density_contrast:+g}" if density_contrast else "by default"
+        verdict += remark(
+            f"The slab is taken to be {kind}, {why}, and that decides the fault's sense: a {other} "
+            "slab would be raised on the other side."
         )
     needed = thickness or abs(fault.amplitude / slab_amplitude(density_contrast or _DENSEST, 1.0))
     if needed > fault.upper and (density_contrast or thickness):

@@ -1,10 +1,15 @@
 import sys
 
 import pytest
+from qgis import utils
 from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QEvent
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QApplication
 from qgis.utils import iface
 
 from gravity_profiler.qgis_gravity.gui.example import load_example, write_example
+from support.panel import CANVAS, open_panel, press
 
 if iface is None:
     pytest.exit("These tests run inside QGIS: use `make test-qgis`.", 1)
@@ -37,3 +42,15 @@ def survey(project, example_folder):
 @pytest.fixture
 def main_job(survey):
     return {"INPUT": survey["source_lines"], "RASTER": survey["gravity"]}
+
+
+@pytest.fixture
+def panel(project):
+    panel = open_panel()
+    press(panel, "Load example")
+    QTest.qWait(50)
+    CANVAS.zoomToFullExtent()
+    yield panel
+    assert utils.unloadPlugin("gravity_profiler")
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert utils.loadPlugin("gravity_profiler") and utils.startPlugin("gravity_profiler")

@@ -1,94 +1,36 @@
 """The panel in the desktop program, driven by mouse events on its canvas."""
 
 import json
-import time
 
 import numpy as np
 import pytest
 from qgis import utils
-from qgis.core import QgsApplication, QgsCoordinateReferenceSystem, QgsPointXY, QgsProject
-from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt
-from qgis.PyQt.QtGui import QMouseEvent
+from qgis.core import (
+    QgsApplication,
+    QgsCoordinateReferenceSystem,
+    QgsProject,
+    QgsRasterLayer,
+)
+from qgis.PyQt.QtCore import QPoint, Qt
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QAction, QApplication, QFileDialog
-from qgis.utils import iface
+from qgis.PyQt.QtWidgets import QFileDialog
 
 from support.in_qgis import TEMPORARY, rows, run
-
-LEFT, RIGHT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton, Qt.MouseButton.NoButton
-DENSE_BODY = (95_000, 6_642_000), (117_000, 6_645_000)
-FAULT = (131_000, 6_632_500), (155_000, 6_627_500)
-BASIN = (167_000, 6_630_000), (208_000, 6_630_000)
-CANVAS = iface.mapCanvas()
-
-
-def settle(panel):
-    deadline = time.monotonic() + 60
-    QTest.qWait(20)
-    while panel.is_busy:
-        assert time.monotonic() < deadline
-        QTest.qWait(5)
-
-
-def open_panel():
-    iface.mainWindow().resize(1500, 950)
-    action = iface.mainWindow().findChild(QAction, "GravityProfilerAction")
-    if not action.isChecked():
-        action.trigger()
-    return utils.plugins["gravity_profiler"].panel
-
-
-@pytest.fixture
-def panel(project):
-    panel = open_panel()
-    press(panel, "Load example")
-    QTest.qWait(50)
-    CANVAS.zoomToFullExtent()
-    yield panel
-    assert utils.unloadPlugin("gravity_profiler")
-    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    assert utils.loadPlugin("gravity_profiler") and utils.startPlugin("gravity_profiler")
-
-
-def press(panel, button):
-    QTest.mouseClick(panel.buttons[button], LEFT)
-    settle(panel)
-
-
-def pixel(point):
-    place = CANVAS.getCoordinateTransform().transform(QgsPointXY(*point))
-    return QPoint(round(place.x()), round(place.y()))
-
-
-def move(widget, place, held=NONE):
-    event = QMouseEvent(
-        QEvent.Type.MouseMove, QPointF(place), NONE, held, Qt.KeyboardModifier.NoModifier
-    )
-    QApplication.sendEvent(widget, event)
-
-
-def drag(widget, *places):
-    QTest.mousePress(widget, LEFT, pos=places[0])
-    for place in places[1:]:
-        move(widget, place, LEFT)
-        QApplication.processEvents()
-    QTest.mouseRelease(widget, LEFT, pos=places[-1])
-
-
-def draw(panel, points, wait=True):
-    for point in points:
-        QTest.mouseClick(CANVAS.viewport(), LEFT, pos=pixel(point))
-    QTest.mouseClick(CANVAS.viewport(), RIGHT, pos=pixel(points[-1]))
-    settle(panel) if wait else QTest.qWait(5)
-
-
-def shown(panel):
-    return panel.result.section.results[0]
-
-
-def kept(title):
-    (layer,) = QgsProject.instance().mapLayersByName(title)
-    return layer
+from support.panel import (
+    BASIN,
+    CANVAS,
+    DENSE_BODY,
+    FAULT,
+    LEFT,
+    drag,
+    draw,
+    kept,
+    move,
+    pixel,
+    press,
+    settle,
+    shown,
+)
 
 
 def test_load_example_shows_a_section(panel):
@@ -259,3 +201,28 @@ def test_unloading_mid_fit_leaves_nothing_behind(panel):
     assert QgsApplication.processingRegistry().providerById("gravity") is None
     assert len(CANVAS.scene().items()) == items - 5 and CANVAS.mapTool() is None
     assert utils.loadPlugin("gravity_profiler") and utils.startPlugin("gravity_profiler")
+
+
+def test_each_job_keeps_its_own_settings(panel):
+    contrast = panel.controls.fields["DENSITY_CONTRAST"]
+    contrast.setValue(-0.3)
+    panel.controls.job.setCurrentIndex(1)
+    draw(panel, FAULT)
+    assert (shown(panel)["fault_type"], contrast.value()) == ("normal", 0)
+    contrast.setValue(-0.2)
+    settle(panel)
+    assert shown(panel)["fault_type"] == "reverse"
+    assert "as the contrast is -0.2, and that decides the fault's sense" in shown(panel)["note"]
+    panel.controls.job.setCurrentIndex(0)
+    assert contrast.value() == -0.3
+
+
+def test_units_stay_with_their_grid(panel, project):
+    fields, first = panel.controls.fields, kept("Synthetic Bouguer (mGal)")
+    second = project.addMapLayer(QgsRasterLayer(first.source(), "second"))
+    fields["RASTER"].setLayer(first)
+    fields["UNITS"].setCurrentIndex(2)
+    for layer, peak in ((second, -9), (first, -0.9)):
+        fields["RASTER"].setLayer(layer)
+        settle(panel)
+        assert shown(panel)["peak_mgal"] == pytest.approx(peak, rel=0.01)

@@ -1,0 +1,74 @@
+"""Driving the panel in the desktop program, by mouse events on its canvas."""
+
+import time
+
+from qgis import utils
+from qgis.core import QgsPointXY, QgsProject
+from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt
+from qgis.PyQt.QtGui import QMouseEvent
+from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtWidgets import QAction, QApplication
+from qgis.utils import iface
+
+LEFT, RIGHT, NONE = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton, Qt.MouseButton.NoButton
+DENSE_BODY = (95_000, 6_642_000), (117_000, 6_645_000)
+FAULT = (131_000, 6_632_500), (155_000, 6_627_500)
+BASIN = (167_000, 6_630_000), (208_000, 6_630_000)
+CANVAS = iface.mapCanvas()
+
+
+def settle(panel):
+    deadline = time.monotonic() + 60
+    QTest.qWait(20)
+    while panel.is_busy:
+        assert time.monotonic() < deadline
+        QTest.qWait(5)
+
+
+def open_panel():
+    iface.mainWindow().resize(1500, 950)
+    action = iface.mainWindow().findChild(QAction, "GravityProfilerAction")
+    if not action.isChecked():
+        action.trigger()
+    return utils.plugins["gravity_profiler"].panel
+
+
+def press(panel, button):
+    QTest.mouseClick(panel.buttons[button], LEFT)
+    settle(panel)
+
+
+def pixel(point):
+    place = CANVAS.getCoordinateTransform().transform(QgsPointXY(*point))
+    return QPoint(round(place.x()), round(place.y()))
+
+
+def move(widget, place, held=NONE):
+    event = QMouseEvent(
+        QEvent.Type.MouseMove, QPointF(place), NONE, held, Qt.KeyboardModifier.NoModifier
+    )
+    QApplication.sendEvent(widget, event)
+
+
+def drag(widget, *places):
+    QTest.mousePress(widget, LEFT, pos=places[0])
+    for place in places[1:]:
+        move(widget, place, LEFT)
+        QApplication.processEvents()
+    QTest.mouseRelease(widget, LEFT, pos=places[-1])
+
+
+def draw(panel, points, wait=True):
+    for point in points:
+        QTest.mouseClick(CANVAS.viewport(), LEFT, pos=pixel(point))
+    QTest.mouseClick(CANVAS.viewport(), RIGHT, pos=pixel(points[-1]))
+    settle(panel) if wait else QTest.qWait(5)
+
+
+def shown(panel):
+    return panel.result.section.results[0]
+
+
+def kept(title):
+    (layer,) = QgsProject.instance().mapLayersByName(title)
+    return layer
