@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsApplication
+from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction
 
 from .processing_algs.errors import missing_package
 from .processing_algs.provider import GravityProvider, plugin_icon
+from .qgis_gravity.errors import GravityError
+from .qgis_gravity.gui.kept_storage import is_unsaved, store_while_saving
 
 _TITLE = "Gravity Profiler"
 
@@ -34,6 +36,7 @@ class GravityProfilerPlugin:
         self.action.triggered.connect(self._show_panel)
         self.iface.addToolBarIcon(self.action)
         self.iface.addPluginToRasterMenu(_TITLE, self.action)
+        QgsProject.instance().writeMapLayer.connect(self._store_kept_layers)
 
     def unload(self) -> None:
         if self.panel is not None:
@@ -41,12 +44,25 @@ class GravityProfilerPlugin:
             self.iface.removeDockWidget(self.panel)
             self.panel.deleteLater()
         if self.action is not None:
+            QgsProject.instance().writeMapLayer.disconnect(self._store_kept_layers)
             self.iface.removeToolBarIcon(self.action)
             self.iface.removePluginRasterMenu(_TITLE, self.action)
             self.action.deleteLater()
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
         self.provider = self.action = self.panel = None
+
+    def _store_kept_layers(self, layer: Any, element: Any, document: Any) -> None:
+        """Here and not in the panel, which may be closed when the project is saved."""
+        try:
+            if is_unsaved(layer):
+                store_while_saving(QgsProject.instance(), layer, element, document)
+        except GravityError as error:
+            self.iface.messageBar().pushCritical(
+                _TITLE,
+                f"The layer {layer.name()} is still temporary, and will be lost when the project "
+                f"is closed. {error}",
+            )
 
     def _show_panel(self, wanted: bool) -> None:
         if self.panel is None:

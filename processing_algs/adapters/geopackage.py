@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -33,19 +34,39 @@ def layer_names(path: Path) -> list[str]:
     return [name for name in names if name != _STYLES]
 
 
-def merge(path: Path, layers: Mapping[str, Path], styles: Mapping[str, str]) -> None:
-    """Copy in each named layer from its own file, over any of that name, and save QML styles."""
-    dataset = call(ogr.Open, str(path), 1)
-    try:
-        perform(dataset.StartTransaction)
+def gather(
+    path: Path, stand_in: Path, layers: Mapping[str, Path], styles: Mapping[str, str]
+) -> None:
+    """Put each named layer from its own file, and QML styles, into the GeoPackage at `path`.
+
+    An existing file is never replaced, since another program may have it open. If there is none
+    by now, they go into its `stand_in`.
+    """
+    layers = dict(layers)
+    if not has_content(path):
+        path = layers.pop(next(iter(layers))).rename(stand_in)
+    with transaction(path) as dataset:
         for name, file in layers.items():
             call(_copy, file, dataset, name)
         for name, style in styles.items():
             _save_style(dataset, name, style)
-        perform(dataset.CommitTransaction)
-    except OSError:
-        dataset.RollbackTransaction()
-        raise
+
+
+@contextmanager
+def transaction(path: Path | str) -> Iterator[Any]:
+    """The open GeoPackage. What is done to it lasts only if the block ends well."""
+    dataset = call(ogr.Open, str(path), 1)
+    try:
+        perform(dataset.StartTransaction)
+        try:
+            yield dataset
+            perform(dataset.CommitTransaction)
+        except BaseException:
+            with suppress(OSError):  # a commit that fails may have rolled back already
+                perform(dataset.RollbackTransaction)
+            raise
+        with suppress(OSError):  # so that a copy of the file alone, without its log, is complete
+            dataset.ReleaseResultSet(call(dataset.ExecuteSQL, "PRAGMA wal_checkpoint(PASSIVE)"))
     finally:
         getattr(dataset, "Close", dataset.Destroy)()  # Close came with GDAL 3.8
 

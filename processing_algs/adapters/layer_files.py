@@ -16,7 +16,7 @@ from qgis.core import (
 )
 
 from ...qgis_gravity.errors import InputError
-from ...qgis_gravity.files import has_content, scratch_folder, staged
+from ...qgis_gravity.files import scratch_folder, staged
 from ...qgis_gravity.layers.samples import SAMPLES
 from ...qgis_gravity.layers.schema import Layer
 from ...qgis_gravity.text import TEXT_GUARDS
@@ -137,19 +137,12 @@ def file_sinks(targets: Sequence[FileTarget], crs: Any) -> Iterator[list[FileSin
                 sink for sink in sinks if sink.target.path == path and sink.target.is_geopackage
             ]
             if held:
-                _gather(held, path, stand_in)
-
-
-def _gather(sinks: Sequence[FileSink], path: Path, stand_in: Path) -> None:
-    """Put layers into the GeoPackage at `path` if there is one by now, or else into its stand-in.
-
-    An existing file is never replaced, since another program may have it open.
-    """
-    files = {sink.target.name: sink.file for sink in sinks}
-    styles = {sink.target.name: style_as_qml(sink.target.layer, sink.formations) for sink in sinks}
-    if not has_content(path):
-        path = files.pop(sinks[0].target.name).rename(stand_in)
-    geopackage.merge(path, files, styles)
+                files = {sink.target.name: sink.file for sink in held}
+                styles = {
+                    sink.target.name: style_as_qml(sink.target.layer, sink.formations)
+                    for sink in held
+                }
+                geopackage.gather(path, stand_in, files, styles)
 
 
 def write_rows(path: Path, layers: Mapping[str, tuple[Layer, Iterable[Rows]]], crs: Any) -> None:

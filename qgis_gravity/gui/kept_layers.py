@@ -4,30 +4,28 @@ from __future__ import annotations
 
 import json
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsFeature, QgsProject, QgsVectorLayer
 
-from ...processing_algs.adapters import geopackage
 from ...processing_algs.adapters.features import features_from, fields_of, memory_layer
-from ...processing_algs.adapters.layer_files import write_rows
 from ...processing_algs.styles import apply_style
-from ..errors import InputError
 from ..layers.lines import KEPT_LINES
 from ..layers.schema import Layer
 from ..workflows.rows import Rows
 from .fitter import Result
+from .kept_storage import ROLE, is_unsaved, store_unsaved
+from .layer_edits import Edit, apply
 
-#: Custom properties, saved with the project: which layer this is, and its formations' ranks.
-_ROLE, _FORMATIONS = "gravity_profiler/layer", "gravity_profiler/formations"
+#: A custom property, saved with the project: the ranks of the formations in a layer.
+_FORMATIONS = "gravity_profiler/formations"
 _GROUP = "Gravity Profiler"
 _HIDDEN = "samples", "top_points"
 
 
 def kept_layer(project: QgsProject, layer: Layer, crs: Any = None) -> QgsVectorLayer | None:
     marked = (
-        each for each in project.mapLayers().values() if each.customProperty(_ROLE) == layer.name
+        each for each in project.mapLayers().values() if each.customProperty(ROLE) == layer.name
     )
     return next(
         (each for each in marked if each.isValid() and (crs is None or each.crs() == crs)), None
@@ -39,7 +37,7 @@ def next_name(project: QgsProject) -> str:
     layers = [
         each
         for each in project.mapLayers().values()
-        if each.customProperty(_ROLE) and each.isValid()
+        if each.customProperty(ROLE) and each.isValid()
     ]
     names = {
         str(name)
@@ -65,59 +63,25 @@ def keep(project: QgsProject, result: Result) -> str:
         layer: kept_layer(project, layer, request.crs) or _create(project, layer, request.crs)
         for layer in by_layer
     }
-    added: list[tuple[Any, list[int]]] = []
-    for target in targets.values():
-        if target.isEditable():
-            raise InputError(
-                f"The layer {target.name()} is being edited. Save or stop the edits, then add the "
-                "line again."
-            )
-    for layer, target in targets.items():
-        done, features = target.dataProvider().addFeatures(_features(by_layer[layer], target))
-        if not done:
-            for provider, ids in added:
-                provider.deleteFeatures(ids)
-            raise InputError(
-                f"Cannot add to the layer {target.name()}. Check that its file can be written."
-            )
-        added.append((target.dataProvider(), [feature.id() for feature in features]))
+    if project.lastModified().isValid():  # it has been saved
+        store_unsaved(project)
+    apply([Edit(target, _features(by_layer[layer])) for layer, target in targets.items()])
     for layer, target in targets.items():
         _note_formations(target, layer, by_layer[layer])
-        target.updateExtents()
-        target.triggerRepaint()
     project.setDirty()
-    if any(target.isTemporary() for target in targets.values()):
-        return f"Added line {name} to temporary layers. Use Make Permanent on them to keep them."
+    if any(map(is_unsaved, targets.values())):
+        return f"Added line {name}. It will be stored when you save the project."
     return f"Added line {name}."
 
 
-def _features(all_rows: list[Rows], target: QgsVectorLayer) -> list[QgsFeature]:
-    """Matched by name, since the user may have added fields or saved the layer elsewhere."""
-    fields, features = target.dataProvider().fields(), []
-    for rows in all_rows:
-        places = [fields.lookupField(field.name) for field in rows.layer.fields]
-        for made in features_from(rows, fields_of(rows.layer)):
-            feature = QgsFeature(fields)
-            feature.setGeometry(made.geometry())
-            for place, value in zip(places, made.attributes()):
-                if place >= 0:
-                    feature.setAttribute(place, value)
-            features.append(feature)
-    return features
+def _features(all_rows: list[Rows]) -> list[QgsFeature]:
+    return [each for rows in all_rows for each in features_from(rows, fields_of(rows.layer))]
 
 
 def _create(project: QgsProject, layer: Layer, crs: Any) -> QgsVectorLayer:
-    """In a GeoPackage beside the project, if that has been saved; else temporary."""
     made = memory_layer(layer, crs)
-    if Path(project.absoluteFilePath()).is_file():
-        path = Path(project.absolutePath()) / f"{project.baseName()}_gravity.gpkg"
-        taken = geopackage.layer_names(path)
-        names = (layer.name, *(f"{layer.name}_{number}" for number in range(2, len(taken) + 2)))
-        name = next(name for name in names if name not in taken)
-        write_rows(path, {name: (layer, [])}, crs)
-        made = QgsVectorLayer(f"{path}|layername={name}", layer.title)
     apply_style(made, layer, {})
-    made.setCustomProperty(_ROLE, layer.name)
+    made.setCustomProperty(ROLE, layer.name)
     project.addMapLayer(made, False)
     root = project.layerTreeRoot()
     node = (root.findGroup(_GROUP) or root.insertGroup(0, _GROUP)).insertLayer(0, made)
