@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any, Callable, ClassVar, TypeVar
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingException, QgsVectorLayer
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingException,
+    QgsProcessingParameterFeatureSource,
+    QgsVectorLayer,
+)
 from qgis.PyQt.QtGui import QIcon
 
+from ..qgis_gravity.formats.drawings import is_drawing
 from ..qgis_gravity.workflows.log import Log
 from .errors import Cancelled, for_processing
 from .inputs import Inputs
@@ -70,8 +77,11 @@ class GravityAlgorithm(QgsProcessingAlgorithm):
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
         files = [
             name
-            for name in self.TABLES
-            if isinstance(parameters.get(name), str) and Path(parameters[name]).is_file()
+            for name, value in parameters.items()
+            if isinstance(value, str)
+            and (name in self.TABLES or is_drawing(value))
+            and isinstance(self.parameterDefinition(name), QgsProcessingParameterFeatureSource)
+            and os.path.isfile(value)
         ]
         stand_ins = {name: QgsVectorLayer("None", name, "memory") for name in files}
         return super().checkParameterValues({**parameters, **stand_ins}, context)

@@ -44,8 +44,8 @@ class JobAlgorithm(GravityAlgorithm):
         from .adapters.outputs import Outputs
         from .adapters.sampling import Sampling
 
-        lines, sampling = LineSource(inputs, "INPUT", "ID_FIELD"), Sampling.read(inputs)
         early: list[tuple[str, str]] = []
+        lines, sampling = LineSource(inputs, "INPUT", Log.deferred(early)), Sampling.read(inputs)
         job = self.read_job(inputs, lines.crs, Log.deferred(early))
         outputs = Outputs(inputs, self.OUTPUTS)
 

@@ -115,15 +115,31 @@ def lines_and_raster() -> list[Any]:
     ]
 
 
+def length_units(name: str, label: str, options: Sequence[str]) -> Any:
+    return advanced(choice(name, label, ("from the file, else m", *options[1:])))
+
+
+def lines_crs() -> Any:
+    return advanced(crs("LINES_CRS", "CRS of the lines, if they have none"))
+
+
+def dem() -> list[Any]:
+    return [
+        advanced(
+            QgsProcessingParameterRasterLayer("DEM", "Ground elevation, for Z", optional=True)
+        ),
+        length_units("DEM_UNITS", "Units of elevation", choices.DEPTH_UNITS),
+    ]
+
+
 def sampling() -> list[Any]:
     return [
         units(),
         field("ID_FIELD", "Field that names the lines", "INPUT"),
         advanced(QgsProcessingParameterBand("BAND", "Band", 1, "RASTER", optional=True)),
         advanced(length("SPACING", "Spacing of samples (m; 0 for the cell size)", 0.0)),
-        advanced(
-            QgsProcessingParameterRasterLayer("DEM", "Ground elevation (m), for Z", optional=True)
-        ),
+        *dem(),
         advanced(optional_number("START", "Use each line from this distance (m)")),
         advanced(optional_number("END", "Use each line up to this distance (m)")),
+        lines_crs(),
     ]

@@ -51,9 +51,11 @@ def sample_profiles(
         id_field : str
             The column that names the lines. By default `line_id` does, or else the index.
         dem
-            An elevation grid in metres, so that Z is elevation and not depth below 0.
-        grid_crs
-            The grid's CRS, if its file has none or a wrong one.
+            An elevation grid, so that Z is elevation and not depth below 0.
+        dem_units : str
+            ``auto`` (the file's, else metres), ``m`` or ``ft``.
+        grid_crs, lines_crs
+            The CRS of the grid and of the lines, if they have none or a wrong one.
         layer : str
             Which layer, if `lines` is a file with several.
         columns
@@ -168,6 +170,9 @@ def trace_formations(
     density_contrast: float | None = None,
     density_model: str = "per-layer",
     basement_rule: str = "scaled",
+    top_units: str = "auto",
+    wells_distance_units: str = "auto",
+    basement: str | None = None,
     **sampling: Any,
 ) -> dict[str, GeoDataFrame]:
     """Trace the wells' formation tops along each line.
@@ -177,18 +182,24 @@ def trace_formations(
     lines, grid, **sampling
         As for `sample_profiles`.
     wells
-        A data frame or a file with a row for each top: `well`, `formation`, `top_m`, `density`,
-        and a point, `x` and `y`, or `dist_m`. Each well's last row is the basement.
+        A data frame or a file, with a row or a column for each top, and a point, `x` and `y`, or
+        `dist_m` for each well. Densities are optional, and a well may stop above the basement.
     method
         ``layered`` or ``zogm``.
     regional
         As for `inversion.fit_layered`. For ``zogm``, ``auto`` is none.
     wells_columns
         Column names by role, where the headings do not tell: well, formation, top, density, x,
-        y, distance.
+        y, distance, ground.
     wells_crs
         Of `x` and `y`; by default that of the lines.
-    tied, density_contrast, density_model, basement_rule
+    top_units, wells_distance_units
+        By default those that the table states, else metres.
+    basement
+        The formation that is the basement; by default the one named like it, else the deepest.
+    density_contrast
+        Of the fill, in g/cm3, for wells without densities; and for untied ``zogm``.
+    tied, density_model, basement_rule
         For ``zogm``: see `inversion.fit_zogm`.
 
     Returns
@@ -205,6 +216,9 @@ def trace_formations(
         density_contrast=density_contrast,
         density_model=density_model,
         basement_rule=basement_rule,
+        top_units=top_units,
+        wells_distance_units=wells_distance_units,
+        basement=basement,
     )
     return _on_grid("tops", settings, lines, grid, sampling)
 
@@ -219,6 +233,9 @@ def interpret_table(
     crs: Any = None,
     along: Any = None,
     max_offset: float = 0.0,
+    lines_crs: Any = None,
+    dem: Any = None,
+    dem_units: str = "auto",
     **settings: Any,
 ) -> dict[str, GeoDataFrame]:
     """Run a job on stations, with no grid.
@@ -238,6 +255,8 @@ def interpret_table(
     along, max_offset
         Lines to project the stations onto, and how far from one a station may be, in metres.
         With 0 that is a tenth of the line's length.
+    lines_crs, dem, dem_units
+        As for `sample_profiles`.
     """
     survey = read_profile_table(
         table,
@@ -248,15 +267,25 @@ def interpret_table(
         crs=crs,
         along=along,
         max_offset=max_offset,
+        lines_crs=lines_crs,
+        dem=dem,
+        dem_units=dem_units,
     )
     return _frames(run_job(job, settings, survey, _LOG))
 
 
 def cross_lines(
-    guides: Any, interval: float, length: float, *, id_field: str | None = None
+    guides: Any,
+    interval: float,
+    length: float,
+    *,
+    id_field: str | None = None,
+    lines_crs: Any = None,
 ) -> GeoDataFrame:
     """Lines `length` metres long, every `interval` metres along the guides, and square to them."""
-    return _frames(run_cross_lines(guides, interval, length, id_field, None, _LOG))["lines"]
+    return _frames(run_cross_lines(guides, interval, length, id_field, None, lines_crs, _LOG))[
+        "lines"
+    ]
 
 
 def import_grid(

@@ -13,6 +13,7 @@ from .errors import InputError
 INTERPOLATIONS = ("bilinear", "nearest", "cubic")
 UNITS = ("auto", "mgal", "gu", "ugal")
 DISTANCE_UNITS = ("auto", "m", "km", "ft", "mi")
+DEPTH_UNITS = ("auto", "m", "ft")
 REGIONALS = ("auto", "none", "constant", "linear", "quadratic", "cubic")
 SOURCE_METHODS = ("joint", "regression", "shape-factor", "characteristic-points", "all")
 SHAPES = ("auto", "sphere", "horizontal-cylinder", "vertical-cylinder", "thin-fault")

@@ -9,21 +9,24 @@ from typing import Any
 
 import numpy as np
 from osgeo import gdal
+from qgis.core import QgsCoordinateTransformContext
 
 from ...qgis_gravity.arrays import Array
 from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.files import staged
-from ...qgis_gravity.formats.band import (
+from ...qgis_gravity.formats.grids.band import (
     Packing,
     check_band,
     finish_gdal_grid,
     several_grids,
     unreadable,
 )
-from ...qgis_gravity.formats.grid_file import read_own_format
+from ...qgis_gravity.formats.grids.grid_file import Backend, open_grid_file
 from ...qgis_gravity.sampling.grid import Grid
 from ...qgis_gravity.workflows.grid_import import GEOTIFF_OPTIONS
 from .gdal_calls import call, perform
+from .netcdf import read_variables
+from .projector import QgisProjector, epsg_codes
 
 #: Bytes read between flushes. `Grid` keeps its own tiles, and GDAL's cache, which QGIS shares,
 #: would keep them again up to a twentieth of the memory.
@@ -31,25 +34,29 @@ _FLUSH_AFTER = 24 << 20
 
 
 def open_grid(
-    source: str, band: int = 1, columns: Sequence[str] = (), use_no_data: bool = True
+    source: str,
+    band: int = 1,
+    crs: Any = None,
+    columns: Sequence[str] = (),
+    use_no_data: bool = True,
+    gdal_crs: Any = None,
 ) -> Grid:
-    grid = read_own_format(Path(source), band, columns, _crs_of_file)
-    if grid:
+    """`crs` overrides the file's own. `gdal_crs` is QGIS's form of the one that GDAL finds."""
+
+    def open_raster(name: str, number: int) -> Grid:
+        try:
+            dataset = call(gdal.Open, name)
+        except OSError as error:
+            if not os.path.exists(name):
+                raise InputError(f"The grid {name} does not exist.") from error
+            raise unreadable(Path(name).name, error) from error
+        grid = _from_dataset(Path(name).name, dataset, number, use_no_data)
+        grid.crs = gdal_crs or grid.crs
         return grid
-    try:
-        dataset = call(gdal.Open, source)
-    except OSError as error:
-        if not os.path.exists(source):
-            raise InputError(f"The grid {source} does not exist.") from error
-        raise unreadable(Path(source).name, error) from error
-    return _from_dataset(Path(source).name, dataset, band, use_no_data)
 
-
-def _crs_of_file(source: str) -> str | None:
-    try:
-        return call(gdal.Open, source).GetProjection() or None
-    except OSError:
-        return None
+    projector = QgisProjector(QgsCoordinateTransformContext())
+    backend = Backend(open_raster, read_variables, epsg_codes, projector)
+    return open_grid_file(source, band, crs, columns, backend)
 
 
 def _from_dataset(name: str, dataset: Any, number: int, use_no_data: bool) -> Grid:
@@ -101,7 +108,7 @@ def _from_dataset(name: str, dataset: Any, number: int, use_no_data: bool) -> Gr
             unflushed = 0
         return values
 
-    unit = band.GetUnitType() or band.GetMetadataItem("units") or ""
+    unit = band.GetUnitType() or ""
     shape = dataset.RasterYSize, dataset.RasterXSize
     grid = Grid(name, shape, dataset.GetGeoTransform(), read, dataset.GetProjection() or None, unit)
     return finish_gdal_grid(
@@ -109,7 +116,7 @@ def _from_dataset(name: str, dataset: Any, number: int, use_no_data: bool) -> Gr
         dataset.GetDriver().ShortName,
         dataset.GetFileList() or [],
         types[number - 1],
-        dataset.GetMetadata(),
+        {**dataset.GetMetadata(), **band.GetMetadata(), "description": band.GetDescription()},
     )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,9 +12,12 @@ from qgis.core import QgsFeatureRequest, QgsProcessingFeatureSource, QgsWkbTypes
 
 from ...qgis_gravity.arrays import Array
 from ...qgis_gravity.errors import InputError
+from ...qgis_gravity.formats.drawings import is_drawing, name_field
 from ...qgis_gravity.sampling.lines import Line, split_parts
 from ...qgis_gravity.text import as_text
-from ..inputs import Inputs
+from ...qgis_gravity.workflows.log import Log
+from ..inputs import Inputs, file_of
+from .drawings import Drawing
 from .projector import QgisProjector, known, vertices_of
 
 _ARC_STEP = math.radians(0.25)
@@ -46,24 +50,33 @@ def parts_of(geometry: Any) -> list[Array]:
 
 
 class LineSource:
-    """The lines of a parameter, named by a chosen field, else by `line_id`, else by feature id."""
+    """The lines of a parameter, named by a chosen field, else by `line_id`, else by feature id.
 
-    def __init__(self, inputs: Inputs, name: str, id_parameter: str = "") -> None:
-        self._source = inputs.source(name)
-        self.crs, self.count = known(self._source.sourceCrs()), self._source.featureCount()
-        self._projector = QgisProjector(inputs.context.transformContext())
-        chosen = inputs.read("String", id_parameter) if id_parameter else ""
-        fields = self._source.fields()
+    With `is_main` they are the profile lines, to which ID_FIELD and LINES_CRS apply.
+    """
+
+    def __init__(self, inputs: Inputs, name: str, log: Log, is_main: bool = True) -> None:
+        self._log, self._projector = log, QgisProjector(inputs.context.transformContext())
+        value = inputs.parameters.get(name)
+        if isinstance(value, str) and is_drawing(value) and os.path.isfile(value):
+            inputs.files.append((value, ""))
+            source, file = Drawing(value, log), value
+        else:
+            source, layer = inputs.source(name), inputs.vector_layer(name)
+            file = file_of(layer) if layer else ""
+        self._source, self.count = source, source.featureCount()
+        self.crs = (inputs.crs("LINES_CRS") if is_main else None) or known(source.sourceCrs())
+        chosen = inputs.read("String", "ID_FIELD") if is_main else ""
+        fields = source.fields()
         self._id_index = fields.lookupField(chosen or "line_id")
         if chosen and self._id_index < 0:
             raise InputError(
                 f"The lines have no field {chosen!r}. Their fields are: "
                 f"{', '.join(fields.names()) or 'none'}."
             )
-        if (
-            QgsWkbTypes.geometryType(self._source.wkbType())
-            == QgsWkbTypes.GeometryType.NullGeometry
-        ):
+        if self._id_index < 0:
+            self._id_index = fields.lookupField(name_field(file, fields.names()) or "")
+        if QgsWkbTypes.geometryType(source.wkbType()) == QgsWkbTypes.GeometryType.NullGeometry:
             raise InputError("Expected lines, but found a table without geometry.")
 
     def __iter__(self) -> Iterator[Line]:
@@ -75,12 +88,15 @@ class LineSource:
         )
 
     def _name(self, feature: Any) -> str:
-        return (as_text(plain(feature[self._id_index])) if self._id_index >= 0 else "") or str(
-            feature.id()
-        )
+        name = as_text(plain(feature[self._id_index])) if self._id_index >= 0 else ""
+        return name or str(feature.id())
 
     def vertices_in(self, crs: Any) -> list[Array]:
-        if self.crs is None or crs is None:
-            raise InputError("To find where mapped faults cross the profiles, both need a CRS.")
-        transform = self._projector.transform(self.crs, crs)
+        if crs is None:
+            raise InputError("To find where mapped faults cross the profiles, those need a CRS.")
+        if self.crs is None:
+            self._log.warn(
+                "The mapped faults have no CRS, and are taken to be in that of the lines."
+            )
+        transform = self._projector.transform(self.crs or crs, crs)
         return [np.column_stack(transform(*line.vertices.T)) for line in self]

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import struct
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from osgeo import osr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -17,7 +19,7 @@ from qgis.core import (
 
 from ...qgis_gravity.arrays import Array
 from ...qgis_gravity.errors import InputError
-from ...qgis_gravity.sampling.ground import Ellipsoid, Transform, identity
+from ...qgis_gravity.sampling.ground import Ellipsoid, Geodetic, Transform, identity
 from ...qgis_gravity.sections.section import MapFrame
 
 _WKB_HEADER = struct.Struct("=BII")  # byte order, type, count
@@ -63,12 +65,44 @@ class QgisProjector:
     def in_degrees(self, crs: Any) -> bool:
         return bool(as_crs(crs).mapUnits() == QgsUnitTypes.DistanceUnit.DistanceDegrees)
 
+    def geodetic(self, crs: Any) -> Geodetic | None:
+        return _geodetic(wkt_of(crs))
+
+    def metres_per_unit(self, crs: Any) -> float | None:
+        reference = osr.SpatialReference(wkt_of(crs))
+        return None if reference.IsGeographic() else float(reference.GetLinearUnits())
+
     def map_frame(self, crs: Any) -> MapFrame | None:
         return (
             None
             if crs is None
             else MapFrame(crs.description() or "custom CRS", Ellipsoid(crs, self))
         )
+
+
+def wkt_of(crs: Any) -> str:
+    return str(as_crs(crs).toWkt(QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL))
+
+
+@lru_cache(maxsize=32)
+def _geodetic(wkt: str) -> Geodetic | None:
+    """Through GDAL, since QGIS has `toGeographicCrs` only from 3.24."""
+    reference = osr.SpatialReference(wkt)
+    if not (reference.IsProjected() or reference.IsGeographic()):
+        return None
+    base = reference.CloneGeogCS()
+    crs = as_crs(wkt if reference.IsGeographic() else base.ExportToWkt(["FORMAT=WKT2"]))
+    return Geodetic(crs, base.GetSemiMajor(), base.GetSemiMinor(), base.GetAngularUnits())
+
+
+def epsg_codes() -> dict[str, str]:
+    """The code of each CRS, by its name."""
+    kinds = osr.OSR_CRS_TYPE_PROJECTED, osr.OSR_CRS_TYPE_GEOGRAPHIC_2D
+    return {
+        each.name: each.code
+        for each in osr.GetCRSInfoListFromDatabase("EPSG")
+        if each.type in kinds and not each.deprecated
+    }
 
 
 def line_geometry(points: Array) -> QgsGeometry:

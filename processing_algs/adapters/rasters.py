@@ -10,11 +10,11 @@ import numpy as np
 from qgis.core import Qgis, QgsRectangle
 
 from ...qgis_gravity.arrays import Array
-from ...qgis_gravity.formats.band import check_band, unreadable
+from ...qgis_gravity.formats.grids.band import check_band, unreadable
 from ...qgis_gravity.sampling.grid import Grid
 from ..inputs import file_of
 from .grid_files import open_grid
-from .projector import known
+from .projector import as_crs, known
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,9 @@ class RasterSource:
     """What is needed to read a layer from another thread. Equal ones give equal grids.
 
     Files are read through GDAL itself, because QGIS resamples a rotated or south-up grid.
-    `blanks` holds the ranges that the user made no data in the layer's properties.
+    The layer's `crs` is used if the user assigned it or GDAL reads the file, but not where our own
+    reader knows better. `blanks` holds the ranges that the user made no data in the layer's
+    properties.
     """
 
     name: str
@@ -30,6 +32,8 @@ class RasterSource:
     modified: float
     band: int
     crs: Any
+    is_crs_assigned: bool
+    extent: tuple[float, ...]
     use_no_data: bool
     blanks: tuple[tuple[float, float], ...]
     provider: Any = field(compare=False)  # a clone, for a layer that is not GDAL's
@@ -44,6 +48,8 @@ class RasterSource:
             os.path.getmtime(file_of(layer)) if file_of(layer) else 0.0,
             band,
             layer.crs(),
+            layer.crs() != provider.crs(),
+            layer.extent().toRectF().getCoords(),
             provider.useSourceNoDataValue(band),
             tuple((each.min(), each.max()) for each in provider.userNoDataValues(band)),
             None
@@ -52,14 +58,33 @@ class RasterSource:
         )
 
     def open(self) -> Grid:
+        crs = known(self.crs)
         if self.provider:
             grid = _from_provider(self.name, self.provider, self.band)
+            grid.crs = crs
         else:
-            grid = open_grid(self.source, self.band, use_no_data=self.use_no_data)
-        if known(self.crs):
-            grid.crs = self.crs
+            assigned = crs if self.is_crs_assigned else None
+            grid = open_grid(self.source, self.band, assigned, (), self.use_no_data, crs)
+            if not self._is_drawn_in_place(grid):
+                grid.notes.append(
+                    f"QGIS draws {self.name} out of place. It was read correctly, but use Import "
+                    "grid before you draw lines on it."
+                )
         grid.blank_ranges = self.blanks
         return grid
+
+    def _is_drawn_in_place(self, grid: Grid) -> bool:
+        """Whether the layer's outline is within a quarter of a cell of the grid's, in its CRS."""
+        _, width, skew, _, tilt, height = grid.geotransform
+        if skew or tilt:  # QGIS shows a warped copy
+            return True
+        rows, columns = grid.shape
+        x, y = np.sort(grid.to_map(np.array([-0.5, rows - 0.5]), np.array([-0.5, columns - 0.5])))
+        apart = np.abs(
+            np.subtract(self.extent, [x[0], y[0], x[1], y[1]]) / [width, height, width, height]
+        )
+        has_same_crs = grid.crs is None or not known(self.crs) or as_crs(grid.crs) == self.crs
+        return bool(apart.max() < 0.25 and has_same_crs)
 
 
 def _from_provider(name: str, provider: Any, band: int) -> Grid:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, Callable
 
-from ...qgis_gravity.choices import UNITS
+from ...qgis_gravity.choices import DEPTH_UNITS, UNITS
 from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.sampling.grid import Grid
 from ...qgis_gravity.sampling.lines import Line
@@ -23,6 +23,7 @@ class Sampling:
     raster: RasterSource
     dem: RasterSource | None
     units: str
+    dem_units: str
     spacing: float
     stretch: tuple[float, float]
     projector: QgisProjector
@@ -42,6 +43,7 @@ class Sampling:
             RasterSource.of(raster, inputs.read("Int", "BAND") if inputs.is_given("BAND") else 1),
             None if dem is None else RasterSource.of(dem),
             inputs.choice("UNITS", UNITS),
+            inputs.choice("DEM_UNITS", DEPTH_UNITS),
             inputs.read("Double", "SPACING"),
             (start, end),
             QgisProjector(inputs.context.transformContext()),
@@ -62,6 +64,7 @@ class Sampling:
             spacing=self.spacing,
             interpolation=interpolation,
             dem=dem,
+            dem_units=self.dem_units,
         )
 
     def profiles(self, sampler: Sampler, lines: Iterable[Line]) -> Iterator[Profile]:

@@ -11,8 +11,13 @@ from osgeo import ogr
 from qgis.core import QgsProcessingFeatureSourceDefinition, QgsWkbTypes
 
 from ...qgis_gravity.errors import InputError
-from ...qgis_gravity.formats.table import Table
-from ...qgis_gravity.formats.table_file import SHEET_OPTIONS, WORKBOOKS, is_table_file, read_table
+from ...qgis_gravity.formats.tables.table import Table
+from ...qgis_gravity.formats.tables.table_file import (
+    SHEET_OPTIONS,
+    WORKBOOKS,
+    is_table_file,
+    read_table,
+)
 from ..inputs import Inputs, file_of
 from .gdal_calls import call, configured
 from .lines import features_of, plain

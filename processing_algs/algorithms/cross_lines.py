@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from ...qgis_gravity.layers.lines import CROSS_LINES
+from ...qgis_gravity.workflows.log import Log
 from .. import parameters
-from ..base import PREPARE, GravityAlgorithm, Work, with_progress
+from ..base import PREPARE, GravityAlgorithm, Work, log_to, with_progress
 from ..inputs import Inputs
 
 
@@ -25,6 +26,7 @@ class CrossLines(GravityAlgorithm):
             parameters.length("INTERVAL", "Interval between lines (m)", 2000.0),
             parameters.length("LENGTH", "Length of each line (m)", 20000.0),
             parameters.field("ID_FIELD", "Field that names the guides", "INPUT"),
+            parameters.lines_crs(),
             parameters.sink("OUTPUT", CROSS_LINES),
         ]
 
@@ -35,11 +37,13 @@ class CrossLines(GravityAlgorithm):
         from ..adapters.outputs import Outputs
         from ..adapters.projector import QgisProjector
 
-        guides = LineSource(inputs, "INPUT", "ID_FIELD")
+        early: list[tuple[str, str]] = []
+        guides = LineSource(inputs, "INPUT", Log.deferred(early))
         interval, length = inputs.read("Double", "INTERVAL"), inputs.read("Double", "LENGTH")
         outputs = Outputs(inputs, {"OUTPUT": CROSS_LINES})
 
         def work(context: Any, feedback: Any) -> dict[str, Any]:
+            log_to(feedback).replay(early)
             ground = ground_of(guides.crs, QgisProjector(context.transformContext()))
             rows = cross_line_rows(
                 with_progress(guides, guides.count, feedback),

@@ -23,7 +23,7 @@ def fault_parameters() -> list[Any]:
     return [traces, parameters.thickness(), parameters.advanced(parameters.origin())]
 
 
-def fault_job(inputs: Inputs, method: str, use_map: bool, crs: Any) -> Job:
+def fault_job(inputs: Inputs, method: str, use_map: bool, crs: Any, log: Log) -> Job:
     from ...qgis_gravity.workflows.faults import FaultJob
     from ..adapters.lines import LineSource
 
@@ -34,7 +34,7 @@ def fault_job(inputs: Inputs, method: str, use_map: bool, crs: Any) -> Job:
         inputs.optional_number("DENSITY_CONTRAST"),
         inputs.optional_number("THICKNESS"),
         inputs.optional_number("ORIGIN"),
-        LineSource(inputs, "FAULT_TRACES").vertices_in(crs)
+        LineSource(inputs, "FAULT_TRACES", log, is_main=False).vertices_in(crs)
         if inputs.is_given("FAULT_TRACES")
         else (),
     )
@@ -74,5 +74,9 @@ class FitFaults(JobAlgorithm):
 
     def read_job(self, inputs: Inputs, crs: Any, log: Log) -> Job:
         return fault_job(
-            inputs, inputs.choice("METHOD", FAULT_METHODS), inputs.read("Boolean", "USE_MAP"), crs
+            inputs,
+            inputs.choice("METHOD", FAULT_METHODS),
+            inputs.read("Boolean", "USE_MAP"),
+            crs,
+            log,
         )

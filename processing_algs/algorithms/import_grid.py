@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsCoordinateReferenceSystem,
     QgsProcessingParameterFile,
     QgsProcessingParameterRasterDestination,
     QgsProcessingParameterString,
@@ -23,9 +22,9 @@ class ImportGrid(GravityAlgorithm):
     ID, TITLE, GROUP = "importgrid", "Import grid", PREPARE
     HELP = """Converts a gravity grid to a GeoTIFF in mGal, with its blanks as no data.
 
-    It reads what QGIS cannot open or misreads: Geosoft binary grids (.grd), GXF in any sense, and
-    XYZ tables with comments, extra columns or missing nodes. It also takes Surfer, ER Mapper, GMT
-    netCDF, ESRI ASCII and whatever else GDAL reads.
+    It reads what QGIS cannot open or misreads: Geosoft binary grids (.grd), GXF, ZMAP+,
+    ICGEM (.gdf), netCDF with any axes, and XYZ tables with comments, extra columns or missing
+    nodes. It also takes Surfer, ER Mapper, ESRI ASCII and whatever else GDAL reads.
 
     Give the CRS if the file has none. Australian grids are often in gravity units without saying
     so: the log tells which unit was taken. If an XYZ file has several columns that could be
@@ -49,7 +48,7 @@ class ImportGrid(GravityAlgorithm):
         )
         from ..adapters.grid_files import open_grid, write_geotiff
         from ..adapters.outputs import style_on_loading
-        from ..adapters.projector import as_crs
+        from ..adapters.projector import wkt_of
         from ..styles.raster import style_gravity
 
         source = inputs.read("File", "INPUT")
@@ -66,16 +65,11 @@ class ImportGrid(GravityAlgorithm):
             path = Path(output)
             check_geotiff_name(path)
             check_destination(path, [source])
-            grid = open_grid(source, band, columns.split(",") if columns else ())
-            if crs is not None:
-                grid.crs = crs
+            grid = open_grid(source, band, crs, columns.split(",") if columns else ())
             blocks = with_progress(
                 blocks_in_mgal(grid, units, log_to(feedback)), block_count(grid), feedback
             )
-            variant = QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED_GDAL
-            write_geotiff(
-                path, grid, "" if grid.crs is None else as_crs(grid.crs).toWkt(variant), blocks
-            )
+            write_geotiff(path, grid, "" if grid.crs is None else wkt_of(grid.crs), blocks)
             style_on_loading(context, output, style_gravity)
             return {"OUTPUT": output}
 

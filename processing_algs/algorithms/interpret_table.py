@@ -89,6 +89,8 @@ class InterpretTable(GravityAlgorithm):
             parameters.density_contrast("if known"),
             *map(parameters.advanced, details),
             *well_parameters(optional=True),
+            *parameters.dem(),
+            parameters.lines_crs(),
             QgsProcessingParameterFeatureSink(
                 "OUTPUT", "Results", QgsProcessing.SourceType.TypeVectorAnyGeometry
             ),
@@ -96,16 +98,19 @@ class InterpretTable(GravityAlgorithm):
         ]
 
     def plan(self, inputs: Inputs) -> Work:
-        from ...qgis_gravity.formats.profile_table import read_stations
+        from ...qgis_gravity.formats.tables.profile_table import read_stations
         from ...qgis_gravity.workflows.job import run
-        from ...qgis_gravity.workflows.tables import table_profiles
+        from ...qgis_gravity.workflows.tables import on_dem, table_profiles
         from ..adapters.lines import LineSource
         from ..adapters.outputs import Outputs
         from ..adapters.projector import QgisProjector, as_crs
+        from ..adapters.rasters import RasterSource
         from ..adapters.tables import open_table
 
         table = open_table(inputs, "INPUT")
-        lines = LineSource(inputs, "LINES", "ID_FIELD") if inputs.is_given("LINES") else None
+        early: list[tuple[str, str]] = []
+        later = Log.deferred(early)
+        lines = LineSource(inputs, "LINES", later) if inputs.is_given("LINES") else None
         units = (
             inputs.choice("UNITS", choices.UNITS),
             inputs.choice("DISTANCE_UNITS", choices.DISTANCE_UNITS),
@@ -115,11 +120,20 @@ class InterpretTable(GravityAlgorithm):
         )
         projector = QgisProjector(inputs.context.transformContext())
         profiles, crs = table_profiles(
-            stations, projector, lines, lines and lines.crs, inputs.read("Double", "MAX_OFFSET")
+            stations,
+            projector,
+            later,
+            lines,
+            lines and lines.crs,
+            inputs.read("Double", "MAX_OFFSET"),
         )
         crs = None if crs is None else as_crs(crs)
-        early: list[tuple[str, str]] = []
-        job = _job(inputs, crs, Log.deferred(early))
+        dem = inputs.raster("DEM")
+        if dem is not None:
+            dem_units = inputs.choice("DEM_UNITS", choices.DEPTH_UNITS)
+            ground = RasterSource.of(dem).open()
+            profiles = on_dem(profiles, ground, dem_units, crs, projector, later)
+        job = _job(inputs, crs, later)
         outputs = Outputs(inputs, _OUTPUTS[inputs.choice("JOB", choices.JOBS)])
 
         def work(context: Any, feedback: Any) -> dict[str, Any]:
@@ -150,5 +164,5 @@ def _job(inputs: Inputs, crs: Any, log: Log) -> Job:
     if job == "sources":
         return source_job(inputs, method or "joint", use_map=False)
     if job == "faults":
-        return fault_job(inputs, method or "joint", False, crs)
+        return fault_job(inputs, method or "joint", False, crs, log)
     return tops_job(inputs, method or "layered", crs, log)

@@ -4,7 +4,16 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ...qgis_gravity.choices import BASEMENT_RULES, DENSITY_MODELS, REGIONALS, TOP_METHODS
+from qgis.core import QgsProcessingParameterString
+
+from ...qgis_gravity.choices import (
+    BASEMENT_RULES,
+    DENSITY_MODELS,
+    DEPTH_UNITS,
+    DISTANCE_UNITS,
+    REGIONALS,
+    TOP_METHODS,
+)
 from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.layers.samples import FITTED_SAMPLES
 from ...qgis_gravity.layers.tops import TOP_POINTS, TOPS, WELL_TIES
@@ -25,6 +34,7 @@ _COLUMNS = {
     "x": ("WELL_X_FIELD", "x"),
     "y": ("WELL_Y_FIELD", "y"),
     "distance": ("WELL_DISTANCE_FIELD", "distance along line"),
+    "ground": ("GROUND_FIELD", "elevation of the ground"),
 }
 
 
@@ -32,6 +42,9 @@ def well_parameters(optional: bool) -> list[Any]:
     details = [
         *(parameters.field(name, f"Wells: {label}", "WELLS") for name, label in _COLUMNS.values()),
         parameters.crs("WELLS_CRS", "Wells: CRS of x and y, if not that of the lines"),
+        parameters.length_units("TOP_UNITS", "Wells: units of the tops", DEPTH_UNITS),
+        parameters.length_units("WELLS_DISTANCE_UNITS", "Wells: units of distance", DISTANCE_UNITS),
+        QgsProcessingParameterString("BASEMENT", "Wells: name of the basement", optional=True),
         parameters.flag("TIED", "zogm: tie to the well"),
         parameters.choice("DENSITY_MODEL", "zogm: density model", DENSITY_MODELS),
         parameters.choice("BASEMENT_RULE", "zogm: basement", BASEMENT_RULES),
@@ -43,8 +56,8 @@ def well_parameters(optional: bool) -> list[Any]:
 
 
 def tops_job(inputs: Inputs, method: str, crs: Any, log: Log) -> Job:
-    from ...qgis_gravity.formats.wells_table import read_wells
-    from ...qgis_gravity.workflows.tops import TopsJob, wells_in
+    from ...qgis_gravity.formats.wells.boreholes import read_wells
+    from ...qgis_gravity.workflows.tops import TopsJob
     from ..adapters.projector import QgisProjector
     from ..adapters.tables import open_table
 
@@ -56,10 +69,17 @@ def tops_job(inputs: Inputs, method: str, crs: Any, log: Log) -> Job:
         for role, (name, _) in _COLUMNS.items()
         if inputs.is_given(name)
     }
-    wells = read_wells(table, chosen, inputs.crs("WELLS_CRS"))
+    wells = read_wells(
+        table,
+        chosen,
+        inputs.crs("WELLS_CRS"),
+        inputs.choice("TOP_UNITS", DEPTH_UNITS),
+        inputs.choice("WELLS_DISTANCE_UNITS", DISTANCE_UNITS),
+        inputs.read("String", "BASEMENT"),
+    )
     log.report(wells.summary, table.notes)
     return TopsJob(
-        wells_in(wells, crs, QgisProjector(inputs.context.transformContext())),
+        wells.in_crs(crs, QgisProjector(inputs.context.transformContext())),
         method,
         inputs.choice("REGIONAL", REGIONALS),
         inputs.read("Boolean", "TIED"),
@@ -79,10 +99,10 @@ class TraceFormations(JobAlgorithm):
     }
     HELP = f"""Carries the formation tops of one well or several along each line.
 
-    <b>Wells</b> are a point layer or a table, with a row for each top from the surface down:
-    <i>well</i>, <i>formation</i>, <i>top_m</i> and <i>density</i>. A table also needs <i>x</i> and
-    <i>y</i>, or <i>dist_m</i> along the line. Each well's last row is the basement. An empty top
-    means that the formation is absent.
+    <b>Wells</b> are a point layer or a table, with a row or a column for each top, in metres or
+    feet, as depths or elevations. A table also needs <i>x</i> and <i>y</i>, or <i>dist_m</i> along
+    the line. Densities are optional, and a well may stop above the basement. The log says how the
+    table was read.
 
     <b>Drawing the line.</b> Cross the basin square to its strike, through the wells or near them.
 
@@ -98,7 +118,7 @@ class TraceFormations(JobAlgorithm):
 
     def settings(self) -> list[Any]:
         wells, *details = well_parameters(optional=False)
-        contrast = parameters.advanced(parameters.density_contrast("for untied zogm"))
+        contrast = parameters.density_contrast("of the fill, if the wells have no densities")
         return [
             wells,
             parameters.choice("METHOD", "Method", TOP_METHODS),

@@ -82,7 +82,8 @@ def _add_survey(command: ArgumentParser) -> None:
         metavar="M",
         help="metres between samples (default: the cell size)",
     )
-    group.add_argument("--dem", metavar="FILE", help="a grid of elevations in metres, for Z")
+    group.add_argument("--dem", metavar="FILE", help="a grid of elevations, for Z")
+    _choice(group, "--dem-units", choices.DEPTH_UNITS, "auto is the file's, else m")
     group = command.add_argument_group("a table in place of GRID LINES")
     group.add_argument(
         "--table",
@@ -127,6 +128,7 @@ def _add_grid_flags(group: Any) -> None:
 
 def _add_line_flags(group: Any) -> None:
     group.add_argument("--layer", help="which layer holds the lines, if the file has several")
+    group.add_argument("--lines-crs", metavar="CRS", help="of the lines, if they have none")
     group.add_argument("--id-field", metavar="FIELD", help="the field that names the lines")
 
 
@@ -228,8 +230,11 @@ def _tops(group: Any) -> list[Action]:
             "--wells-columns",
             type=_pairs,
             metavar="ROLE=NAME,...",
-            help="roles: well, formation, top, density, x, y, distance",
+            help="roles: well, formation, top, density, x, y, distance, ground",
         ),
+        _choice(group, "--top-units", choices.DEPTH_UNITS, "auto is the table's, else m"),
+        _choice(group, "--wells-distance-units", choices.DISTANCE_UNITS, "likewise"),
+        group.add_argument("--basement", metavar="NAME", help="the formation that is the basement"),
         _choice(group, "--method", choices.TOP_METHODS, "layered is a true 2D model"),
         _regional(group),
         group.add_argument(

@@ -62,7 +62,7 @@ def execute(args: Namespace) -> None:
 def _run(args: Namespace) -> Results:
     if args.command == "cross-lines":
         return run_cross_lines(
-            args.lines, args.interval, args.length, args.id_field, args.layer, _LOG
+            args.lines, args.interval, args.length, args.id_field, args.layer, args.lines_crs, _LOG
         )
     settings = {name: getattr(args, name) for name in args.settings}
     return run_job(args.job, settings, _survey(args), _LOG)
@@ -70,12 +70,13 @@ def _run(args: Namespace) -> Results:
 
 def _survey(args: Namespace) -> AbstractContextManager[Survey]:
     shared: dict[str, Any] = {
-        name: getattr(args, name) for name in ("units", "columns", "id_field", "layer")
+        name: getattr(args, name)
+        for name in ("units", "columns", "id_field", "layer", "lines_crs", "dem", "dem_units")
     }
     if args.table:
-        if args.grid or args.dem or args.spacing:
+        if args.grid or args.spacing:
             raise InputError(
-                "--table stands in for GRID and LINES, and takes no --dem or --spacing. To "
+                "--table stands in for GRID and LINES, and takes no --spacing. To "
                 "project stations onto lines, use --along."
             )
         return read_profile_table(
@@ -97,7 +98,6 @@ def _survey(args: Namespace) -> AbstractContextManager[Survey]:
         interpolation,
         band=args.band,
         spacing=args.spacing,
-        dem=args.dem,
         grid_crs=args.crs,
         **shared,
     )

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter
 
 from ..arrays import Array
-from ..formats.lattice import lattice_transform
+from ..formats.grids.lattice import lattice_transform
 from ..inversion import Body, Fault, layer_gravity
 from ..sampling.grid import Grid
 

@@ -1,1 +1,1 @@
-"""Grids and tables that GDAL does not read, or misreads; and the checks on those it does read."""
+"""Files as people have them: grids that GDAL lacks or misreads, tables, wells and drawings."""

@@ -129,9 +129,7 @@ class Controls(QWidget):
         self._by_job[self._shown], self._shown = self._own_values(), self.job.currentIndex()
         for name, widget in self.fields.items():
             definition = self.algorithm.parameterDefinition(name)
-            shown = definition is not None and not (
-                name == "DENSITY_CONTRAST" and isinstance(self.algorithm, TraceFormations)
-            )
+            shown = definition is not None
             widget.setVisible(shown)
             self._form.labelForField(widget).setVisible(shown)
             if (

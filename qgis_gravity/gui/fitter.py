@@ -14,6 +14,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ...processing_algs.adapters.rasters import RasterSource
 from ...processing_algs.adapters.sampling import Sampling
 from ..errors import GravityError
+from ..sampling.absolute import check_is_anomaly
 from ..sampling.grid import Grid
 from ..sampling.lines import Line
 from ..sampling.profile import Profile
@@ -106,6 +107,7 @@ class Fitter(QObject):
         ]
         sampler = sampling.sampler(request.crs, job.interpolation, self._grid)
         whole = next(sampler.profiles([request.line]))
+        check_is_anomaly(whole.gravity)
         start, end = sampling.stretch
         interpretation = job.interpret(whole.between(start, end))
         rows = [*interpretation.rows, *job.join(interpretation.links)]

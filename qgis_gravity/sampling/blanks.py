@@ -13,20 +13,32 @@ _NINES = [10.0**digits - last for digits in range(3, 10) for last in (1, 0.1, 0.
 _USUAL_BLANKS = np.array([*_NINES, 999.25, 32767, 32768, 65535], dtype=np.float32)
 _ALWAYS_BLANK = 99999  # smaller ones could be gravity in uGal, or an elevation
 
+#: These are ordinary values in mGal, so they are blanks only if they stand far apart from the rest.
+_SMALL_BLANKS = np.array([-99, -99.9, -99.99, -99.999, 99.9, 99.99, 99.999], dtype=np.float32)
+_APART = 3.0  # times the widest gap among the other values
+_FEWEST_OTHERS = 5
 
-def mask_blanks(values: Array) -> set[float]:
+
+def mask_blanks(values: Array, least: float = 0.0) -> set[float]:
     """Set blanks to NaN, in place, and return the finite ones that were found.
 
-    A number such as -9999 is a blank if it lies outside the range of the other values.
+    A number such as -9999 is a blank if it lies outside the range of the other values. One whose
+    size is below `least`, or a positive one below ten times that, never is: 999 m is a usual depth.
     """
     size = np.abs(values)
-    if not (size >= _USUAL_BLANKS.min()).any():
+    if not (size >= 99).any():
         return set()
     with np.errstate(over="ignore"):
         blank = (size >= _HUGE) | np.isin(size.astype(np.float32), _USUAL_BLANKS)
-    others = values[~blank & ~np.isnan(values)]
+        small = np.isin(values.astype(np.float32), _SMALL_BLANKS)
+    others = values[~blank & ~small & ~np.isnan(values)]
     if len(others):
         blank &= (size >= _ALWAYS_BLANK) | (values < others.min()) | (values > others.max())
+    levels = np.unique(others if small.any() else [])
+    if len(levels) >= _FEWEST_OTHERS:
+        margin = max(_APART * np.diff(levels).max(), 0.1 * np.ptp(levels))
+        blank |= small & ((values < levels[0] - margin) | (values > levels[-1] + margin))
+    blank &= (values <= -least) | (values >= 10 * least)
     found = {float(value) for value in np.unique(values[blank]) if np.isfinite(value)}
     values[blank] = np.nan
     return found

@@ -47,23 +47,31 @@ class Grid:
         unit: str = "",
     ) -> None:
         self.name, self.shape, self.crs, self.unit = name, shape, crs, unit
-        self.geotransform = tuple(float(number) for number in geotransform)
-        #: What the reader had to assume or change.
+        #: The metres in a unit of the coordinates, if the file states it apart from any CRS.
+        self.metres: float | None = None
+        #: What the reader had to assume about the CRS, which matters only if none is given.
+        self.crs_note = ""
+        #: What else it had to assume or change.
         self.notes: list[str] = []
         #: The least and greatest of further values that the user calls no data; NaN is no bound.
         self.blank_ranges: Sequence[tuple[float, float]] = ()
         self._read = read
         self._undeclared_blanks: set[float] = set()
-
-        x0, a, b, y0, c, d = self.geotransform
-        determinant = a * d - b * c
-        if not (np.isfinite(self.geotransform).all() and determinant):
-            raise InputError(f"The grid {name} has cells of no size: its georeferencing is broken.")
-        self._first_node = x0 + (a + b) / 2, y0 + (c + d) / 2
-        self._inverse = d / determinant, -b / determinant, -c / determinant, a / determinant
         self._middle_x: float | None = None
         self._period = 0  # columns in 360 degrees, for a grid that goes round the Earth
         self._tiles: OrderedDict[tuple[int, int], Array] = OrderedDict()
+        self.place(geotransform)
+
+    def place(self, geotransform: Sequence[float]) -> None:
+        self.geotransform = tuple(float(number) for number in geotransform)
+        x0, a, b, y0, c, d = self.geotransform
+        determinant = a * d - b * c
+        if not (np.isfinite(self.geotransform).all() and determinant):
+            raise InputError(
+                f"The grid {self.name} has cells of no size: its georeferencing is broken."
+            )
+        self._first_node = x0 + (a + b) / 2, y0 + (c + d) / 2
+        self._inverse = d / determinant, -b / determinant, -c / determinant, a / determinant
 
     @classmethod
     def from_array(

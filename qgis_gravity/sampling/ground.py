@@ -7,18 +7,26 @@ distances, and they know nothing of poles, the antimeridian or a projection's sc
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any, Callable, Protocol
+from typing import Any, Callable, NamedTuple, Protocol
 
 import numpy as np
 
 from ..arrays import Array
+from ..errors import InputError
 
 LONLAT = "EPSG:4326"
-_SEMI_MAJOR = 6378137.0  # WGS 84
-_ECCENTRICITY_SQUARED = 6.69437999014e-3
 
 #: x, y in one CRS to x, y in another. A point that cannot be transformed is NaN or infinite.
 Transform = Callable[[Array, Array], "tuple[Array, Array]"]
+
+
+class Geodetic(NamedTuple):
+    """The longitudes and latitudes that a CRS is based on, and their ellipsoid's axes in metres."""
+
+    crs: Any
+    semi_major: float
+    semi_minor: float
+    radians_per_unit: float
 
 
 class Projector(Protocol):
@@ -27,6 +35,21 @@ class Projector(Protocol):
     def transform(self, source: Any, target: Any) -> Transform: ...
 
     def in_degrees(self, crs: Any) -> bool: ...
+
+    def geodetic(self, crs: Any) -> Geodetic | None:
+        """None for a CRS that has no place on the Earth."""
+
+    def metres_per_unit(self, crs: Any) -> float | None:
+        """None for a CRS in angles."""
+
+
+def unit_factor(metres: float | None, crs: Any, projector: Projector) -> float:
+    """What turns coordinates whose unit is so many metres, if that is known, into those of `crs`.
+
+    Files seldom tell the two kinds of foot apart, so the one is never turned into the other.
+    """
+    factor = metres / (projector.metres_per_unit(crs) or metres) if metres else 1.0
+    return 1.0 if abs(factor - 1) < 1e-5 else factor
 
 
 def identity(x: Array, y: Array) -> tuple[Array, Array]:
@@ -55,36 +78,48 @@ class Ground:
 
 
 class Ellipsoid(Ground):
-    """The WGS 84 ellipsoid, as one CRS maps it."""
+    """A CRS's own ellipsoid.
+
+    Going by way of WGS 84 would add a datum shift, which PROJ chooses point by point. Where that
+    choice changes along a line, the line's length would jump by the difference.
+    """
 
     def __init__(self, crs: Any, projector: Projector) -> None:
+        base = projector.geodetic(crs)
+        if base is None:
+            raise InputError(
+                "A layer's CRS is a local one. Each layer needs a CRS that places it on the Earth."
+            )
         self.in_degrees = projector.in_degrees(crs)
-        self._to_lonlat = projector.transform(crs, LONLAT)
-        self._from_lonlat = projector.transform(LONLAT, crs)
+        self._to_angles = projector.transform(crs, base.crs)
+        self._from_angles = projector.transform(base.crs, crs)
+        self._radians_per_unit, self._semi_major = base.radians_per_unit, base.semi_major
+        self._squeeze = (base.semi_minor / base.semi_major) ** 2  # 1 less the eccentricity squared
 
     def to_space(self, x: Array, y: Array) -> Array:
-        angles = np.radians(self._to_lonlat(x, y))
-        angles[:, ~(np.isfinite(angles[0]) & (np.abs(angles[1]) <= np.pi / 2))] = np.nan
+        angles = np.multiply(self._to_angles(x, y), self._radians_per_unit)
+        on_earth = np.isfinite(angles[0]) & (np.abs(angles[1]) <= np.pi / 2 + 1e-12)
+        angles[:, ~on_earth] = np.nan
         (sin_lon, sin_lat), (cos_lon, cos_lat) = np.sin(angles), np.cos(angles)
-        normal = _SEMI_MAJOR / np.sqrt(1 - _ECCENTRICITY_SQUARED * sin_lat**2)
+        normal = self._semi_major / np.sqrt(1 - (1 - self._squeeze) * sin_lat**2)
         from_axis = normal * cos_lat
-        height = normal * (1 - _ECCENTRICITY_SQUARED) * sin_lat
-        return np.array([from_axis * cos_lon, from_axis * sin_lon, height])
+        return np.array(
+            [from_axis * cos_lon, from_axis * sin_lon, normal * self._squeeze * sin_lat]
+        )
 
     def to_map(self, points: Array) -> tuple[Array, Array]:
-        lon, lat = _longitude_and_latitude(points)
-        return self._from_lonlat(np.degrees(lon), np.degrees(lat))
+        lon, lat = self._longitude_and_latitude(points)
+        return self._from_angles(lon / self._radians_per_unit, lat / self._radians_per_unit)
 
     def east_and_north(self, point: Array) -> tuple[Array, Array]:
-        lon, lat = _longitude_and_latitude(point)
+        lon, lat = self._longitude_and_latitude(point)
         east = np.array([-np.sin(lon), np.cos(lon), 0.0])
         north = np.array([-np.sin(lat) * np.cos(lon), -np.sin(lat) * np.sin(lon), np.cos(lat)])
         return east, north
 
-
-def _longitude_and_latitude(points: Array) -> tuple[Array, Array]:
-    from_axis = np.hypot(points[0], points[1]) * (1 - _ECCENTRICITY_SQUARED)
-    return np.arctan2(points[1], points[0]), np.arctan2(points[2], from_axis)
+    def _longitude_and_latitude(self, points: Array) -> tuple[Array, Array]:
+        from_axis = np.hypot(points[0], points[1]) * self._squeeze
+        return np.arctan2(points[1], points[0]), np.arctan2(points[2], from_axis)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from ..arrays import Array
 from ..choices import INTERPOLATIONS, check_choice
 from ..errors import InputError, InterpretationError
 from ..limits import MOST_SAMPLES
-from ..units import choose_gravity_unit
+from ..units import choose_elevation_unit, choose_gravity_unit
 from .grid import Grid
 from .ground import Ellipsoid, Projector
 from .lines import Line
@@ -29,10 +29,17 @@ def ground_of(crs: Any, projector: Projector) -> Ellipsoid:
     """The ground under lines in `crs`."""
     if crs is None:
         raise InputError(
-            "The lines have no CRS. Set the one they were drawn in: in QGIS, under "
-            "Layer Properties > Source; in GeoPandas, with set_crs."
+            "The lines have no CRS. Set the one they were drawn in: in QGIS, under Layer "
+            "Properties > Source or as LINES_CRS; on the command line, with --lines-crs; in "
+            "Python, as lines_crs."
         )
     return Ellipsoid(crs, projector)
+
+
+def dem_surface(dem: Grid, units: str, crs: Any, projector: Projector) -> tuple[Surface, str]:
+    """The ground's elevation in metres, and a line for the log."""
+    metres, message = choose_elevation_unit(units, dem.unit)
+    return Surface(dem, crs, projector, metres), message
 
 
 class Sampler:
@@ -56,6 +63,7 @@ class Sampler:
         spacing: float = 0.0,
         interpolation: str = "bilinear",
         dem: Grid | None = None,
+        dem_units: str = "auto",
     ) -> None:
         if not (math.isfinite(spacing) and spacing >= 0):
             raise InputError(f"The spacing must be 0 or a length in metres; found {spacing:g}.")
@@ -64,7 +72,10 @@ class Sampler:
         self.ground = ground_of(crs, projector)
         unit, self.unit_message = choose_gravity_unit(units, grid.unit)
         self.surface = Surface(grid, crs, projector, unit.in_mgal)
-        self._dem = Surface(dem, crs, projector) if dem else None
+        self._dem = None
+        if dem:
+            self._dem, message = dem_surface(dem, dem_units, crs, projector)
+            self.unit_message += f" {message}"
 
     def profiles(self, lines: Iterable[Line]) -> Iterator[Profile]:
         """A profile for every line, in order. One that holds no gravity has a `problem`."""

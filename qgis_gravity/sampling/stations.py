@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +14,7 @@ from .ground import Ground
 from .lines import Line
 from .profile import Profile
 from .track import Track
+from .traverse import traverse_through
 
 #: Unless told otherwise, a line takes the stations within this share of its length.
 _DEFAULT_REACH = 0.1
@@ -39,29 +40,42 @@ def from_distances(line_id: str, part: int, distance: Array, gravity: Array) -> 
     return replace(_on_track(line_id, part, track, distance, gravity), has_positions=False)
 
 
-def along_lines(
-    lines: Iterable[Line], ground: Ground, points: Array, gravity: Array, reach: float
-) -> Iterator[Profile]:
-    """The stations within `reach` metres of each line and between its ends, projected onto it."""
-    for line in lines:
-        try:
-            track = Track(line.vertices, ground)
-            limit = reach or _DEFAULT_REACH * track.length
-            distance, offset, beyond = track.project_all(points)
-            near = (np.abs(offset) <= limit) & ~beyond
-            if not near.any():
-                raise InterpretationError(
-                    f"No station lies within {limit:,.0f} m of the line. Allow a greater offset, "
-                    "or check the CRS of both."
-                )
-        except InterpretationError as error:
-            yield Profile(line.line_id, line.part, problem=str(error))
-        else:
-            profile = _on_track(line.line_id, line.part, track, distance[near], gravity[near])
-            yield replace(profile, scatter=float(np.sqrt(np.mean(offset[near] ** 2))))
+def along_line(
+    line: Line, ground: Ground, points: Array, gravity: Array, reach: float
+) -> tuple[Profile, Array]:
+    """The stations within `reach` metres of a line and between its ends, projected onto it; and
+    which those are."""
+    near = np.zeros(len(points), dtype=bool)
+    try:
+        track = Track(line.vertices, ground)
+        limit = reach or _DEFAULT_REACH * track.length
+        distance, offset, beyond = track.project_all(points)
+        near = (np.abs(offset) <= limit) & ~beyond
+        if not near.any():
+            raise InterpretationError(
+                f"No station lies within {limit:,.0f} m of the line. Allow a greater offset, "
+                "or check the CRS of both."
+            )
+    except InterpretationError as error:
+        return Profile(line.line_id, line.part, problem=str(error)), near
+    profile = _on_track(line.line_id, line.part, track, distance[near], gravity[near])
+    return replace(profile, scatter=float(np.sqrt(np.mean(offset[near] ** 2)))), near
 
 
-def trend_line(line_id: str, part: int, ground: Ground, points: Array) -> Line:
+def along_themselves(
+    line_id: str, part: int, ground: Ground, points: Array, gravity: Array, reach: float
+) -> tuple[Profile, Array]:
+    """`along_line` for the stations' own straight trend; or for their path, if that bends."""
+    trend = _trend_line(line_id, part, ground, points)
+    profile, near = along_line(trend, ground, points, gravity, reach)
+    is_straight = near.all() or reach or profile.track is None
+    path = None if is_straight else traverse_through(ground.to_space(*points.T).T)
+    if path is None:
+        return profile, near
+    return along_line(Line(line_id, part, points[path]), ground, points, gravity, np.inf)
+
+
+def _trend_line(line_id: str, part: int, ground: Ground, points: Array) -> Line:
     """The straight line that best fits some stations, from the end nearer to the first of them."""
     space = ground.to_space(*points.T)
     if not np.isfinite(space).all():

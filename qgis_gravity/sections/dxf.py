@@ -45,6 +45,16 @@ class _Drawing:
         self.entities: list[str] = []
         self.ground = 0.0
         self.floor: float | None = None
+        self._layers: dict[tuple[str, str], str] = {}
+
+    def layer_of(self, prefix: str, label: str) -> str:
+        """A layer for this label alone. Release 12 allows 31 characters, and Latin letters only."""
+        if (prefix, label) not in self._layers:
+            name = (prefix + re.sub(r"[^A-Z0-9]+", "_", label.upper()))[:30]
+            if name in self._layers.values() or not name[len(prefix) :].strip("_"):
+                name = f"{name[:26].rstrip('_')}${len(self._layers) + 1}"
+            self._layers[prefix, label] = name
+        return self._layers[prefix, label]
 
     def line(self, layer: str, x: Array, y: Array, colour: int = _INK) -> None:
         for run in _unbroken(np.column_stack([x, self.ground + y])):
@@ -103,7 +113,7 @@ def _draw(drawing: _Drawing, section: Section) -> None:
     for shape in shapes:
         along, y = shape.points[:, 0], -np.minimum(shape.points[:, 1], bottom)
         if shape.kind == "area":
-            drawing.line("TOP_" + re.sub(r"[^A-Z0-9]+", "_", shape.label.upper())[:26], along, y)
+            drawing.line(drawing.layer_of("TOP_", shape.label), along, y)
             at = int(
                 np.nanargmax(y + np.minimum(shape.points[:, 2], bottom))
             )  # where it is thickest

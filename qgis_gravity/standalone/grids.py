@@ -17,10 +17,11 @@ from rasterio.windows import Window
 
 from ..arrays import Array
 from ..errors import InputError
-from ..formats.band import Packing, check_band, finish_gdal_grid, several_grids, unreadable
-from ..formats.grid_file import read_own_format
+from ..formats.grids.band import Packing, check_band, finish_gdal_grid, several_grids, unreadable
+from ..formats.grids.grid_file import Backend, open_grid_file, with_crs
 from ..sampling.grid import Grid
-from .projector import parse_crs
+from .netcdf import read_variables
+from .projector import PyprojProjector, epsg_codes, parse_crs
 
 #: MB. `Grid` keeps its own tiles; GDAL's default, a twentieth of the memory, would keep them twice.
 _GDAL_CACHE = 64
@@ -33,26 +34,23 @@ def open_grid(
     """One band of a file or of an open rasterio dataset. `crs` overrides the file's own."""
     with ExitStack() as stack:
         stack.enter_context(rasterio.Env(GDAL_CACHEMAX=_GDAL_CACHE << 20))
-        grid = None
+        crs, projector = None if crs is None else parse_crs(crs), PyprojProjector()
         if isinstance(source, (str, os.PathLike)):
-            grid = read_own_format(Path(source), band, columns, _crs_of_file)
-            source = None if grid else stack.enter_context(_open_dataset(os.fspath(source)))
-        elif not hasattr(source, "read_masks"):
+            backend = Backend(
+                lambda name, number: _from_dataset(
+                    stack.enter_context(_open_dataset(name)), number
+                ),
+                lambda path: read_variables(path, stack),
+                epsg_codes,
+                projector,
+            )
+            yield open_grid_file(os.fspath(source), band, crs, columns, backend)
+        elif hasattr(source, "read_masks"):
+            yield with_crs(_from_dataset(source, band), crs, projector)
+        else:
             raise InputError(
                 f"Expected a grid's file name or a rasterio dataset; found {type(source).__name__}."
             )
-        grid = grid or _from_dataset(source, band)
-        if crs is not None:
-            grid.crs = parse_crs(crs)
-        yield grid
-
-
-def _crs_of_file(source: str) -> str | None:
-    try:
-        with _open_dataset(source) as dataset:
-            return dataset.crs.to_wkt() if dataset.crs else None
-    except InputError:
-        return None
 
 
 def _open_dataset(source: str) -> Any:
@@ -86,8 +84,12 @@ def _from_dataset(dataset: Any, band: int) -> Grid:
         return values
 
     crs = dataset.crs.to_wkt() if dataset.crs else None
-    unit = dataset.units[index] or dataset.tags(band).get("units", "")
-    grid = Grid(name, dataset.shape, dataset.transform.to_gdal(), read, crs, unit)
-    return finish_gdal_grid(
-        grid, dataset.driver, dataset.files, dataset.dtypes[index], dataset.tags()
+    grid = Grid(
+        name, dataset.shape, dataset.transform.to_gdal(), read, crs, dataset.units[index] or ""
     )
+    metadata = {
+        **dataset.tags(),
+        **dataset.tags(band),
+        "description": dataset.descriptions[index] or "",
+    }
+    return finish_gdal_grid(grid, dataset.driver, dataset.files, dataset.dtypes[index], metadata)

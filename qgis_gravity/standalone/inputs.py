@@ -7,15 +7,15 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from ..formats.profile_table import read_stations
+from ..formats.tables.profile_table import read_stations
 from ..sampling.profile import Profile
 from ..sampling.sampler import Sampler
 from ..workflows.log import Log
-from ..workflows.tables import table_profiles
+from ..workflows.tables import on_dem, table_profiles
 from .grids import open_grid
 from .projector import PyprojProjector, parse_crs
 from .tables import open_table
-from .vectors import lines_of, read_features
+from .vectors import lines_of, read_lines
 
 
 @dataclass(frozen=True)
@@ -41,11 +41,13 @@ def sample_grid(
     grid_crs: Any = None,
     layer: str | None = None,
     columns: Sequence[str | int] = (),
+    lines_crs: Any = None,
+    dem_units: str = "auto",
 ) -> Iterator[Survey]:
     """Profiles along lines. The grids stay open until the block ends."""
     with ExitStack() as stack:
         gravity = stack.enter_context(open_grid(grid, band, grid_crs, list(map(str, columns))))
-        frame = read_features(lines, "Line", layer)
+        frame = read_lines(lines, log, layer, lines_crs)
         parts = lines_of(frame, id_field)
         sampler = Sampler(
             gravity,
@@ -55,6 +57,7 @@ def sample_grid(
             spacing=spacing,
             interpolation=interpolation,
             dem=None if dem is None else stack.enter_context(open_grid(dem)),
+            dem_units=dem_units,
         )
         log.info(sampler.unit_message)
         yield Survey(sampler.profiles(parts), frame.crs)
@@ -75,6 +78,9 @@ def read_profile_table(
     max_offset: float = 0.0,
     id_field: str | None = None,
     layer: str | None = None,
+    lines_crs: Any = None,
+    dem: Any = None,
+    dem_units: str = "auto",
 ) -> Iterator[Survey]:
     """Profiles from a table of stations, projected onto the lines `along` if there are any."""
     table = open_table(source)
@@ -83,8 +89,13 @@ def read_profile_table(
         table, list(map(str, columns)), units, distance_units, crs, along is not None
     )
     log.report(stations.summary, table.notes)
-    lines, lines_crs = None, None
+    lines, projector = None, PyprojProjector()
     if along is not None:
-        frame = read_features(along, "Line", layer)
+        frame = read_lines(along, log, layer, lines_crs)
         lines, lines_crs = lines_of(frame, id_field), frame.crs
-    yield Survey(*table_profiles(stations, PyprojProjector(), lines, lines_crs, max_offset))
+    profiles, crs = table_profiles(stations, projector, log, lines, lines_crs, max_offset)
+    with ExitStack() as stack:
+        if dem is not None:
+            ground = stack.enter_context(open_grid(dem))
+            profiles = on_dem(profiles, ground, dem_units, crs, projector, log)
+        yield Survey(profiles, crs)

@@ -5,11 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 from pyproj import CRS, Transformer
+from pyproj.database import query_crs_info
+from pyproj.enums import PJType
 from pyproj.exceptions import ProjError
 
 from ..arrays import Array
 from ..errors import InputError
-from ..sampling.ground import Ellipsoid, Transform, identity
+from ..sampling.ground import Ellipsoid, Geodetic, Transform, identity
 from ..sections.section import MapFrame
 
 
@@ -55,3 +57,20 @@ class PyprojProjector:
     def in_degrees(self, crs: Any) -> bool:
         crs = parse_crs(crs)
         return crs.is_geographic and crs.axis_info[0].unit_name.lower().startswith("degree")
+
+    def geodetic(self, crs: Any) -> Geodetic | None:
+        base = parse_crs(crs).geodetic_crs
+        if base is None or base.ellipsoid is None or not base.is_geographic:
+            return None
+        axes = base.ellipsoid.semi_major_metre, base.ellipsoid.semi_minor_metre
+        return Geodetic(base, *axes, base.axis_info[0].unit_conversion_factor)
+
+    def metres_per_unit(self, crs: Any) -> float | None:
+        crs = parse_crs(crs)
+        return None if crs.is_geographic else crs.axis_info[0].unit_conversion_factor
+
+
+def epsg_codes() -> dict[str, str]:
+    """The code of each CRS, by its name."""
+    kinds = [PJType.PROJECTED_CRS, PJType.GEOGRAPHIC_2D_CRS]
+    return {each.name: each.code for each in query_crs_info("EPSG", kinds)}

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..choices import JOBS, check_choice
 from ..errors import InputError
-from ..formats.wells_table import read_wells
+from ..formats.wells.boreholes import read_wells
 from ..layers.lines import CROSS_LINES
 from ..layers.schema import Layer
 from ..sampling.sampler import ground_of
@@ -21,11 +21,11 @@ from ..workflows.job import Job, SampleJob, run
 from ..workflows.log import Log
 from ..workflows.rows import Rows
 from ..workflows.sources import SourceJob
-from ..workflows.tops import TopsJob, wells_in
+from ..workflows.tops import TopsJob
 from .inputs import Survey
 from .projector import PyprojProjector, parse_crs
 from .tables import open_table
-from .vectors import lines_of, read_features
+from .vectors import lines_of, read_lines
 
 JOB_TYPES: dict[str, type[Job]] = {
     "samples": SampleJob,
@@ -57,25 +57,38 @@ def _with_layers_read(settings: dict[str, Any], crs: Any, log: Log) -> dict[str,
     if "wells" in settings:
         table, wells_crs = open_table(settings["wells"]), settings.pop("wells_crs", None)
         wells = read_wells(
-            table, settings.pop("wells_columns", None), wells_crs and parse_crs(wells_crs)
+            table,
+            settings.pop("wells_columns", None),
+            wells_crs and parse_crs(wells_crs),
+            settings.pop("top_units", "auto"),
+            settings.pop("wells_distance_units", "auto"),
+            settings.pop("basement", None),
         )
         log.report(wells.summary, table.notes)
-        settings["wells"] = wells_in(wells, crs, projector)
+        settings["wells"] = wells.in_crs(crs, projector)
     mapped = settings.pop("fault_traces", None)
     if mapped is not None:
-        frame = read_features(mapped, "Line")
+        frame = read_lines(mapped, log)
         traces = list(lines_of(frame))
-        if frame.crs is None or crs is None:
-            raise InputError("To find where mapped faults cross the profiles, both need a CRS.")
-        transform = projector.transform(frame.crs, crs)
+        if crs is None:
+            raise InputError("To find where mapped faults cross the profiles, those need a CRS.")
+        if frame.crs is None:
+            log.warn("The mapped faults have no CRS, and are taken to be in that of the lines.")
+        transform = projector.transform(frame.crs or crs, crs)
         settings["traces"] = [np.column_stack(transform(*trace.vertices.T)) for trace in traces]
     return settings
 
 
 def run_cross_lines(
-    guides: Any, interval: float, length: float, id_field: str | None, layer: str | None, log: Log
+    guides: Any,
+    interval: float,
+    length: float,
+    id_field: str | None,
+    layer: str | None,
+    crs: Any,
+    log: Log,
 ) -> Results:
-    frame = read_features(guides, "Line", layer)
+    frame = read_lines(guides, log, layer, crs)
     lines = lines_of(frame, id_field)
     rows = cross_line_rows(
         lines, ground_of(frame.crs, PyprojProjector()), interval, length, log.warn

@@ -14,8 +14,8 @@ import pyogrio.raw
 import shapely
 
 from ..errors import InputError
-from ..formats.table import Table
-from ..formats.table_file import SHEET_OPTIONS, is_table_file, read_table
+from ..formats.tables.table import Table
+from ..formats.tables.table_file import SHEET_OPTIONS, is_table_file, read_table
 from ..text import as_text
 from .vectors import READ_ERRORS, read_features
 

@@ -7,14 +7,18 @@ from collections.abc import Iterator
 from typing import Any
 
 import geopandas
+import numpy as np
 import pandas
 import pyogrio
 import shapely
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..errors import InputError
+from ..formats.drawings import is_drawing, layers_to_read, name_field, report
 from ..sampling.lines import Line, split_parts
 from ..text import as_text
+from ..workflows.log import Log
+from .projector import parse_crs
 
 READ_ERRORS = (DataSourceError, DataLayerError, shapely.errors.ShapelyError, UnicodeError)
 
@@ -42,6 +46,46 @@ def read_features(source: Any, kind: str, layer: str | None = None) -> Any:
     return (
         frame.set_crs(None, allow_override=True) if is_placeless else frame
     )  # as a GeoPackage says
+
+
+def read_lines(source: Any, log: Log, layer: str | None = None, crs: Any = None) -> Any:
+    """`read_features` for lines. `crs` overrides their own."""
+    if isinstance(source, (str, os.PathLike)) and is_drawing(source) and os.path.exists(source):
+        frame = _read_drawing(source, layer, log)
+    else:
+        frame = read_features(source, "Line", layer)
+    if crs is not None and isinstance(frame, geopandas.GeoDataFrame):
+        frame = frame.set_crs(parse_crs(crs), allow_override=True)
+    return frame
+
+
+def _read_drawing(source: Any, layer: str | None, log: Log) -> Any:
+    """The lines of all its layers, or of the one that is named. In DXF that is a CAD layer."""
+    try:
+        names = layers_to_read(pyogrio.list_layers(source)[:, 0])
+    except READ_ERRORS as error:
+        raise InputError(f"Cannot read {source} as a vector layer: {error}") from error
+    is_cad = names == ["entities"] and layer != "entities"
+    frames = [
+        read_features(source, "Line", name) for name in ([layer] if layer and not is_cad else names)
+    ]
+    frames = [frame for frame in frames if len(frame)]
+    frame = pandas.concat(frames) if frames else geopandas.GeoDataFrame(geometry=[])
+    if layer and is_cad and len(frame):
+        frame = frame[frame["Layer"].str.casefold() == layer.casefold()]
+    if len(frames) > 1:
+        frame.index = pandas.RangeIndex(1, len(frame) + 1)
+    parts = [
+        [part for part in shapely.get_parts(shape) if part.geom_type == "LineString"]
+        for shape in frame.geometry.to_numpy()
+    ]
+    has_lines = np.array(list(map(bool, parts)), dtype=bool)
+    log.info(report(source, int(has_lines.sum()), int((~has_lines).sum())))
+    frame = frame[has_lines].set_geometry(
+        [shapely.MultiLineString(each) for each in parts if each], crs=frame.crs
+    )
+    named_by = name_field(source, frame.columns)
+    return frame.assign(line_id=frame[named_by]) if named_by and "line_id" not in frame else frame
 
 
 def _only_layer(source: Any, kind: str) -> str | None:

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
-from ..formats.lattice import check_size
+from ..formats.grids.lattice import check_size
 from ..sampling.grid import Grid
 from ..units import choose_gravity_unit
 from .log import Log

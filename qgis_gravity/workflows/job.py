@@ -8,6 +8,7 @@ from typing import Any, Callable, ClassVar
 
 from ..layers.samples import SAMPLES
 from ..layers.schema import Layer
+from ..sampling.absolute import check_is_anomaly
 from ..sampling.profile import Profile
 from .rows import Rows, sample_rows
 
@@ -62,6 +63,8 @@ def run(job: Job, profiles: Iterable[Profile], warn: Callable[[str], None]) -> I
     """Every row of a job's layers, as the profiles come. `warn` hears of unusable lines."""
     links: list[Any] = []
     for profile in profiles:
+        if not isinstance(job, SampleJob):
+            check_is_anomaly(profile.gravity)
         if profile.problem:
             warn(f"{profile.name}: {profile.problem}")
         interpretation = job.interpret(profile)

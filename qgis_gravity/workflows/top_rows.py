@@ -77,7 +77,7 @@ def tie_rows(
             "rank": row + 1,
             "dist_m": tie.well.position,
             "offset_m": tie.offset,
-            "drilled_m": tie.well.tops[row] if tie.borehole.present[row] else None,
+            "drilled_m": tie.borehole.picks[row],
             **{
                 name: column[row]
                 for name, column in columns.items()

@@ -4,19 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
 from ..choices import BASEMENT_RULES, DENSITY_MODELS, REGIONALS, TOP_METHODS, check_choice
 from ..errors import InterpretationError
-from ..formats.wells_table import Wells
+from ..formats.wells.boreholes import Wells
 from ..inversion.layered import LayeredFit, TopsFit, fit_layered
 from ..inversion.zogm import ZogmFit, fit_zogm
 from ..layers.samples import FITTED_SAMPLES
 from ..layers.tops import TOP_POINTS, TOPS, WELL_TIES
-from ..sampling.ground import Projector
 from ..sampling.profile import Profile
 from ..units import check_density_contrast
 from . import top_checks as checks
@@ -24,18 +22,8 @@ from .job import Interpretation, Job
 from .rows import Rows, line_values, sample_rows
 from .top_rows import section_rows, tie_rows
 from .verdict import failed_row
+from .well_columns import completed
 from .well_ties import Tie, check_tie, tie_wells, usable
-
-
-def wells_in(wells: Wells, crs: Any, projector: Projector) -> Wells:
-    """The wells with their points in the CRS of the lines."""
-    if wells.crs is None or crs is None or not wells.boreholes[0].point:
-        return wells
-    x, y = projector.transform(wells.crs, crs)(
-        *np.array([each.point for each in wells.boreholes]).T
-    )
-    boreholes = (replace(each, point=point) for each, point in zip(wells.boreholes, zip(x, y)))
-    return replace(wells, boreholes=tuple(boreholes), crs=None)
 
 
 @dataclass(frozen=True)
@@ -68,7 +56,9 @@ class TopsJob(Job):
                     "The profile has no place on the map, so the wells need a column dist_m, not "
                     "x and y."
                 )
-            ties = tie_wells(profile, self.wells.boreholes)
+            ties, assumed = completed(
+                profile, tie_wells(profile, self.wells.boreholes), self.density_contrast
+            )
             fit, used = self._fit(profile, usable(ties))
         except InterpretationError as error:
             failed = failed_row(TOPS, profile, self.method, str(error))
@@ -78,13 +68,16 @@ class TopsJob(Job):
         formations = {
             row: name
             for row, name in enumerate(self.wells.formations)
-            if any(tie.borehole.present[row] for tie in used)
+            if any(
+                tie.borehole.present[row] or tie.well.thicknesses[row : row + 1].any()
+                for tie in used
+            )
         }
         if isinstance(fit, ZogmFit):
             verdict, flags = checks.check_zogm(fit, self.tied)
         else:
             verdict, flags = checks.check_layered(fit, [tie.well for tie in used], self.regional)
-        verdict += checks.check_misfit(profile, fit)
+        verdict += assumed + checks.check_misfit(profile, fit)
         scale = float(np.mean([tie.well.basement for tie in usable(ties)]))
         rows: list[Rows] = []
         for tie in ties:

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InterpretationError
-from ..formats.wells_table import Borehole
+from ..errors import InputError, InterpretationError
+from ..formats.wells.boreholes import Borehole
 from ..inversion.wells import Well
 from ..sampling.profile import Profile
+from ..sampling.surface import Surface
 from .verdict import Verdict, doubt, metres, remark
 
 #: A well is near if it is within this many basement depths, or this share of the line's length.
@@ -42,27 +43,49 @@ def tie_wells(profile: Profile, boreholes: Sequence[Borehole]) -> list[Tie]:
     if not len(covered):
         raise InterpretationError("The line holds no gravity.")
     route, length = profile.route, covered[-1] - covered[0]
-    points = np.array([each.point or route.locate(each.column.position)[0] for each in boreholes])
+    points = np.array([each.point or route.locate(each.distance)[0] for each in boreholes])
     projected = (
         zip(*route.project_all(points)[:2])
         if boreholes[0].point
-        else ((each.column.position, 0.0) for each in boreholes)
+        else ((each.distance, 0.0) for each in boreholes)
     )
     ties = []
-    for borehole, point, (distance, offset) in zip(boreholes, points, projected):
+    for borehole, point, (distance, offset) in zip(
+        on_ground(boreholes, points, profile.dem), points, projected
+    ):
         position = float(np.clip(distance, covered[0], covered[-1]))
         offset = float(np.copysign(np.hypot(offset, distance - position), offset))
-        if np.isfinite(offset):
-            far = abs(offset) > max(_NEAR_DEPTHS * borehole.column.basement, _NEAR_SHARE * length)
+        if np.isfinite(offset) and borehole:
+            far = abs(offset) > max(_NEAR_DEPTHS * borehole.least_basement, _NEAR_SHARE * length)
+            tops = np.fmin(borehole.tops, borehole.least_basement)
+            densities = borehole.densities or (0.0,) * len(tops)
             ties.append(
-                Tie(borehole, replace(borehole.column, position=position), point, offset, far)
+                Tie(borehole, Well(position, tuple(tops.tolist()), densities), point, offset, far)
             )
     if not ties:
         raise InterpretationError(
-            "The wells lie nowhere on Earth in the CRS of the lines. Check their CRS."
+            "The wells lie nowhere on Earth in the CRS of the lines, or off the DEM that their "
+            "elevations need. Check their CRS."
         )
     ties.sort(key=lambda tie: abs(tie.offset))
     return [tie for tie in ties if abs(tie.offset) <= length] or ties[:1]
+
+
+def on_ground(
+    boreholes: Sequence[Borehole], points: Array, dem: Surface | None
+) -> Sequence[Borehole | None]:
+    """With their depths from the ground; None for a well that needs the DEM and is not on it."""
+    if not any(each.below_sea for each in boreholes):
+        return boreholes
+    if dem is None:
+        raise InputError(
+            "The wells' tops are given against sea level, so the ground's elevation is needed. "
+            "Give a DEM, or add a column named ground to the wells."
+        )
+    return [
+        each if not each.below_sea else None if np.isnan(ground) else each.under_ground_at(ground)
+        for each, ground in zip(boreholes, dem.at(points).tolist())
+    ]
 
 
 def usable(ties: Sequence[Tie]) -> list[Tie]:
@@ -92,6 +115,7 @@ def check_tie(profile: Profile, tie: Tie, used: bool, blind: Array | None, scale
         verdict += doubt(f"There is no gravity at well {tie.name}, so it ties the section poorly.")
     if (
         blind is not None
+        and tie.borehole.reaches_basement
         and not tie.far
         and not abs(blind[-1] - tie.well.basement) <= _MISS * scale
     ):

@@ -8,7 +8,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 ARRAYS = {"numpy", "scipy"}
-STANDALONE = {"geopandas", "pandas", "pyogrio", "pyproj", "rasterio", "shapely"}
+STANDALONE = {"geopandas", "pandas", "pyogrio", "pyproj", "rasterio", "shapely", "netCDF4"}
 QGIS = {"qgis", "osgeo"}
 PACKAGES = {*ARRAYS, *STANDALONE, *QGIS, "matplotlib"}
 

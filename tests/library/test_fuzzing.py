@@ -7,12 +7,15 @@ import numpy as np
 import pytest
 
 from qgis_gravity import GravityError
-from qgis_gravity.formats.geosoft import read_geosoft
-from qgis_gravity.formats.gxf import read_gxf
-from qgis_gravity.formats.profile_table import read_stations
-from qgis_gravity.formats.wells_table import read_wells
-from qgis_gravity.formats.xyz import read_xyz
+from qgis_gravity.formats.grids.geosoft import read_geosoft
+from qgis_gravity.formats.grids.gxf import read_gxf
+from qgis_gravity.formats.grids.icgem import read_icgem
+from qgis_gravity.formats.grids.xyz import read_xyz
+from qgis_gravity.formats.grids.zmap import read_zmap
+from qgis_gravity.formats.tables.profile_table import read_stations
+from qgis_gravity.formats.wells.boreholes import read_wells
 from qgis_gravity.standalone.tables import open_table
+from support.cases import CASES
 from support.grid_files import geosoft_bytes, gxf_text
 
 VALUES = np.arange(20.0).reshape(4, 5)
@@ -46,10 +49,10 @@ def whole(reader):
 SEEDS = {
     "geosoft": (geosoft_bytes(VALUES, "i2"), whole(read_geosoft)),
     "compressed geosoft": (geosoft_bytes(VALUES, per_block=2), whole(read_geosoft)),
-    "gxf": (gxf_text(VALUES).encode(), whole(read_gxf)),
+    "gxf": (gxf_text(VALUES).encode(), whole(lambda path: read_gxf(path, dict))),
     "compressed gxf": (
         b'#POINTS\n3\n#ROWS\n2\n#GTYPE\n2\n#GRID\n""%(&%\n%&!!%*\n',
-        whole(read_gxf),
+        whole(lambda path: read_gxf(path, dict)),
     ),
     "xyz": (b"x y g\n0 0 1\n5 0 2\n10 0 7\n0 5 3\n5 5 4\n10 5 -1.5\n", whole(read_xyz)),
     "profile": (
@@ -60,6 +63,27 @@ SEEDS = {
         b"well,formation,top_m,density,x,y\nA,Clay,0,2.1,1,2\nA,Salt,,2.2,1,2\nA,Base,90,2.7,1,2\nB,Salt,5,2.2,3,4\nB,Base,50,2.7,3,4\n",
         lambda path: read_wells(open_table(path)),
     ),
+    "zmap": (
+        b"@a, GRID, 3\n6, -99.0, , 1, 1\n3, 2, 0, 10, 0, 20\n0, 0, 0\n@\n"
+        b" 1.5 2.0 -99.0\n 3 4.0 5.0\n",
+        whole(read_zmap),
+    ),
+    "icgem": ((CASES / "icgem.gdf").read_bytes(), whole(read_icgem)),
+    "gxf with a CRS": (
+        (CASES / "agd66.gxf").read_bytes(),
+        whole(lambda path: read_gxf(path, dict)),
+    ),
+    **{
+        name: ((CASES / name).read_bytes(), lambda path: read_wells(open_table(path)))
+        for name in ("wells_petrel.txt", "wells_wide.csv", "wells_td_row.csv", "wells_tvdss.csv")
+    },
+    **{
+        name: (
+            b"".join((CASES / name).read_bytes().splitlines(True)[:12]),
+            lambda path: read_stations(open_table(path)),
+        )
+        for name in ("geosoft_two_lines.xyz", "faa_sba_cba.csv", "units_row_degrees.csv")
+    },
 }
 
 

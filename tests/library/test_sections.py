@@ -80,3 +80,13 @@ def test_a_failed_line_gets_a_page_that_says_why(example, tmp_path):
     drawn = geopandas.read_file(example / "sources.gpkg")[:1].translate(-90_000)
     export_sections(estimate_sources(drawn, example / "grid.tif"), tmp_path / "s.svg")
     assert "outside the grid" in svg_text(tmp_path / "s.svg")
+
+
+def test_each_formation_has_its_own_dxf_layer(example, tmp_path):
+    names = "\u0413\u043b\u0438\u043d\u0430", "\u041f\u0435\u0441\u043e\u043a", "Shale", "shale?"
+    wells = pandas.read_csv(example / "wells.csv").assign(formation=names * 3)
+    export_sections(
+        trace_formations(example / "tops.gpkg", example / "grid.tif", wells), tmp_path / "s.dxf"
+    )
+    layers = {each.dxf.layer for each in ezdxf.readfile(tmp_path / "s.dxf").modelspace()}
+    assert len({name for name in layers if name.startswith("TOP")}) == 4 and "TOP_SHALE" in layers

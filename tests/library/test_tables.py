@@ -8,10 +8,10 @@ from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from qgis_gravity import InputError, interpret_table
-from qgis_gravity.formats.profile_table import read_stations
-from qgis_gravity.formats.table_file import parse_table
-from qgis_gravity.formats.wells_table import read_wells
-from qgis_gravity.formats.xyz import read_xyz
+from qgis_gravity.formats.grids.xyz import read_xyz
+from qgis_gravity.formats.tables.profile_table import read_stations
+from qgis_gravity.formats.tables.table_file import parse_table
+from qgis_gravity.formats.wells.boreholes import read_wells
 from qgis_gravity.standalone.tables import open_table
 from support.physics import bell
 from support.surveys import lines

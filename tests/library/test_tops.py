@@ -156,7 +156,6 @@ def test_an_absent_formation_pinches_out():
     "rows, field, value, message",
     [
         ([6], "top_m", 10, "well W19000, row 7: the tops are out of order"),
-        ([7], "top_m", np.nan, "well W19000, row 8: the basement is missing"),
         ([7], "formation", "Shale", "well W19000, row 8: the basement is missing"),
         ([4, 5, 6], "density", 2.67, "well W19000, row 8: there is no density contrast"),
         ([5], "density", -0.2, "well W19000, row 6: the density of Chalk"),

@@ -1,0 +1,1 @@
+"""Grids. `grid_file` chooses the reader, and each format has a module."""

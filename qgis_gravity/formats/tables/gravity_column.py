@@ -1,0 +1,155 @@
+"""Which column of a table holds the anomaly. A survey's table has a dozen that look like it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError
+from ...sampling.absolute import is_absolute
+from ...units import GRAVITATIONAL_CONSTANT, parse_gravity_unit, parse_length_unit
+from ..statements import stated_gravity_unit
+from .headings import ELEVATION, among, matching
+from .numbers import readings
+from .table import Table
+
+_BOUGUER = r"boug\w*|bug|bg|[cs]?ba|s?cba|scb|abouguer|\u0431\u0443\u0433\u0435"
+_ANOMALY = r"anom\w*|resid\w*"
+_STEPS = r"corrections?|corrs?|corrn|cor|korr\w*|reduction|slab|plate|effect|term|cap|curv\w*"
+_OTHER = (
+    r"err\w*|std\w*|sd|sigma|unc\w*|acc\w*|density|rho|reg|regional|trend|fit\w*|calc\w*|"
+    r"model\w*|pred\w*|comp(uted)?|normal|theor\w*|drift|tide|grad\w*|[12]? ?vd|deriv\w*|flag|"
+    r"mag\w*|tmi|units?|method|datum|meter|date|time|id|no|number|station"
+)
+
+#: What a heading may mean, from the most fit for interpretation to the least.
+COMPLETE, BOUGUER, SIMPLE, ANOMALY, GRAVITY, FREE_AIR, OBSERVED, NOTHING = range(8)
+_MEANINGS = (  # the first that matches counts
+    (NOTHING, among(_OTHER, _ANOMALY)),
+    (NOTHING, among(r"err\w*|std\w*|sd|sigma|unc\w*|reg|regional|fit\w*|calc\w*|pred\w*|mag\w*")),
+    (NOTHING, among(rf"{_STEPS}|[tb]c|fac|[ci]tc|ttc", rf"{_ANOMALY}|with|incl\w*|after")),
+    (FREE_AIR, among(r"free ?air|faa?|fag|freiluft\w*|faye|air libre|disturbance", _BOUGUER)),
+    (COMPLETE, among(r"s?cba|cb")),
+    (
+        COMPLETE,
+        r"(?=.*\b(compl\w*|terrain|final|refined|topo\w*)\b)"
+        + among(_BOUGUER, "no|without|before"),
+    ),
+    (SIMPLE, among("sba") + r"|(?=.*\b(simple|incomplete|without|before)\b)" + among(_BOUGUER)),
+    (ANOMALY, among(r"resid\w*|iso\w*")),
+    (BOUGUER, among(_BOUGUER)),
+    (ANOMALY, among(_ANOMALY)),
+    (NOTHING, among(r"terrain|latitude")),
+    (OBSERVED, among(r"obs\w*|og|gobs|abs\w*|raw|reading|measured")),
+    (GRAVITY, among(r"d?g|g[zb]|grav\w*|schwere|value")),
+)
+_WARNINGS = {
+    FREE_AIR: "is a free-air anomaly, which follows the relief. On land, use a Bouguer one.",
+    OBSERVED: "may not have been reduced to an anomaly. If it has not, the depths will be wrong.",
+}
+_SAMPLE = 2000
+
+
+def find_gravity(table: Table, chosen: str, taken: Iterable[int | None]) -> int:
+    """The chosen column, or else the best that is not `taken`. Raises if there is real doubt."""
+    if chosen:
+        return table.chosen(chosen)
+    spare = [column for column in table.numeric_columns if column not in set(taken)]
+    meanings = {column: _meaning(table, column) for column in spare}
+    unknown = [column for column in spare if meanings[column] is None]
+    known = {column: kind for column, kind in meanings.items() if kind not in (None, NOTHING)}
+    absolute = [column for column in known if is_absolute(_sample(table, column))]
+    known = {
+        column: kind
+        for column, kind in known.items()
+        if column not in absolute and not _is_slab(table, column)
+    }
+    if not known:
+        if len(unknown) == 1 and not absolute:
+            return unknown[0]
+        if absolute and not unknown:
+            return absolute[0]  # it can be sampled, and a fit refuses it
+        if not unknown and spare:
+            raise InputError(
+                f"No column of {table.name} is headed as a gravity anomaly. If one is, choose it "
+                f"by name or position: {'; '.join(map(table.label, spare[:30]))}."
+            )
+        raise table.unclear("gravity")
+
+    best = min(known.values())
+    rivals = [column for column, kind in known.items() if kind == best]
+    if best >= GRAVITY:  # a vague heading is no better than one that is not understood
+        rivals = [column for column, kind in known.items() if kind < OBSERVED or kind == best]
+        rivals += unknown * (best > GRAVITY)
+        rivals += [column for column in spare if _may_be_corrected(table, column)]
+    if len(rivals) > 1:
+        raise table.unclear("gravity", candidates=sorted(rivals))
+    if best in _WARNINGS and (best == FREE_AIR or matching(ELEVATION, table.headings)):
+        table.notes.append(f"{table.name}, {table.label(rivals[0])}, {_WARNINGS[best]}")
+    return rivals[0]
+
+
+def may_be_a_place(table: Table, column: int) -> bool:
+    """False for a column that is headed as gravity or as a height."""
+    heading = table.heading(column)
+    is_height = matching(ELEVATION, [table.headings[column]])
+    is_gravity = _meaning(table, column) not in (None, NOTHING) or parse_gravity_unit(heading.unit)
+    return not (is_height or is_gravity)
+
+
+def describe_gravity(table: Table, column: int) -> str:
+    names = {COMPLETE: ", the complete Bouguer anomaly", SIMPLE: ", the simple Bouguer anomaly"}
+    meaning = _meaning(table, column)
+    return table.label(column) + ("" if meaning is None else names.get(meaning, ""))
+
+
+def gravity_unit(table: Table, column: int) -> str:
+    """As the heading states it, else a column of units, else the preamble."""
+    heading = table.heading(column)
+    if parse_gravity_unit(heading.unit):
+        return heading.unit
+    return (
+        table.unit_in_cells(rf"grav\w*|{_BOUGUER}|{_ANOMALY}", parse_gravity_unit)
+        or stated_gravity_unit(table.preamble, heading.words)
+        or heading.unit
+    )
+
+
+def _meaning(table: Table, column: int) -> int | None:
+    heading = table.heading(column)
+    found = next((kind for kind, form in _MEANINGS if re.fullmatch(form, heading.all_words)), None)
+    if found is not None:
+        return found
+    if parse_gravity_unit(heading.unit):
+        return GRAVITY
+    is_height = matching(ELEVATION, [table.headings[column]]) and heading.words != "z"
+    return NOTHING if is_height or parse_length_unit(heading.unit) or heading.in_degrees else None
+
+
+def _may_be_corrected(table: Table, column: int) -> bool:
+    """ "Bouguer corr" may be the correction, or the anomaly after it."""
+    words = table.heading(column).all_words
+    is_vague = all(re.fullmatch(among(each), words) for each in (_BOUGUER, "corr?"))
+    return is_vague and not _is_slab(table, column)
+
+
+def _sample(table: Table, column: int) -> Array:
+    """The first rows' numbers, without stopping at a cell that is wrong."""
+    cells = (readings(row[column]) for row in table.rows[:_SAMPLE])
+    return np.array([next(iter(values.values()), np.nan) for values in cells])
+
+
+def _is_slab(table: Table, column: int) -> bool:
+    """Whether it is 2 pi G x a rock's density x the elevation: a correction, however headed."""
+    for heights in matching(ELEVATION, table.headings):
+        elevation, values = _sample(table, heights), _sample(table, column)
+        both = np.isfinite(elevation + values) & (np.abs(elevation) > 1)
+        if heights != column and both.sum() > 4 and np.ptp(elevation[both]) > 1:
+            density = np.abs(values[both] / elevation[both]) / (2 * np.pi * GRAVITATIONAL_CONSTANT)
+            follows = np.ptp(density * elevation[both] / density.mean() - elevation[both])
+            if 0.5 < density.mean() < 3.1 and follows < 0.02 * np.ptp(elevation[both]):
+                return True
+    return False

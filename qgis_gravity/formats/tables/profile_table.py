@@ -1,0 +1,148 @@
+"""Stations from a table: gravity, with a distance or a position for each."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array
+from ...choices import DISTANCE_UNITS, check_choice
+from ...errors import InputError
+from ...units import choose_gravity_unit
+from .gravity_column import describe_gravity, find_gravity, gravity_unit, may_be_a_place
+from .headings import DISTANCE, EAST, LINE, NORTH, PART, matching
+from .positions import Positions, find_positions, position_columns, read_positions
+from .survey_lines import Group, marked_groups, unmarked_starts
+from .table import Table
+
+
+@dataclass(frozen=True)
+class Stations:
+    """A value for each row that has gravity and a place. Either `distance` or `positions` is None.
+
+    `groups` holds each row's line and part, and `rows` its position in the table.
+    """
+
+    gravity: Array
+    distance: Array | None
+    positions: Positions | None
+    groups: list[Group]
+    rows: Array
+    summary: str
+
+
+def read_stations(
+    table: Table,
+    columns: Sequence[str] = (),
+    units: str = "auto",
+    distance_unit: str = "auto",
+    crs: Any = None,
+    on_map: bool = False,
+) -> Stations:
+    """`columns` chooses gravity; distance and gravity; or x, y and gravity.
+
+    A table with both distances and positions gives its distances, unless `on_map`.
+    """
+    check_choice("distance units", distance_unit, DISTANCE_UNITS)
+    if len(columns) > 3:
+        raise InputError(f"Expected at most 3 columns (x, y, gravity); found {len(columns)}.")
+    line, part = table.find(LINE), table.find(PART)
+    *chosen, chosen_gravity = columns or [""]
+    placing = _place_columns(table, chosen, chosen_gravity, (line, part), on_map, crs is None)
+    others = [line, part]
+    if len(set(table.numeric_columns) - {line, part}) > 2 or table.points is not None:
+        others += position_columns(table) + matching(DISTANCE, table.headings)
+    column = find_gravity(table, chosen_gravity, (*placing, *others))
+    if column in placing or len(set(placing)) < len(placing):
+        raise table.unclear("the place", "gravity")
+
+    distance = positions = None
+    if len(placing) == 1:
+        metres, message = table.metres_in(placing[0], distance_unit, r"dist|\bx\b", "Distances")
+        distance = table.numbers(placing[0]) * metres
+        place, places = f"distance from {table.label(placing[0])}", distance[:, None]
+    else:
+        if placing:
+            positions, message = read_positions(table, placing[0], placing[1], crs, distance_unit)
+            place = f"positions from {table.label(placing[0])} and {table.label(placing[1])}"
+        else:
+            positions = Positions(np.asarray(table.points), crs or table.crs)
+            place, message = "positions from its points", ""
+        if positions.crs is None and not (message or on_map):
+            message = "x and y are taken to be in m; set the units or a CRS if that is wrong."
+        places = positions.points
+
+    gravity = table.measurements(column)
+    unit, unit_message = choose_gravity_unit(units, gravity_unit(table, column))
+    kept = np.isfinite(gravity) & (np.abs(places) < 1e9).all(axis=1)
+    if not kept.any():
+        raise InputError(f"No row of {table.name} has both gravity and a place.")
+    rows = np.flatnonzero(kept)
+    table.left_out(np.array(table.row_numbers)[~kept].tolist(), "lack a value")
+    marked = marked_groups(table, line, part)
+    groups = [marked[row] for row in rows]
+    if len(set(groups)) == 1 and line is None and not on_map:
+        groups = _unmarked_groups(table, places[rows], gravity[rows], rows) or groups
+    summary = f"{table.name}: {len(rows)} stations; {place}; gravity from "
+    return Stations(
+        gravity[rows] * unit.in_mgal,
+        None if distance is None else distance[rows],
+        None if positions is None else positions._replace(points=positions.points[rows]),
+        groups,
+        rows,
+        " ".join(
+            filter(None, [f"{summary}{describe_gravity(table, column)}.", message, unit_message])
+        ),
+    )
+
+
+def _place_columns(
+    table: Table,
+    chosen: Sequence[str],
+    chosen_gravity: str,
+    skipped: Sequence[int | None],
+    on_map: bool,
+    lacks_crs: bool,
+) -> list[int]:
+    """The column of distances, those of x and y, or none for a layer's own points."""
+    if chosen and all(chosen):
+        return list(map(table.chosen, chosen))
+    by_position = on_map or len(chosen) == 2
+    distance = None if by_position else table.find(DISTANCE)
+    if distance is not None:
+        return [distance]
+    if table.points is not None and not any(chosen):
+        return []
+    is_pair = len({*table.numeric_columns, *position_columns(table)} - set(skipped)) == 2
+    if len(chosen) != 1 and not is_pair:  # two columns are a profile, even if headed x and y
+        pair = find_positions(table, chosen or (None, None), on_map and lacks_crs)
+        if pair:
+            return list(pair)
+    lone = matching(EAST, table.headings) or matching(NORTH, table.headings)
+    if len(lone) == 1 and not by_position:
+        return lone
+
+    # Columns without telling headings are taken in order, if exactly enough are left.
+    gravity = table.chosen(chosen_gravity) if chosen_gravity else None
+    spare = [column for column in table.numeric_columns if column not in (*skipped, gravity)]
+    unnamed = [column for column in spare if may_be_a_place(table, column)]
+    wanted = 2 if by_position else 1
+    if len(unnamed) == wanted + (gravity is None and unnamed == spare):
+        return unnamed[:wanted]
+    raise table.unclear(*(("x", "y") if by_position else ("distance",)), "gravity")
+
+
+def _unmarked_groups(table: Table, places: Array, gravity: Array, rows: Array) -> list[Group]:
+    numbers = np.array(table.row_numbers)[rows]
+    starts = unmarked_starts(places, gravity, numbers)
+    if not starts:
+        return []
+    table.notes.append(
+        f"{table.name} names no lines, but its stations start afresh at row {numbers[starts[0]]}, "
+        f"so it was taken as {len(starts) + 1} profiles. A column named line would decide this."
+    )
+    lines = np.searchsorted(starts, np.arange(len(rows)), side="right") + 1
+    return [(str(line), "") for line in lines]

@@ -1,0 +1,1 @@
+"""Tables of well tops: their columns, their picks, and the succession that they share."""

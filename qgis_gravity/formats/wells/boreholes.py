@@ -1,0 +1,242 @@
+"""Wells from a table of formation tops, in whatever form people keep one."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array
+from ...choices import DEPTH_UNITS, DISTANCE_UNITS, check_choice
+from ...errors import InputError
+from ...inversion.wells import LEAST_CONTRAST, Well
+from ...sampling.ground import Projector
+from ..tables.positions import Positions, read_positions
+from ..tables.table import Table
+from .columns import find_columns
+from .picks import WellLog, read_picks
+from .succession import put_in_order, succession
+
+_LIGHTEST, _DENSEST = 0.8, 8.0  # g/cm3: ice is 0.9, and massive ore 5
+_FILL = "Fill"  # the name of all that lies above the basement, if the table has no other
+
+
+@dataclass(frozen=True)
+class Borehole:
+    """A well before it is put on a line. It has a `point`, or else a `distance` along every line.
+
+    Attributes
+    ----------
+    picks
+        The top of each formation in metres, and NaN where it has none. The basement's is last.
+    densities
+        Of each formation, in g/cm3; None if the table has none.
+    end
+        The depth at which it ends, or that of its last pick if the table does not tell.
+    below_sea
+        Whether depths are from sea level, so that they still need the ground's elevation.
+    """
+
+    name: str
+    picks: tuple[float, ...]
+    densities: tuple[float, ...] | None
+    end: float
+    point: tuple[float, float] | None = None
+    distance: float = 0.0
+    below_sea: bool = False
+
+    @property
+    def present(self) -> tuple[bool, ...]:
+        return tuple(not np.isnan(top) for top in self.picks)
+
+    @property
+    def reaches_basement(self) -> bool:
+        return self.present[-1]
+
+    @property
+    def least_basement(self) -> float:
+        """The basement's depth, or for a well that stops short the least that it can be."""
+        return self.picks[-1] if self.reaches_basement else self.end
+
+    @property
+    def tops(self) -> Array:
+        """`picks`, in which a formation without one has no thickness. NaN below a short well.
+
+        What lies above the first pick goes to the formation before that one, if there is any.
+        """
+        tops = np.fmin.accumulate(self.picks[::-1])[::-1]
+        tops[: self.present.index(True) if any(self.present) else 1] = 0.0
+        return tops
+
+    @property
+    def column(self) -> Well:
+        """Of a well that has densities and reaches the basement."""
+        return Well(self.distance, tuple(self.tops.tolist()), self.densities or ())
+
+    def under_ground_at(self, elevation: float) -> Borehole:
+        """With depths from the ground. A top that the DEM puts above the ground is at it."""
+        picks = np.maximum(np.add(self.picks, elevation), 0.0)
+        return replace(self, picks=tuple(picks.tolist()), end=self.end + elevation, below_sea=False)
+
+
+@dataclass(frozen=True)
+class Wells:
+    """`formations` go from the top down to the basement. `positions` has a row for each well."""
+
+    formations: tuple[str, ...]
+    boreholes: tuple[Borehole, ...]
+    positions: Positions | None
+    summary: str
+
+    def in_crs(self, crs: Any, projector: Projector) -> Wells:
+        """With their points in the CRS of the lines, which is theirs if they have none."""
+        if self.positions is None:
+            return self
+        points = map(tuple, self.positions.in_crs(crs, projector).tolist())
+        boreholes = (replace(each, point=point) for each, point in zip(self.boreholes, points))
+        return replace(self, boreholes=tuple(boreholes), positions=None)
+
+
+def read_wells(
+    table: Table,
+    columns: Mapping[str, str] | None = None,
+    crs: Any = None,
+    top_units: str = "auto",
+    distance_units: str = "auto",
+    basement: str | None = None,
+) -> Wells:
+    """`columns` holds, by role (see `columns.ROLES`), the name or position of a chosen column."""
+    check_choice("top units", top_units, DEPTH_UNITS)
+    check_choice("distance units", distance_units, DISTANCE_UNITS)
+    found = find_columns(table, columns or {}, crs is None)
+    logs, remarks = read_picks(table, found, top_units)
+    positions, remark = _places(table, found.place, crs, distance_units)
+
+    def is_placed(log: WellLog) -> bool:
+        return bool(np.isfinite(positions.points[log.rows]).all(axis=1).any())
+
+    for kept, reason in (
+        (lambda log: log.met or log.end > 0, "no depths"),
+        (is_placed, "no position"),
+    ):
+        left_out = [log.name for log in logs if not kept(log)]
+        if len(left_out) == len(logs):
+            raise InputError(f"The wells in {table.name} have {reason}.")
+        if left_out:
+            table.notes.append(
+                f"{len(left_out)} well(s) in {table.name} have {reason} and were left out: "
+                f"{', '.join(left_out[:10])}."
+            )
+        logs = list(filter(kept, logs))
+
+    _check_values(logs)
+    put_in_order(
+        [log for log in logs if log.met], found.formation is None, basement or "", table.notes
+    )
+    logs = [log for log in logs if log.met or log.end > 0]
+    picked = [log for log in logs if log.met]
+    if not picked:
+        raise InputError(
+            " ".join([f"No well in {table.name} has a top that can be used.", *table.notes[-1:]])
+        )
+    formations = succession(picked, basement or "", table.notes)
+    usual = _usual_densities(picked, formations)
+    formations = (_FILL, *formations) if len(formations) == 1 else formations
+    places = np.array([_place(log, positions.points) for log in logs])
+    boreholes = tuple(_borehole(log, formations, usual, place) for log, place in zip(logs, places))
+    if not any(each.least_basement or each.below_sea for each in boreholes):
+        raise InputError(
+            f"{picked[-1].met[-1].where}: the basement is at the surface in every well, so there "
+            "is nothing to trace."
+        )
+    short = sum(not each.reaches_basement for each in boreholes)
+    summary = (
+        f"{table.name}: {len(boreholes)} well(s), with {formations[-1]} as the basement"
+        + f", of which {short} stop(s) above it" * bool(short)
+        + ("." if usual else ", and no densities.")
+    )
+    return Wells(
+        formations,
+        boreholes,
+        positions._replace(points=places) if places.shape[1] == 2 else None,
+        " ".join(filter(None, [summary, *remarks, remark])),
+    )
+
+
+def _places(table: Table, columns: Sequence[int], crs: Any, units: str) -> tuple[Positions, str]:
+    """For each row its x and y, or as a single column its distance; and a line for the log."""
+    if table.points is not None:
+        return Positions(table.points, crs or table.crs), ""
+    if len(columns) == 2:
+        return read_positions(table, columns[0], columns[1], crs, units)
+    if not columns:
+        raise InputError(f"The wells in {table.name} have no positions. Add columns x and y.")
+    metres, message = table.metres_in(columns[0], units, "dist", "Their distances")
+    return Positions(table.numbers(columns[0])[:, None] * metres), message
+
+
+def _place(log: WellLog, places: Array) -> Array:
+    """That of the deepest pick, where a deviated well has one for each."""
+    rows = [*(pick.row for pick in reversed(log.met)), *log.rows]
+    return next(places[row] for row in rows if np.isfinite(places[row]).all())
+
+
+def _check_values(logs: Sequence[WellLog]) -> None:
+    for log in logs:
+        for pick in log.met:
+            if pick.top < 0 and not log.below_sea:
+                raise InputError(
+                    f"{pick.where}: the top is {pick.top:g} m. Give depths below the ground; or "
+                    "for elevations, head the column TVDSS and check the ground's elevation."
+                )
+            if pick.density < _LIGHTEST or pick.density > _DENSEST:
+                raise InputError(
+                    f"{pick.where}: the density of {pick.formation} is {pick.density:g} g/cm3, "
+                    "which no rock has. Give the density itself, not a contrast."
+                )
+
+
+def _usual_densities(logs: Sequence[WellLog], formations: Sequence[str]) -> dict[str, float]:
+    """Each formation's mean over the wells; empty if the table has none, or only the basement."""
+    picks = [pick for log in logs for pick in log.met]
+    if len(formations) == 1 or all(np.isnan(pick.density) for pick in picks):
+        return {}
+    usual = {}
+    for name in formations:
+        own = [pick for log in logs for pick in log.picks if pick.formation == name] or picks
+        known = [
+            pick.density for pick in own if pick.formation == name and not np.isnan(pick.density)
+        ]
+        if not known:
+            raise InputError(
+                f"{own[0].where}: the density of {name} is missing. Give one for every formation, "
+                "or for none."
+            )
+        usual[name] = float(np.mean(known))
+    return usual
+
+
+def _borehole(
+    log: WellLog, formations: Sequence[str], usual: Mapping[str, float], place: Array
+) -> Borehole:
+    met = {pick.formation: pick for pick in log.met}
+    own = {name: pick.density for name, pick in met.items() if not np.isnan(pick.density)}
+    borehole = Borehole(
+        log.name,
+        tuple(met[name].top if name in met else np.nan for name in formations),
+        tuple({**usual, **own}.values()) if usual else None,
+        float(log.end),
+        (float(place[0]), float(place[1])) if len(place) == 2 else None,
+        0.0 if len(place) == 2 else float(place[0]),
+        log.below_sea,
+    )
+    if usual and borehole.reaches_basement and not log.below_sea:
+        column = borehole.column
+        if abs(column.contrasts @ column.thicknesses) < LEAST_CONTRAST * column.basement:
+            raise InputError(
+                f"{log.met[-1].where}: there is no density contrast between the basement and the "
+                "formations above it, so gravity cannot trace them."
+            )
+    return borehole

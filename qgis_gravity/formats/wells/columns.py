@@ -1,0 +1,265 @@
+"""Which column of a table of tops holds what."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ...errors import InputError
+from ...units import parse_length_unit
+from ..tables.headings import DENSITY, DISTANCE, FORMATION, WELL, Role, among, split_heading
+from ..tables.numbers import is_missing
+from ..tables.positions import find_positions, position_columns
+from ..tables.table import Table
+from .names import is_basement
+
+#: The roles that a user may choose a column for.
+ROLES = "well", "formation", "top", "density", "x", "y", "distance", "ground"
+
+_SUBSEA = r"tvdss|tvd ss|sstvd|ss|subsea|sub sea|tvdmsl|am?sl|bsl|msl|ahd|od|elev\w*|z|rl"
+_RIG = r"r?kb|b?rt|df|kelly|rotary|derrick|rig"
+_END = r"td|total|final|eoh|drilled|hole depth|well depth"
+_BASE = r"base|bottom|bot|to"
+_NO_DEPTH = rf"{_END}|thick\w*|water|twt|owt|time|err\w*|units?|pvd|x|y|age"
+_GROUND_WORDS = r"ground|gl|collar|surface elev\w*|land surface|dem|topo\w*"
+
+#: From the best to the worst. A base's depth says "to" or "base", but so may a top's.
+_VERTICAL, _PLAIN, _MEASURED, _ELEVATION = DEPTH_KINDS = (
+    among(r"tvd\w*|vertical", rf"{_NO_DEPTH}|{_SUBSEA}"),
+    among(r"tops?|depth|from|teufe|tiefe|pick", rf"{_NO_DEPTH}|{_SUBSEA}|md|measured"),
+    among(r"md|measured", rf"{_NO_DEPTH}|{_SUBSEA}"),
+    among(_SUBSEA, rf"{_NO_DEPTH}|{_GROUND_WORDS}|{_RIG}|datum|ref\w*"),
+)
+_IS_BASE = rf"(?!.*\b(depth to (?!base\b)\w|top\b)).*\b({_BASE})\b.*"
+
+#: Numbers that a table with a column for each formation may hold besides.
+_NO_FORMATION = among(
+    rf"{_NO_DEPTH}|{_RIG}|{_GROUND_WORDS}|offset|year|date|spud\w*|zone|id|fid|objectid|no|number|"
+    r"index|api|uwi|permit|licen[cs]e|section|sec|township|twp|range|rge|county|azimuth|dip|"
+    r"inclination|code|datum|yield|diameter|casing|gravity|bouguer"
+)
+_FILLERS = rf"tops?|depth|to|of|the|md|tvd|m|ft|feet|met(?:re|er)s|{_SUBSEA}|{_RIG}"
+_FILLER = rf"(?i)(?<![^\W_])({_FILLERS})(?![^\W_])"
+
+
+@dataclass
+class Columns:
+    """Positions in the table; None for a column that it lacks.
+
+    Attributes
+    ----------
+    tops
+        By formation, in a table with a column for each. With a row for each top, the one key is "".
+    measured, subsea
+        Beside the tops, their measured depths and their elevations, if it has both.
+    ground, rig
+        The elevation of the ground, and of the rig's floor from which depths were measured.
+    end, base
+        The well's total depth, and the base of each formation.
+    """
+
+    tops: dict[str, int] = field(default_factory=dict)
+    well: int | None = None
+    formation: int | None = None
+    density: int | None = None
+    place: tuple[int, ...] = ()
+    measured: int | None = None
+    subsea: int | None = None
+    ground: int | None = None
+    rig: int | None = None
+    end: int | None = None
+    base: int | None = None
+
+
+def is_subsea(heading: str) -> bool:
+    return bool(re.fullmatch(among(_SUBSEA), split_heading(heading).all_words))
+
+
+def is_measured(heading: str) -> bool:
+    return bool(re.fullmatch(among("md|measured"), split_heading(heading).all_words))
+
+
+def is_from_rig(heading: str) -> bool:
+    """Oil wells' depths are, unless the heading says that they are from the ground."""
+    pattern = among(rf"{_RIG}|md|measured|tvd\w*", r"b?gl|bgs|ground")
+    return bool(re.fullmatch(pattern, split_heading(heading).all_words))
+
+
+def find_columns(table: Table, chosen: Mapping[str, str], lacks_crs: bool) -> Columns:
+    """`chosen` holds, by role, the name or position of a column."""
+    unknown = chosen.keys() - set(ROLES)
+    if unknown:
+        raise InputError(f"A wells table has no {min(unknown)!r}: expected {', '.join(ROLES)}.")
+    width = len(table.headings)
+    if (
+        not (any(table.headings) or chosen)
+        and width in (4, 5, 6)
+        and 1 not in table.numeric_columns
+    ):
+        # Without a header, the documented order: well, formation, top, density, then the position.
+        return Columns({"": 2}, 0, 1, 3, tuple(range(4, width)))
+
+    given = {role: table.chosen(name) for role, name in chosen.items() if name}
+    found = Columns(place=_place(table, chosen, lacks_crs))
+    found.well = given["well"] if "well" in given else _well(table, given.get("formation"))
+    found.formation = given["formation"] if "formation" in given else _formation(table, found.well)
+    found.density = table.find(DENSITY, chosen.get("density"))
+    taken = {*given.values(), *found.place, *position_columns(table), found.well, found.density}
+    spare = [column for column in table.numeric_columns if column not in taken]
+
+    def first(pattern: str) -> int | None:
+        return next(iter(_headed(table, spare, pattern)), None)
+
+    is_height = among(r"elev\w*|level|height|rl|z|am?sl|ahd|od") + r"|\w+"
+    found.ground = given.get(
+        "ground", first(f"(?={among(_GROUND_WORDS, 'tops?|depth|tvd|md')})({is_height})")
+    )
+    found.rig = first(
+        rf"(?={among(rf'{_RIG}|datum|ref[a-z]*', 'tops?|depth|tvd|md')})({is_height})"
+    )
+    found.end = first(among(_END, _SUBSEA))
+    spare = [column for column in spare if column not in (found.ground, found.rig, found.end)]
+    if "top" in given:
+        found.tops = {
+            "" if found.formation is not None else _name(table, given["top"]): given["top"]
+        }
+    elif found.formation is not None:
+        found.base = first(f"(?={_IS_BASE})(?!{among(_SUBSEA)}$).*")
+        _find_long(
+            table, [each for each in spare if each not in _headed(table, spare, _IS_BASE)], found
+        )
+    else:
+        _find_wide(table, spare, found)
+    return found
+
+
+def _headed(table: Table, columns: Sequence[int], pattern: str) -> list[int]:
+    return [each for each in columns if re.fullmatch(pattern, table.heading(each).all_words)]
+
+
+def _place(table: Table, chosen: Mapping[str, str], lacks_crs: bool) -> tuple[int, ...]:
+    if table.points is not None:
+        return ()
+    is_distance = chosen.get("distance") and not (chosen.get("x") or chosen.get("y"))
+    pair = (
+        None
+        if is_distance
+        else find_positions(table, (chosen.get("x"), chosen.get("y")), lacks_crs)
+    )
+    distance = None if pair else table.find(DISTANCE, chosen.get("distance"))
+    if not pair and distance is None:
+        raise InputError(
+            f"The wells in {table.name} have no positions. Add columns x and y, or dist_m for the "
+            "distance along the line, or use a layer of points."
+        )
+    return pair or (distance or 0,)
+
+
+def _candidates(table: Table, role: Role, but: int | None) -> list[list[int]]:
+    """The columns that match each of the role's patterns."""
+    columns = [column for column in range(len(table.headings)) if column != but]
+    return [
+        [each for each in columns if re.fullmatch(pattern, table.heading(each).words)]
+        for pattern in role.patterns
+    ]
+
+
+def _well(table: Table, formation: int | None) -> int | None:
+    """Of a name and an identifier, the one that tells more wells apart."""
+    *named, vague = _candidates(table, WELL, formation)
+    columns = [column for tier in named for column in tier]
+    columns = columns or sorted(vague, key=lambda each: each in table.numeric_columns)[:1]
+    return max(columns, key=lambda column: len(set(table.texts(column)) - {""}), default=None)
+
+
+def _formation(table: Table, well: int | None) -> int | None:
+    for tier in _candidates(table, FORMATION, well):
+        columns = [
+            column
+            for column in tier
+            if column not in table.numeric_columns
+            and not all(parse_length_unit(cell) for cell in table.texts(column) if cell)
+        ]
+        if columns:
+            return max(columns, key=lambda column: len(set(table.texts(column))))
+    numbered = _candidates(table, FORMATION, well)[0]  # layers 1, 2, 3 and so on
+    is_long = well is None or len(set(table.texts(well))) < len(table.rows)
+    return (
+        numbered[0]
+        if len(numbered) == 1 and is_long and numbered[0] in table.numeric_columns
+        else None
+    )
+
+
+def _find_long(table: Table, spare: Sequence[int], found: Columns) -> None:
+    spare = [column for column in spare if column != found.formation]
+    vertical, plain, measured, subsea = (_headed(table, spare, kind) for kind in DEPTH_KINDS)
+    if found.ground is None:  # "Elevation" is the ground's if it is the same all down each well
+        level = [column for column in subsea if _is_level(table, column, found.well)]
+        if level and (vertical or plain or measured or len(subsea) > len(level)):
+            found.ground, subsea = level[0], [each for each in subsea if each not in level]
+    best = vertical or plain or measured or subsea
+    best = _headed(table, best, among("tops?|from")) or best
+    if len({table.heading(column).all_words for column in best}) != 1 or (
+        len({table.unit(column) for column in best}) < len(best)
+    ):
+        raise table.unclear("the top", candidates=best)
+    found.tops = {"": best[0]}
+    if best is not vertical and best[0] in measured and subsea:
+        found.measured, found.subsea = best[0], subsea[0]
+
+
+def _is_level(table: Table, column: int, well: int | None) -> bool:
+    names = [""] * len(table.rows) if well is None else table.texts(well)
+    pairs = {
+        pair for pair in zip(names, table.texts(column)) if pair[1] and (pair[0] or well is None)
+    }
+    return len(pairs) == len(dict(pairs))
+
+
+def _find_wide(table: Table, spare: Sequence[int], found: Columns) -> None:
+    """A column for each formation; or a single one of depths, which is the basement's."""
+    names = [name for name in ([] if found.well is None else table.texts(found.well)) if name]
+    if len(set(names)) < len(names) and len(set(names)) < 0.7 * len(table.rows):
+        raise table.unclear("the formation")
+    spare = [each for each in spare if each not in _headed(table, spare, _NO_FORMATION)]
+    spare += [  # a basement that no well has reached
+        column
+        for column, heading in enumerate(table.headings)
+        if is_basement(heading) and all(map(is_missing, table.texts(column)))
+    ]
+    named = [column for column in spare if _name(table, column)]
+    unnamed = [column for column in spare if column not in named]
+    heights = [column for column in unnamed if is_subsea(table.headings[column])]
+    depths = [column for column in unnamed if column not in heights]
+    if found.ground is None and heights and (named or depths):
+        found.ground = heights[0]
+    has_basement = any(is_basement(_name(table, column)) for column in named)
+    are_tops = _headed(table, named, among(rf"tops?|depth|md|tvd\w*|{_SUBSEA}"))
+    if depths and not (has_basement or are_tops):
+        if len(depths) > 1:
+            raise table.unclear("the top", candidates=depths)
+        found.tops = {"": depths[0]}
+        return
+    if found.end is None and depths:
+        found.end = depths[0]
+    if are_tops:
+        named = [each for each in named if each in are_tops or is_basement(_name(table, each))]
+    for column in sorted(named, key=lambda each: _rank(table, each)):
+        found.tops.setdefault(_name(table, column), column)
+    if not found.tops:
+        raise table.unclear("the formation", "the top")
+
+
+def _rank(table: Table, column: int) -> int:
+    """Of several columns for one formation, depths come before elevations."""
+    heading = table.headings[column]
+    return 2 if is_subsea(heading) else int(is_measured(heading))
+
+
+def _name(table: Table, column: int) -> str:
+    """The formation in a heading such as "Top_Shale (m MD)"."""
+    heading = re.sub(r"[(\[].*?[)\]]", " ", table.headings[column])
+    heading = re.sub(r"^(Top|Depth(?:To)?)(?=[A-Z])", "", heading)
+    return " ".join(re.sub(_FILLER, " ", heading).replace("_", " ").split()).strip(" .-,:")

@@ -1,0 +1,204 @@
+"""The files in tests/data/cases, and what is right for each, by whichever way they are read.
+
+Their numbers are made up. Unless a check says otherwise, a table or a grid holds a sphere 1,500 m
+deep with a peak of -8 mGal, and the wells meet Shale at 200 and 320 m and Basement at 560 and 900
+m.
+
+Each check takes a `way` to run the product, which has `table`, `tops`, `sample` and `grid`, keeps
+the messages of its last run as `log`, and raises `Refused`.
+"""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+CASES = Path(__file__).resolve().parents[1] / "data/cases"
+CHECKS = {}
+UTM = "EPSG:32633"
+
+
+class Refused(Exception):
+    pass
+
+
+def check(*names):
+    def register(function):
+        CHECKS.update(dict.fromkeys(names, function))
+        return function
+
+    return register
+
+
+def assert_sphere(found, stations=31, depth=1500):
+    (source,) = found["sources"]
+    assert (source["depth_m"], source["peak_mgal"]) == pytest.approx((depth, -8), rel=0.005)
+    assert len(found["samples"]) == stations
+
+
+@check("aseg.dat", "aseg.dfn", "bouguer_ugal_note.csv", "lat_lon_with_datum.csv")
+@check("ubc.grv", "ubc_header.grv", "units_row_degrees.csv")
+def plain_sphere(way, file):
+    assert_sphere(way.table(file))
+
+
+@check("terrain_corrected_bouguer.csv", "bouguer_slab.csv")
+def fourth_column(way, file):
+    assert_sphere(way.table(file))
+    assert "gravity from column 4" in way.log
+
+
+@check("faa_sba_cba.csv")
+def complete_anomaly(way, file):
+    assert_sphere(way.table(file))
+    assert "'CBA', the complete Bouguer anomaly" in way.log
+
+
+@check("observed_gravity.csv")
+def absolute_gravity(way, file):
+    with pytest.raises(Refused, match="absolute gravity and not an anomaly"):
+        way.table(file)
+
+
+@check("geosoft_two_lines.xyz")
+def two_profiles(way, file):
+    depths = {row["line_id"]: row["depth_m"] for row in way.table(file)["sources"]}
+    assert depths == pytest.approx({"10": 1500, "20": 900}, rel=0.005)
+
+
+@check("dummy_99.csv")
+def dummy(way, file):
+    assert_sphere(way.table(file), 30)
+    assert "holds -99.99 without declaring it" in way.log and "1 row(s)" in way.log
+
+
+@check("bent_traverse.csv")
+def bent(way, file):
+    found = way.table(file)
+    assert_sphere(found)
+    assert "bends" in found["sources"][0]["note"]
+
+
+def drilled(found):
+    ties = (row for row in found["well_ties"] if row["formation"] != "Sand")
+    return {(row["well"], row["formation"]): row["drilled_m"] for row in ties}
+
+
+TOPS = {
+    ("W1", "Shale"): 200,
+    ("W1", "Basement"): 560,
+    ("W2", "Shale"): 320,
+    ("W2", "Basement"): 900,
+}
+
+
+@check("wells_good.csv", "wells_api.csv", "wells_no_sand_pick.csv", "wells_td_row.csv")
+@check("wells_wide.csv", "wells_no_density.csv", "wells_petrel.txt", "wells_md_and_tvd.csv")
+@check("wells_ft_kb.csv", "wells_top_md_ft.csv")
+def wells(way, file):
+    found = way.tops(CASES / ("basin_xy.csv" if "petrel" in file.name else "basin.csv"), file)
+    assert drilled(found) == pytest.approx(TOPS, abs=0.1)
+    for row in found["well_ties"]:
+        assert row["model_m"] == pytest.approx(row["drilled_m"] or 0, abs=1)
+    assert [row["formation"] for row in found["tops"]] == ["Sand", "Shale", "Basement"]
+    assert ("rig's datum" in way.log) == any(word in file.name for word in ("kb", "md", "petrel"))
+    assert ("'TVD'" in way.log) == ("tvd" in file.name)
+
+
+@check("wells_md_no_unit.csv")
+def tops_in_a_unit_that_is_not_stated(way, file):
+    assert drilled(way.tops(CASES / "basin.csv", file))["W1", "Basement"] == 1837
+    assert "Tops are taken to be in m, since none is stated" in way.log
+    assert drilled(way.tops(CASES / "basin.csv", file, feet=True)) == pytest.approx(TOPS, abs=0.1)
+
+
+@check("wells_short.csv")
+def well_that_stops_short(way, file):
+    found = way.tops(CASES / "basin.csv", file)
+    assert drilled(found) == {**TOPS, ("W2", "Basement"): None}
+    shale, basement = (
+        row["model_m"] for row in found["well_ties"] if row["well"] == "W2" and row["rank"] > 1
+    )
+    assert shale == pytest.approx(320, abs=1) and basement > 560
+    assert "1 stop(s) above it" in way.log
+
+
+@check("wells_tvdss.csv")
+def elevations(way, file):
+    with pytest.raises(Refused, match="Give a DEM, or add a column named ground"):
+        way.tops(CASES / "basin.csv", file)
+    dem = way.level_dem(150 / 0.3048, "ft")
+    found = way.tops(CASES / "basin_xy.csv", file, dem=dem)
+    assert drilled(found) == pytest.approx(TOPS, abs=0.1)
+    assert "elevations are taken to be in ft, as the file states" in way.log
+
+
+def value_at(grid, x, y):
+    values, (x0, a, b, y0, c, d), _ = grid
+    column, row = np.linalg.solve([[a, b], [c, d]], [x - x0, y - y0]) - 0.5
+    assert (column, row) == pytest.approx((round(column), round(row)), abs=1e-3)
+    return values[round(row), round(column)]
+
+
+@check("nodes.zmap", "plus_line.zmap")
+def zmap(way, file):
+    grid = way.grid(file, UTM)
+    assert grid[1] == pytest.approx((498_750, 500, 0, 6_611_250, 0, -500))
+    assert value_at(grid, 505_000, 6_605_000) == pytest.approx(-8)
+
+
+@check("mercator_lat.nc", "lon_first.nc")
+def netcdf_in_degrees(way, file):
+    assert way.sample(file, CASES / "line.geojson")[0]["g_mgal"] == pytest.approx(58.24, abs=0.01)
+
+
+@check("easting_northing.nc", "km_axes.nc")
+def netcdf_axes(way, file):
+    for crs in (UTM, None):
+        grid = way.grid(file, crs)
+        assert (grid[1][1], value_at(grid, 499_000, 6_599_000)) == pytest.approx((500, -53))
+
+
+@check("agd66.gxf")
+def gxf_datum(way, file):
+    grid = way.grid(file)
+    assert (value_at(grid, 500_000, 6_500_000), grid[2]) == (1, 20254)
+
+
+@check("laea.gxf")
+def gxf_method_that_gdal_lacks(way, file):
+    assert way.grid(file)[2] == 3035
+
+
+@check("ft_noproj.gxf")
+def gxf_in_feet(way, file):
+    assert way.grid(file, "EPSG:32613")[1][1] == pytest.approx(30.48)
+    assert way.grid(file, "EPSG:2232")[1][1] == 100  # which is in feet
+
+
+@check("quoted.gxf")
+def gxf_in_quotes(way, file):
+    grid = way.grid(file)
+    assert grid[0].shape == (2, 3) and np.isnan(grid[0]).sum() == 1
+    assert value_at(grid, 500_000, 6_600_000) == -1.5
+    assert value_at(grid, 500_000 + 100 * np.cos(np.pi / 6), 6_600_050) == -2.5
+
+
+@check("icgem.gdf")
+def icgem(way, file):
+    grid = way.grid(file)
+    assert (grid[0].shape, value_at(grid, 300, 10.2), grid[2]) == ((3, 4), -20, 4326)
+    assert "mGal, as the file states" in way.log
+
+
+@check("line.dxf", "path_and_pin.kml", "track.gpx", "two_folders.kml")
+def drawings(way, file):
+    is_cad = file.suffix == ".dxf"
+    if is_cad:
+        with pytest.raises(Refused, match=r"lines have no CRS.*LINES_CRS.*--lines-crs"):
+            way.sample(CASES / "sphere.tif", file)
+    samples = way.sample(CASES / "sphere.tif", file, UTM if is_cad else None)
+    lengths = {row["line_id"]: row["dist_m"] for row in samples}
+    names = ["0"] if is_cad else ["A-A", "B-B"] if "two" in file.name else ["A-A"]
+    assert lengths == pytest.approx(dict.fromkeys(names, 8003), abs=1)
+    assert min(row["g_mgal"] for row in samples) == pytest.approx(-8, abs=0.01)
