@@ -8,10 +8,10 @@ from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction
 
+from .panel.kept_storage import is_unsaved, store_while_saving
 from .processing_algs.errors import missing_package
 from .processing_algs.provider import GravityProvider, plugin_icon
 from .qgis_gravity.errors import GravityError
-from .qgis_gravity.gui.kept_storage import is_unsaved, store_while_saving
 
 _TITLE = "Gravity Profiler"
 
@@ -67,7 +67,7 @@ class GravityProfilerPlugin:
     def _show_panel(self, wanted: bool) -> None:
         if self.panel is None:
             try:
-                from .qgis_gravity.gui.panel import Panel
+                from .panel.panel import Panel
             except ImportError as error:
                 self.iface.messageBar().pushCritical(_TITLE, missing_package(error))
                 self.action.setChecked(False)

@@ -19,9 +19,9 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from gravity_profiler.panel.example import load_example
 from gravity_profiler.processing_algs.provider import GravityProvider
 from gravity_profiler.qgis_gravity import example
-from gravity_profiler.qgis_gravity.gui.example import load_example
 
 #: The results on the map, from the bottom up.
 _SHOWN = "cross_lines", "tops", "outlines", "traces", "well_ties", "faults", "sources"

@@ -10,15 +10,15 @@ from typing import Any, Callable, ClassVar, TypeVar
 from qgis.core import (
     QgsProcessingAlgorithm,
     QgsProcessingException,
-    QgsProcessingParameterFeatureSource,
     QgsVectorLayer,
 )
 from qgis.PyQt.QtGui import QIcon
 
 from ..qgis_gravity.formats.drawings import is_drawing
-from ..qgis_gravity.workflows.log import Log
+from ..qgis_gravity.workflows.shared.log import Log
 from .errors import Cancelled, for_processing
 from .inputs import Inputs
+from .parameters import TABLE
 
 _Item = TypeVar("_Item")
 
@@ -34,9 +34,6 @@ class GravityAlgorithm(QgsProcessingAlgorithm):
     TITLE: ClassVar[str]
     GROUP: ClassVar[str] = INTERPRET
     HELP: ClassVar[str]  # paragraphs of HTML, between blank lines
-
-    #: Parameters that also take table files which QGIS cannot open.
-    TABLES: ClassVar[tuple[str, ...]] = ()
 
     def declare(self) -> list[Any]:
         """The definitions of the parameters."""
@@ -75,13 +72,15 @@ class GravityAlgorithm(QgsProcessingAlgorithm):
             self.addParameter(parameter)
 
     def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> tuple[bool, str]:
+        """A table or a drawing may be a file that we can read and QGIS cannot."""
         files = [
-            name
-            for name, value in parameters.items()
-            if isinstance(value, str)
-            and (name in self.TABLES or is_drawing(value))
-            and isinstance(self.parameterDefinition(name), QgsProcessingParameterFeatureSource)
+            each.name()
+            for each in self.parameterDefinitions()
+            for value in [parameters.get(each.name())]
+            if each.type() == "source"
+            and isinstance(value, str)
             and os.path.isfile(value)
+            and (TABLE in each.dataTypes() or is_drawing(value))
         ]
         stand_ins = {name: QgsVectorLayer("None", name, "memory") for name in files}
         return super().checkParameterValues({**parameters, **stand_ins}, context)

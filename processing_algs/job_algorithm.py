@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar
 
-from ..qgis_gravity.layers.schema import Layer
-from ..qgis_gravity.workflows.log import Log
+from ..qgis_gravity.workflows.shared.log import Log
+from ..qgis_gravity.workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS, LINES_CRS, JobType
 from . import parameters
 from .base import GravityAlgorithm, Work, log_to, with_progress
 from .inputs import Inputs
-
-if TYPE_CHECKING:
-    from ..qgis_gravity.workflows.job import Job
+from .job_settings import parameters_of, read_job
 
 HOW_TO_DRAW = """<b>Drawing the line.</b> Draw it straight across the anomaly, square to its strike,
 and on to quiet ground at both ends: about three times the anomaly's width in all."""
@@ -23,31 +20,40 @@ what to try. Lengths are ground metres, whatever the CRS."""
 
 
 class JobAlgorithm(GravityAlgorithm):
-    #: By parameter name, in the order of the job's layers.
-    OUTPUTS: ClassVar[Mapping[str, Layer]]
-
-    def settings(self) -> list[Any]:
-        """The definitions of the job's own parameters."""
-        raise NotImplementedError
-
-    def read_job(self, inputs: Inputs, crs: Any, log: Log) -> Job:
-        """The job, for lines in `crs`."""
-        raise NotImplementedError
+    JOB: ClassVar[JobType]
 
     def declare(self) -> list[Any]:
-        sinks = [parameters.sink(name, layer) for name, layer in self.OUTPUTS.items()]
-        return [*parameters.lines_and_raster(), *self.settings(), *parameters.sampling(), *sinks]
+        return [
+            parameters.source("INPUT", "Profile lines", parameters.LINES),
+            parameters.raster(),
+            *parameters_of([*self.JOB.settings, GRAVITY_UNITS]),
+            parameters.field("ID_FIELD", "Field that names the lines", "INPUT"),
+            parameters.band(),
+            *map(
+                parameters.advanced,
+                [
+                    parameters.length(
+                        "SPACING", "Spacing of samples (m; 0 for the cell size)", 0.0
+                    ),
+                    parameters.optional_number("START", "Use each line from this distance (m)"),
+                    parameters.optional_number("END", "Use each line up to this distance (m)"),
+                ],
+            ),
+            parameters.dem(),
+            *parameters_of([DEM_UNITS, LINES_CRS]),
+            *(parameters.sink(name, layer) for name, layer in self.JOB.outputs.items()),
+        ]
 
     def plan(self, inputs: Inputs) -> Work:
-        from ..qgis_gravity.workflows.job import run
+        from ..qgis_gravity.workflows.shared.job import run
         from .adapters.lines import LineSource
         from .adapters.outputs import Outputs
         from .adapters.sampling import Sampling
 
         early: list[tuple[str, str]] = []
         lines, sampling = LineSource(inputs, "INPUT", Log.deferred(early)), Sampling.read(inputs)
-        job = self.read_job(inputs, lines.crs, Log.deferred(early))
-        outputs = Outputs(inputs, self.OUTPUTS)
+        job = read_job(self.JOB, inputs, lines.crs, Log.deferred(early))
+        outputs = Outputs(inputs, self.JOB.outputs)
 
         def work(context: Any, feedback: Any) -> dict[str, Any]:
             log = log_to(feedback)

@@ -19,8 +19,9 @@ from .standalone.frames import drawn_records, to_frames
 from .standalone.geotiff import write_geotiff
 from .standalone.inputs import read_profile_table, sample_grid
 from .standalone.projector import map_frame
-from .standalone.runs import JOB_TYPES, Results, run_cross_lines, run_job
-from .workflows.log import Log
+from .standalone.runs import Results, interpolation_of, run_cross_lines, run_job
+from .workflows.catalogue import JOBS
+from .workflows.shared.log import Log
 
 _logger = logging.getLogger("qgis_gravity")
 _LOG = Log(_logger.info, _logger.warning)
@@ -65,7 +66,7 @@ def sample_profiles(
     -------
     The `samples` layer, in the CRS of the lines. No data is NaN.
     """
-    return _on_grid("samples", {"interpolation": interpolation}, lines, grid, sampling)["samples"]
+    return _on_grid("samples", locals())["samples"]
 
 
 def estimate_sources(
@@ -103,15 +104,7 @@ def estimate_sources(
     -------
     The layers `sources`, `outlines` and `samples`, by name. Read each row's `status` and `note`.
     """
-    settings = dict(
-        method=method,
-        shape=shape,
-        regional=regional,
-        use_map=use_map,
-        density_contrast=density_contrast,
-        max_sources=max_sources,
-    )
-    return _on_grid("sources", settings, lines, grid, sampling)
+    return _on_grid("sources", locals())
 
 
 def fit_faults(
@@ -145,16 +138,7 @@ def fit_faults(
     -------
     The layers `faults`, `traces` and `samples`, by name. What is not resolved is NaN or None.
     """
-    settings = dict(
-        method=method,
-        regional=regional,
-        use_map=use_map,
-        fault_traces=fault_traces,
-        origin=origin,
-        density_contrast=density_contrast,
-        thickness=thickness,
-    )
-    return _on_grid("faults", settings, lines, grid, sampling)
+    return _on_grid("faults", locals())
 
 
 def trace_formations(
@@ -206,21 +190,7 @@ def trace_formations(
     -------
     The layers `tops`, `top_points`, `well_ties` and `samples`, by name.
     """
-    settings = dict(
-        wells=wells,
-        method=method,
-        regional=regional,
-        wells_columns=wells_columns,
-        wells_crs=wells_crs,
-        tied=tied,
-        density_contrast=density_contrast,
-        density_model=density_model,
-        basement_rule=basement_rule,
-        top_units=top_units,
-        wells_distance_units=wells_distance_units,
-        basement=basement,
-    )
-    return _on_grid("tops", settings, lines, grid, sampling)
+    return _on_grid("tops", locals())
 
 
 def interpret_table(
@@ -310,13 +280,17 @@ def export_sections(layers: Mapping[str, GeoDataFrame], destination: str | Path)
         return files
 
 
-def _on_grid(
-    job: str, settings: dict[str, Any], lines: Any, grid: Any, sampling: dict[str, Any]
-) -> dict[str, GeoDataFrame]:
-    interpolation = settings.get("interpolation", JOB_TYPES[job].interpolation)
-    return _frames(
-        run_job(job, settings, sample_grid(lines, grid, _LOG, interpolation, **sampling), _LOG)
+def _on_grid(job: str, arguments: Mapping[str, Any]) -> dict[str, GeoDataFrame]:
+    """`arguments` are all those of the job's function, by name."""
+    settings = {setting.name: arguments[setting.name] for setting in JOBS[job].settings}
+    survey = sample_grid(
+        arguments["lines"],
+        arguments["grid"],
+        _LOG,
+        interpolation_of(job, settings),
+        **arguments["sampling"],
     )
+    return _frames(run_job(job, settings, survey, _LOG))
 
 
 def _frames(results: Results) -> dict[str, GeoDataFrame]:

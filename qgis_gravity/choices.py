@@ -15,16 +15,10 @@ UNITS = ("auto", "mgal", "gu", "ugal")
 DISTANCE_UNITS = ("auto", "m", "km", "ft", "mi")
 DEPTH_UNITS = ("auto", "m", "ft")
 REGIONALS = ("auto", "none", "constant", "linear", "quadratic", "cubic")
-SOURCE_METHODS = ("joint", "regression", "shape-factor", "characteristic-points", "all")
 SHAPES = ("auto", "sphere", "horizontal-cylinder", "vertical-cylinder", "thin-fault")
-FAULT_METHODS = ("joint", "depth-dip")
-TOP_METHODS = ("layered", "zogm")
 DENSITY_MODELS = ("per-layer", "running-mean")
 BASEMENT_RULES = ("scaled", "twice-mean")
-JOBS = ("sources", "faults", "tops")
 SECTION_FORMATS = ("pdf", "png", "svg", "dxf")
-
-MOST_SOURCES = 6  # on one line
 
 
 def check_choice(name: str, value: str, allowed: Sequence[str]) -> str:

@@ -18,7 +18,7 @@ NAME = "gravity_profiler"
 ROOT = Path(__file__).resolve().parents[1]
 
 _FILES = "__init__.py", "plugin.py", "metadata.txt", "icon.svg", "LICENSE", "README.md"
-_PACKAGES = "processing_algs", "qgis_gravity"
+_PACKAGES = "panel", "processing_algs", "qgis_gravity"
 
 
 def build_zip(folder: Path) -> Path:

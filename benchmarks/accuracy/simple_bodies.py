@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from qgis_gravity.workflows.sources import PUBLISHED, SourceJob
+from qgis_gravity.workflows.sources.job import PUBLISHED, SourceJob
 from support.scenes import Scene, pure_noise, simple_body
 
 from .peers import EULER_SETTINGS, euler_depth, least_error

@@ -11,8 +11,8 @@ from scipy.optimize import least_squares
 
 from qgis_gravity.arrays import Array
 from qgis_gravity.inversion import Well, fit_joint, fit_joint_each, fit_layered
-from qgis_gravity.inversion.joint_map import fit_on_map
-from qgis_gravity.inversion.observations import Observations
+from qgis_gravity.inversion.fitting.observations import Observations
+from qgis_gravity.inversion.sources.joint_map import fit_on_map
 from support.gmt import BASINS, DENSITIES, SHARES, basin
 from support.physics import EXPONENTS, bell, noise
 

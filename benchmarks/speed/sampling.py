@@ -17,7 +17,7 @@ import rasterio.shutil
 from rasterio.windows import Window
 
 from qgis_gravity.standalone.inputs import sample_grid
-from qgis_gravity.workflows.log import Log
+from qgis_gravity.workflows.shared.log import Log
 from support.physics import bell
 from support.qgis_process import QgisProcess
 from support.surveys import lines

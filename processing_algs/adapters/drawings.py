@@ -17,7 +17,7 @@ from qgis.core import (
 from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.formats.drawings import layers_to_read, report
 from ...qgis_gravity.layers.schema import Field, Layer
-from ...qgis_gravity.workflows.log import Log
+from ...qgis_gravity.workflows.shared.log import Log
 from .features import fields_of
 from .gdal_calls import call
 

@@ -18,7 +18,7 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QMetaType, QVariant
 
 from ...qgis_gravity.layers.schema import Layer
-from ...qgis_gravity.workflows.rows import Rows
+from ...qgis_gravity.workflows.shared.rows import Rows
 from .projector import line_geometry
 
 if Qgis.QGIS_VERSION_INT >= 33800:

@@ -23,7 +23,7 @@ from ...qgis_gravity.formats.grids.band import (
 )
 from ...qgis_gravity.formats.grids.grid_file import Backend, open_grid_file
 from ...qgis_gravity.sampling.grid import Grid
-from ...qgis_gravity.workflows.grid_import import GEOTIFF_OPTIONS
+from ...qgis_gravity.workflows.prepare.grid_import import GEOTIFF_OPTIONS
 from .gdal_calls import call, perform
 from .netcdf import read_variables
 from .projector import QgisProjector, epsg_codes

@@ -20,7 +20,7 @@ from ...qgis_gravity.files import scratch_folder, staged
 from ...qgis_gravity.layers.samples import SAMPLES
 from ...qgis_gravity.layers.schema import Layer
 from ...qgis_gravity.text import TEXT_GUARDS
-from ...qgis_gravity.workflows.rows import Rows
+from ...qgis_gravity.workflows.shared.rows import Rows
 from ..styles import style_as_qml
 from . import geopackage, packed_index
 from .features import fields_of, geometry_type

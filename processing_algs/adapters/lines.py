@@ -7,18 +7,18 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 from qgis.core import QgsFeatureRequest, QgsProcessingFeatureSource, QgsWkbTypes
 
 from ...qgis_gravity.arrays import Array
 from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.formats.drawings import is_drawing, name_field
-from ...qgis_gravity.sampling.lines import Line, split_parts
+from ...qgis_gravity.sampling.lines import Line, naming_field, split_parts
 from ...qgis_gravity.text import as_text
-from ...qgis_gravity.workflows.log import Log
+from ...qgis_gravity.workflows.shared.log import Log
+from ...qgis_gravity.workflows.shared.shapes import Shapes
 from ..inputs import Inputs, file_of
 from .drawings import Drawing
-from .projector import QgisProjector, known, vertices_of
+from .projector import known, vertices_of
 
 _ARC_STEP = math.radians(0.25)
 
@@ -56,7 +56,6 @@ class LineSource:
     """
 
     def __init__(self, inputs: Inputs, name: str, log: Log, is_main: bool = True) -> None:
-        self._log, self._projector = log, QgisProjector(inputs.context.transformContext())
         value = inputs.parameters.get(name)
         if isinstance(value, str) and is_drawing(value) and os.path.isfile(value):
             inputs.files.append((value, ""))
@@ -67,15 +66,9 @@ class LineSource:
         self._source, self.count = source, source.featureCount()
         self.crs = (inputs.crs("LINES_CRS") if is_main else None) or known(source.sourceCrs())
         chosen = inputs.read("String", "ID_FIELD") if is_main else ""
-        fields = source.fields()
-        self._id_index = fields.lookupField(chosen or "line_id")
-        if chosen and self._id_index < 0:
-            raise InputError(
-                f"The lines have no field {chosen!r}. Their fields are: "
-                f"{', '.join(fields.names()) or 'none'}."
-            )
-        if self._id_index < 0:
-            self._id_index = fields.lookupField(name_field(file, fields.names()) or "")
+        names = source.fields().names()
+        naming = naming_field(names, chosen, name_field(file, names))
+        self._id_index = names.index(naming) if naming else -1
         if QgsWkbTypes.geometryType(source.wkbType()) == QgsWkbTypes.GeometryType.NullGeometry:
             raise InputError("Expected lines, but found a table without geometry.")
 
@@ -91,12 +84,7 @@ class LineSource:
         name = as_text(plain(feature[self._id_index])) if self._id_index >= 0 else ""
         return name or str(feature.id())
 
-    def vertices_in(self, crs: Any) -> list[Array]:
-        if crs is None:
-            raise InputError("To find where mapped faults cross the profiles, those need a CRS.")
-        if self.crs is None:
-            self._log.warn(
-                "The mapped faults have no CRS, and are taken to be in that of the lines."
-            )
-        transform = self._projector.transform(self.crs or crs, crs)
-        return [np.column_stack(transform(*line.vertices.T)) for line in self]
+
+def read_shapes(inputs: Inputs, name: str, log: Log) -> Shapes:
+    lines = LineSource(inputs, name, log, is_main=False)
+    return Shapes([line.vertices for line in lines], lines.crs)

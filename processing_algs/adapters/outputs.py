@@ -19,7 +19,7 @@ from qgis.core import (
 from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.files import check_destination
 from ...qgis_gravity.layers.schema import Layer
-from ...qgis_gravity.workflows.rows import Rows
+from ...qgis_gravity.workflows.shared.rows import Rows
 from ..inputs import Inputs
 from ..styles import apply_style
 from . import geopackage

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ...qgis_gravity.workflows.rows import Rows
+from ...qgis_gravity.workflows.shared.rows import Rows
 from .packed_index import PackedIndex, insert, quoted
 
 #: A GeoPackage's header (no envelope, little-endian, the CRS), and then the start of a WKB point.

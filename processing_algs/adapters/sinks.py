@@ -6,7 +6,7 @@ from typing import Any, Callable
 
 from qgis.core import QgsFeatureSink, QgsFields
 
-from ...qgis_gravity.workflows.rows import Rows
+from ...qgis_gravity.workflows.shared.rows import Rows
 from .features import features_from
 
 

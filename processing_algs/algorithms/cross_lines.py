@@ -5,10 +5,12 @@ from __future__ import annotations
 from typing import Any
 
 from ...qgis_gravity.layers.lines import CROSS_LINES
-from ...qgis_gravity.workflows.log import Log
+from ...qgis_gravity.workflows.shared.log import Log
+from ...qgis_gravity.workflows.shared.settings import LINES_CRS
 from .. import parameters
 from ..base import PREPARE, GravityAlgorithm, Work, log_to, with_progress
 from ..inputs import Inputs
+from ..job_settings import parameters_of
 
 
 class CrossLines(GravityAlgorithm):
@@ -26,13 +28,13 @@ class CrossLines(GravityAlgorithm):
             parameters.length("INTERVAL", "Interval between lines (m)", 2000.0),
             parameters.length("LENGTH", "Length of each line (m)", 20000.0),
             parameters.field("ID_FIELD", "Field that names the guides", "INPUT"),
-            parameters.lines_crs(),
+            *parameters_of([LINES_CRS]),
             parameters.sink("OUTPUT", CROSS_LINES),
         ]
 
     def plan(self, inputs: Inputs) -> Work:
         from ...qgis_gravity.sampling.sampler import ground_of
-        from ...qgis_gravity.workflows.cross_lines import cross_line_rows
+        from ...qgis_gravity.workflows.prepare.cross_lines import cross_line_rows
         from ..adapters.lines import LineSource
         from ..adapters.outputs import Outputs
         from ..adapters.projector import QgisProjector

@@ -1,48 +1,12 @@
 """gravity:fitfaults"""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
-
-from ...qgis_gravity.choices import FAULT_METHODS, REGIONALS
-from ...qgis_gravity.layers.faults import FAULTS, TRACES
-from ...qgis_gravity.layers.samples import FITTED_SAMPLES
-from ...qgis_gravity.workflows.log import Log
-from .. import parameters
-from ..inputs import Inputs
+from ...qgis_gravity.workflows.faults.settings import FAULT_JOB
 from ..job_algorithm import VERDICTS, JobAlgorithm
-
-if TYPE_CHECKING:
-    from ...qgis_gravity.workflows.job import Job
-
-
-def fault_parameters() -> list[Any]:
-    traces = parameters.source(
-        "FAULT_TRACES", "Mapped faults, which fix the origin", parameters.LINES, optional=True
-    )
-    return [traces, parameters.thickness(), parameters.advanced(parameters.origin())]
-
-
-def fault_job(inputs: Inputs, method: str, use_map: bool, crs: Any, log: Log) -> Job:
-    from ...qgis_gravity.workflows.faults import FaultJob
-    from ..adapters.lines import LineSource
-
-    return FaultJob(
-        method,
-        inputs.choice("REGIONAL", REGIONALS),
-        use_map,
-        inputs.optional_number("DENSITY_CONTRAST"),
-        inputs.optional_number("THICKNESS"),
-        inputs.optional_number("ORIGIN"),
-        LineSource(inputs, "FAULT_TRACES", log, is_main=False).vertices_in(crs)
-        if inputs.is_given("FAULT_TRACES")
-        else (),
-    )
 
 
 class FitFaults(JobAlgorithm):
     ID, TITLE = "fitfaults", "Fit faults"
-    OUTPUTS = {"OUTPUT": FAULTS, "TRACES": TRACES, "SAMPLES": FITTED_SAMPLES}
+    JOB = FAULT_JOB
     HELP = f"""Fits a thin bed that a fault has offset: the depth of the bed on each side, the dip,
     and whether the fault is normal or reverse. Faults on neighbouring lines are joined into traces.
 
@@ -60,23 +24,3 @@ class FitFaults(JobAlgorithm):
     dip.
 
     {VERDICTS}"""
-
-    def settings(self) -> list[Any]:
-        traces, *rest = fault_parameters()
-        return [
-            parameters.choice("METHOD", "Method", FAULT_METHODS),
-            parameters.regional(),
-            parameters.use_map(),
-            traces,
-            parameters.density_contrast("of the faulted slab"),
-            *rest,
-        ]
-
-    def read_job(self, inputs: Inputs, crs: Any, log: Log) -> Job:
-        return fault_job(
-            inputs,
-            inputs.choice("METHOD", FAULT_METHODS),
-            inputs.read("Boolean", "USE_MAP"),
-            crs,
-            log,
-        )

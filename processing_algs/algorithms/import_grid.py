@@ -13,9 +13,11 @@ from qgis.core import (
 
 from ...qgis_gravity.choices import UNITS
 from ...qgis_gravity.files import check_destination
+from ...qgis_gravity.workflows.shared.settings import GRAVITY_UNITS
 from .. import parameters
 from ..base import PREPARE, GravityAlgorithm, Work, log_to, with_progress
 from ..inputs import Inputs
+from ..job_settings import parameters_of
 
 
 class ImportGrid(GravityAlgorithm):
@@ -34,14 +36,14 @@ class ImportGrid(GravityAlgorithm):
         return [
             QgsProcessingParameterFile("INPUT", "Grid file"),
             parameters.crs("CRS", "CRS, if the file has none or a wrong one"),
-            parameters.units(),
+            *parameters_of([GRAVITY_UNITS]),
             QgsProcessingParameterString("COLUMNS", "XYZ columns: x,y,gravity", optional=True),
             parameters.advanced(parameters.count("BAND", "Band", 65535)),
             QgsProcessingParameterRasterDestination("OUTPUT", "Gravity (mGal)"),
         ]
 
     def plan(self, inputs: Inputs) -> Work:
-        from ...qgis_gravity.workflows.grid_import import (
+        from ...qgis_gravity.workflows.prepare.grid_import import (
             block_count,
             blocks_in_mgal,
             check_geotiff_name,

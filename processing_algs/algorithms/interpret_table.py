@@ -2,42 +2,46 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSink
 
 from ...qgis_gravity import choices
 from ...qgis_gravity.errors import InputError
-from ...qgis_gravity.workflows.log import Log
+from ...qgis_gravity.workflows.catalogue import FITS
+from ...qgis_gravity.workflows.shared.log import Log
+from ...qgis_gravity.workflows.shared.settings import (
+    DEM_UNITS,
+    GRAVITY_UNITS,
+    LINES_CRS,
+    TABLE_UNITS,
+    Setting,
+)
 from .. import parameters
 from ..base import GravityAlgorithm, Work, log_to, with_progress
 from ..inputs import Inputs
 from ..job_algorithm import VERDICTS
-from .estimate_sources import EstimateSources, shape_parameters, source_job
-from .fit_faults import FitFaults, fault_job, fault_parameters
-from .trace_formations import TraceFormations, tops_job, well_parameters
+from ..job_settings import parameters_of, read_job
 
-if TYPE_CHECKING:
-    from ...qgis_gravity.workflows.job import Job
+_OTHER_METHODS = {
+    each.table_choice: each.name for job in FITS for each in job.methods if each.table_choice
+}
 
-_OUTPUTS = dict(
-    zip(choices.JOBS, (EstimateSources.OUTPUTS, FitFaults.OUTPUTS, TraceFormations.OUTPUTS))
-)
+#: The first is each job's own default.
+_METHODS = "joint or layered", *(_OTHER_METHODS[place] for place in sorted(_OTHER_METHODS))
 
-#: After the first, which is each job's own default. Like every choice, it grows only at the end.
-_METHODS = (
-    "joint or layered",
-    "regression",
-    "shape-factor",
-    "characteristic-points",
-    "all",
-    "depth-dip",
-    "zogm",
-)
+
+def _job_settings() -> list[Setting]:
+    """Those of every job, once each."""
+    merged: dict[str, Setting] = {}
+    for setting in (each for job in FITS for each in job.settings):
+        merged.setdefault(setting.name, setting._replace(is_required=False))
+    merged["density_contrast"] = merged["density_contrast"]._replace(help="Density contrast")
+    return [each for name, each in merged.items() if name not in ("method", "use_map")]
 
 
 class InterpretTable(GravityAlgorithm):
-    ID, TITLE, TABLES = "interprettable", "Interpret table", ("INPUT", "WELLS")
+    ID, TITLE = "interprettable", "Interpret table"
     HELP = f"""Estimates sources, fits a fault or traces tops from stations, with no raster.
 
     The input is a table of distance and gravity (CSV, text or xlsx), or station points. Points are
@@ -54,10 +58,7 @@ class InterpretTable(GravityAlgorithm):
 
     def declare(self) -> list[Any]:
         others = {
-            name: layer
-            for outputs in _OUTPUTS.values()
-            for name, layer in outputs.items()
-            if name != "OUTPUT"
+            name: layer for job in FITS for name, layer in job.outputs.items() if name != "OUTPUT"
         }
         details = [
             parameters.field("X_FIELD", "Stations: x", "INPUT"),
@@ -70,27 +71,18 @@ class InterpretTable(GravityAlgorithm):
             parameters.length(
                 "MAX_OFFSET", "Greatest offset of a station (m; 0 for a tenth of the line)", 0.0
             ),
-            *fault_parameters(),
         ]
         return [
             parameters.source("INPUT", "Table or station points", parameters.TABLE),
             parameters.field("DISTANCE_FIELD", "Distance", "INPUT"),
             parameters.field("GRAVITY_FIELD", "Gravity", "INPUT"),
-            parameters.choice(
-                "DISTANCE_UNITS",
-                "Units of distance",
-                ("from the heading, else m", *choices.DISTANCE_UNITS[1:]),
-            ),
-            parameters.units(),
-            parameters.choice("JOB", "Job", choices.JOBS),
+            *parameters_of([TABLE_UNITS, GRAVITY_UNITS]),
+            parameters.choice("JOB", "Job", [job.name for job in FITS]),
             parameters.choice("METHOD", "Method", _METHODS),
-            parameters.regional(),
-            *shape_parameters(),
-            parameters.density_contrast("if known"),
+            *parameters_of(_job_settings()),
             *map(parameters.advanced, details),
-            *well_parameters(optional=True),
-            *parameters.dem(),
-            parameters.lines_crs(),
+            parameters.dem(),
+            *parameters_of([DEM_UNITS, LINES_CRS]),
             QgsProcessingParameterFeatureSink(
                 "OUTPUT", "Results", QgsProcessing.SourceType.TypeVectorAnyGeometry
             ),
@@ -99,8 +91,8 @@ class InterpretTable(GravityAlgorithm):
 
     def plan(self, inputs: Inputs) -> Work:
         from ...qgis_gravity.formats.tables.profile_table import read_stations
-        from ...qgis_gravity.workflows.job import run
-        from ...qgis_gravity.workflows.tables import on_dem, table_profiles
+        from ...qgis_gravity.workflows.shared.job import run
+        from ...qgis_gravity.workflows.shared.tables import on_dem, table_profiles
         from ..adapters.lines import LineSource
         from ..adapters.outputs import Outputs
         from ..adapters.projector import QgisProjector, as_crs
@@ -133,8 +125,10 @@ class InterpretTable(GravityAlgorithm):
             dem_units = inputs.choice("DEM_UNITS", choices.DEPTH_UNITS)
             ground = RasterSource.of(dem).open()
             profiles = on_dem(profiles, ground, dem_units, crs, projector, later)
-        job = _job(inputs, crs, later)
-        outputs = Outputs(inputs, _OUTPUTS[inputs.choice("JOB", choices.JOBS)])
+        kind = FITS[inputs.read("Enum", "JOB")]
+        method = _OTHER_METHODS.get(inputs.read("Enum", "METHOD"), kind.methods[0].name)
+        job = read_job(kind, inputs, crs, later, method=method, use_map=False)
+        outputs = Outputs(inputs, kind.outputs)
 
         def work(context: Any, feedback: Any) -> dict[str, Any]:
             log = log_to(feedback)
@@ -157,12 +151,3 @@ def _columns(inputs: Inputs) -> list[str]:
     if distance and (x or y):
         raise InputError("Choose either a distance field, or x and y.")
     return [x, y, gravity] if x or y else [distance, gravity] if distance else [gravity]
-
-
-def _job(inputs: Inputs, crs: Any, log: Log) -> Job:
-    job, method = inputs.choice("JOB", choices.JOBS), inputs.choice("METHOD", ("", *_METHODS[1:]))
-    if job == "sources":
-        return source_job(inputs, method or "joint", use_map=False)
-    if job == "faults":
-        return fault_job(inputs, method or "joint", False, crs, log)
-    return tops_job(inputs, method or "layered", crs, log)

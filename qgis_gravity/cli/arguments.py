@@ -1,15 +1,17 @@
-"""The commands and their flags. A job's settings have the names that its class gives them."""
+"""The commands and their flags."""
 
 from __future__ import annotations
 
-from argparse import Action, ArgumentParser, ArgumentTypeError
+from argparse import ArgumentParser
 from importlib import metadata
 from pathlib import Path
 from typing import Any, NoReturn
 
-from .. import choices
+from ..workflows.catalogue import JOBS
+from ..workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS, LINES_CRS, TABLE_UNITS
+from .flags import add_flags
 
-_GRID = "a Bouguer grid: GeoTIFF, netCDF, Geosoft, GXF, XYZ, Surfer, ER Mapper, ESRI ASCII"
+_GRID = "a Bouguer grid: GeoTIFF, netCDF, Geosoft, GXF, ZMAP+, ICGEM, XYZ, Surfer and others"
 
 
 class _Parser(ArgumentParser):
@@ -24,17 +26,15 @@ def make_parser() -> ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=_version())
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, job, purpose, add_settings in (
-        ("sample", "samples", "sample a grid along lines", _sample),
-        ("source", "sources", "estimate the depth and shape of the body under each line", _source),
-        ("fault", "faults", "fit a dipping fault under each line", _fault),
-        ("tops", "tops", "trace formation tops along each line, from wells", _tops),
-    ):
+    for job in JOBS.values():
         command = commands.add_parser(
-            name, help=purpose, description=f"{purpose.capitalize()}.", allow_abbrev=False
+            job.command,
+            help=job.purpose,
+            description=f"{job.purpose.capitalize()}.",
+            allow_abbrev=False,
         )
-        settings = add_settings(command.add_argument_group("method"))
-        command.set_defaults(job=job, settings=[action.dest for action in settings])
+        command.set_defaults(job=job.name)
+        add_flags(command.add_argument_group("method"), job.settings)
         _add_survey(command)
         _add_outputs(command).add_argument(
             "--sections", type=Path, metavar="FILE", help="write sections: .pdf, .png, .svg or .dxf"
@@ -83,19 +83,14 @@ def _add_survey(command: ArgumentParser) -> None:
         help="metres between samples (default: the cell size)",
     )
     group.add_argument("--dem", metavar="FILE", help="a grid of elevations, for Z")
-    _choice(group, "--dem-units", choices.DEPTH_UNITS, "auto is the file's, else m")
+    add_flags(group, [DEM_UNITS])
     group = command.add_argument_group("a table in place of GRID LINES")
     group.add_argument(
         "--table",
         metavar="FILE",
         help="distance and gravity, or station points: CSV, text, xlsx or a vector file",
     )
-    _choice(
-        group,
-        "--distance-units",
-        choices.DISTANCE_UNITS,
-        "of the table's distances; auto is the header's, else m",
-    )
+    add_flags(group, [TABLE_UNITS])
     group.add_argument("--along", metavar="LINES", help="project the stations onto these lines")
     group.add_argument(
         "--max-offset",
@@ -108,9 +103,7 @@ def _add_survey(command: ArgumentParser) -> None:
 
 def _add_grid_flags(group: Any) -> None:
     group.add_argument("--band", type=int, default=1, help="counted from 1")
-    _choice(
-        group, "--units", choices.UNITS, "of gravity; gu is um/s2; auto is the file's, else mGal"
-    )
+    add_flags(group, [GRAVITY_UNITS])
     group.add_argument(
         "--crs",
         help=(
@@ -128,7 +121,7 @@ def _add_grid_flags(group: Any) -> None:
 
 def _add_line_flags(group: Any) -> None:
     group.add_argument("--layer", help="which layer holds the lines, if the file has several")
-    group.add_argument("--lines-crs", metavar="CRS", help="of the lines, if they have none")
+    add_flags(group, [LINES_CRS])
     group.add_argument("--id-field", metavar="FIELD", help="the field that names the lines")
 
 
@@ -145,114 +138,3 @@ def _add_outputs(command: ArgumentParser) -> Any:
         "--json", action="store_true", help="print every layer as JSON, and not a short table"
     )
     return group
-
-
-def _choice(group: Any, flag: str, options: tuple[str, ...], text: str) -> Action:
-    return group.add_argument(
-        flag, choices=options, default=options[0], help=f"{text} (default: {options[0]})"
-    )
-
-
-def _regional(group: Any) -> Action:
-    return _choice(group, "--regional", choices.REGIONALS, "the field from deep or distant sources")
-
-
-def _no_map(group: Any) -> Action:
-    return group.add_argument(
-        "--no-map",
-        dest="use_map",
-        action="store_false",
-        help="fit the line alone, not the grid beside it",
-    )
-
-
-def _contrast(group: Any, text: str) -> Action:
-    return group.add_argument("--density-contrast", type=float, metavar="D", help=f"g/cm3; {text}")
-
-
-def _sample(group: Any) -> list[Action]:
-    return [_choice(group, "--interpolation", choices.INTERPOLATIONS, "between cells")]
-
-
-def _source(group: Any) -> list[Action]:
-    return [
-        _choice(group, "--method", choices.SOURCE_METHODS, "all writes a row for each"),
-        _choice(group, "--shape", choices.SHAPES, "auto chooses among the first three"),
-        _regional(group),
-        _no_map(group),
-        _contrast(group, "gives the radius"),
-        group.add_argument(
-            "--max-sources",
-            type=int,
-            default=1,
-            metavar="N",
-            help="fit up to N bodies on each line",
-        ),
-    ]
-
-
-def _fault(group: Any) -> list[Action]:
-    return [
-        _choice(group, "--method", choices.FAULT_METHODS, "depth-dip needs the origin"),
-        _regional(group),
-        _no_map(group),
-        group.add_argument(
-            "--origin",
-            type=float,
-            metavar="DIST_M",
-            help="where the fault's trace crosses the line",
-        ),
-        group.add_argument(
-            "--fault-traces", metavar="FILE", help="mapped faults, which fix the origin"
-        ),
-        _contrast(group, "negative for a light slab"),
-        group.add_argument(
-            "--thickness",
-            type=float,
-            metavar="M",
-            help="of the slab; with the contrast it fixes the throw",
-        ),
-    ]
-
-
-def _tops(group: Any) -> list[Action]:
-    return [
-        group.add_argument(
-            "--wells",
-            required=True,
-            metavar="FILE",
-            help="a row for each top: well, formation, top_m, density, and a position",
-        ),
-        group.add_argument(
-            "--wells-crs", metavar="CRS", help="of the wells' x and y (default: that of the lines)"
-        ),
-        group.add_argument(
-            "--wells-columns",
-            type=_pairs,
-            metavar="ROLE=NAME,...",
-            help="roles: well, formation, top, density, x, y, distance, ground",
-        ),
-        _choice(group, "--top-units", choices.DEPTH_UNITS, "auto is the table's, else m"),
-        _choice(group, "--wells-distance-units", choices.DISTANCE_UNITS, "likewise"),
-        group.add_argument("--basement", metavar="NAME", help="the formation that is the basement"),
-        _choice(group, "--method", choices.TOP_METHODS, "layered is a true 2D model"),
-        _regional(group),
-        group.add_argument(
-            "--untied",
-            dest="tied",
-            action="store_false",
-            help="zogm: scale by a density contrast, not by the well",
-        ),
-        _contrast(group, "for untied zogm (default: the well's mean)"),
-        _choice(group, "--density-model", choices.DENSITY_MODELS, "for zogm"),
-        _choice(group, "--basement-rule", choices.BASEMENT_RULES, "for zogm"),
-    ]
-
-
-def _pairs(text: str) -> dict[str, str]:
-    pairs = [part.partition("=") for part in text.split(",")]
-    if not all(name for _, _, name in pairs):
-        raise ArgumentTypeError(
-            f"expected ROLE=NAME pairs, such as top=Depth,density=4; found {text!r}"
-        )
-    return {role.strip(): name for role, _, name in pairs}

@@ -16,11 +16,16 @@ from ..standalone.geotiff import write_geotiff
 from ..standalone.inputs import Survey, read_profile_table, sample_grid
 from ..standalone.outputs import check_output, write_layers
 from ..standalone.projector import map_frame
-from ..standalone.runs import JOB_TYPES, Results, run_cross_lines, run_job
-from ..workflows.log import Log
+from ..standalone.runs import Results, interpolation_of, run_cross_lines, run_job
+from ..workflows.catalogue import JOBS
+from ..workflows.shared.log import Log
+from ..workflows.shared.settings import FILES
 from .report import print_json, print_table
 
-_INPUTS = "grid", "lines", "dem", "table", "along", "wells", "fault_traces"
+_INPUTS = (
+    *("grid", "lines", "dem", "table", "along"),
+    *(each.name for job in JOBS.values() for each in job.settings if each.type in FILES),
+)
 _LOG = Log(
     lambda text: print(text, file=sys.stderr),
     lambda text: print(f"Warning: {text}", file=sys.stderr),
@@ -36,9 +41,7 @@ def execute(args: Namespace) -> None:
     inputs = [getattr(args, name, None) for name in _INPUTS]
     sections = getattr(args, "sections", None)
     if args.output:
-        check_output(
-            args.output, JOB_TYPES[args.job].layers if "job" in args else [CROSS_LINES], inputs
-        )
+        check_output(args.output, JOBS[args.job].layers if "job" in args else [CROSS_LINES], inputs)
     if sections:
         check_sections(sections, inputs)
     results = _run(args)
@@ -64,7 +67,7 @@ def _run(args: Namespace) -> Results:
         return run_cross_lines(
             args.lines, args.interval, args.length, args.id_field, args.layer, args.lines_crs, _LOG
         )
-    settings = {name: getattr(args, name) for name in args.settings}
+    settings = {each.name: getattr(args, each.name) for each in JOBS[args.job].settings}
     return run_job(args.job, settings, _survey(args), _LOG)
 
 
@@ -90,7 +93,7 @@ def _survey(args: Namespace) -> AbstractContextManager[Survey]:
         )
     if not args.lines or args.along:
         raise InputError("Give either GRID and LINES, or --table.")
-    interpolation = getattr(args, "interpolation", JOB_TYPES[args.job].interpolation)
+    interpolation = interpolation_of(args.job, vars(args))
     return sample_grid(
         args.lines,
         args.grid,

@@ -10,7 +10,7 @@ from itertools import groupby
 from typing import Any
 
 from ..standalone.runs import Results
-from ..workflows.rows import records_of
+from ..workflows.shared.rows import records_of
 
 _COLUMNS = {
     "samples": "line_id part dist_m g_mgal",

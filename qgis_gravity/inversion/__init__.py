@@ -3,19 +3,19 @@
 The names listed here are public. The modules behind them need numpy and scipy only.
 """
 
-from .bodies import Body
-from .characteristic_points import CharacteristicPointsFit, fit_characteristic_points
-from .depth_dip import DepthDipFit, fit_depth_dip
-from .fault import Fault
-from .fault_joint import FaultFit, JointFaultFit, fit_fault
-from .joint import JointFit, fit_joint, fit_joint_each
-from .layered import LayeredFit, TopsFit, fit_layered
-from .regression import RegressionFit, fit_regression
-from .shape_factor import ShapeFactorFit, fit_shape_factor
-from .source_fit import SourceFit
-from .talwani import layer_gravity
-from .wells import Well
-from .zogm import ZogmFit, fit_zogm
+from .faults.depth_dip import DepthDipFit, fit_depth_dip
+from .faults.joint import FaultFit, JointFaultFit, fit_fault
+from .faults.slab import Fault
+from .sources.characteristic_points import CharacteristicPointsFit, fit_characteristic_points
+from .sources.joint import JointFit, fit_joint, fit_joint_each
+from .sources.regression import RegressionFit, fit_regression
+from .sources.result import SourceFit
+from .sources.shape_factor import ShapeFactorFit, fit_shape_factor
+from .sources.shapes import Body
+from .tops.layered import LayeredFit, TopsFit, fit_layered
+from .tops.talwani import layer_gravity
+from .tops.wells import Well
+from .tops.zogm import ZogmFit, fit_zogm
 
 __all__ = [
     "Body",

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
+from ..errors import InputError
 
 
 @dataclass(frozen=True)
@@ -31,3 +32,13 @@ def split_parts(features: Iterable[tuple[str, Sequence[Array]]]) -> Iterator[Lin
         for vertices in parts or [np.empty((0, 2))]:
             seen[line_id] += 1
             yield Line(line_id, seen[line_id], vertices)
+
+
+def naming_field(fields: Sequence[str], chosen: str | None, usual: str | None = None) -> str | None:
+    """The field that names the lines: the chosen one, else `line_id`, else the `usual` one."""
+    by_case = {name.casefold(): name for name in fields}
+    if chosen and chosen not in fields and chosen.casefold() not in by_case:
+        raise InputError(
+            f"The lines have no field {chosen!r}. Their fields are: {', '.join(fields) or 'none'}."
+        )
+    return chosen if chosen in fields else by_case.get((chosen or "line_id").casefold(), usual)

@@ -11,23 +11,13 @@ import numpy as np
 from ..arrays import Array
 from ..sampling.ground import Ground
 from ..sampling.track import Track
-from ..workflows.rows import Rows
+from ..workflows.catalogue import CITATIONS
+from ..workflows.shared.rows import Rows
 
 Record = Mapping[str, Any]
 
 #: The layers that a section is drawn from. `tops` adds only its verdict.
 DRAWN = "samples", "sources", "faults", "tops", "top_points", "well_ties"
-
-_OURS = "Gravity Profiler"
-CITATIONS = {
-    "joint": f"joint least squares ({_OURS})",
-    "regression": "multiple linear regression (Tlas and Asfahani)",
-    "shape-factor": "shape factor (Essa, 2014)",
-    "characteristic-points": "characteristic points (Abdelrahman and El-Araby)",
-    "depth-dip": "depth-dip curves (Abdelrahman, Gobashy, Abo-Ezz and El-Araby, 2019)",
-    "layered": f"layered 2D model ({_OURS}; attraction after Talwani et al., 1959)",
-    "zogm": "zero-offset gravity measurement (Abdelfattah)",
-}
 
 
 class MapFrame(NamedTuple):

@@ -8,13 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..choices import SOURCE_METHODS
-from ..workflows.verdict import metres
+from ..workflows.shared.verdict import metres
+from ..workflows.sources.settings import METHODS
 from .palette import BLUE, GREEN, GREY, PURPLE, VERMILION, formation_colour
 from .section import Record, Section
 
-_METHOD_COLOURS = dict(zip(SOURCE_METHODS, (VERMILION, BLUE, GREEN, PURPLE)))
-_METHOD_MARKERS = dict(zip(SOURCE_METHODS, "os^D"))
+_NAMES = [method.name for method in METHODS]
+_METHOD_COLOURS = dict(zip(_NAMES, (VERMILION, BLUE, GREEN, PURPLE)))
+_METHOD_MARKERS = dict(zip(_NAMES, "os^D"))
 
 #: Stands for the bottom of the section in a depth.
 BOTTOM = np.inf

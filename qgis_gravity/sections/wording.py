@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..workflows.verdict import metres, sentences
+from ..workflows.shared.verdict import metres, sentences
 from .section import Record
 
 

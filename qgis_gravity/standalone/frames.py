@@ -12,7 +12,7 @@ import shapely
 
 from ..layers.schema import Field, Layer
 from ..sections.section import DRAWN, Record
-from ..workflows.rows import Rows
+from ..workflows.shared.rows import Rows
 
 
 def to_frames(layers: Sequence[Layer], rows: Iterable[Rows], crs: Any) -> dict[str, Any]:

@@ -12,8 +12,8 @@ from rasterio.errors import RasterioError
 from rasterio.windows import Window
 
 from ..files import check_destination, staged
-from ..workflows.grid_import import GEOTIFF_OPTIONS, blocks_in_mgal, check_geotiff_name
-from ..workflows.log import Log
+from ..workflows.prepare.grid_import import GEOTIFF_OPTIONS, blocks_in_mgal, check_geotiff_name
+from ..workflows.shared.log import Log
 from .grids import open_grid
 from .projector import parse_crs
 

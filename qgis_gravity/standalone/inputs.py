@@ -10,8 +10,8 @@ from typing import Any
 from ..formats.tables.profile_table import read_stations
 from ..sampling.profile import Profile
 from ..sampling.sampler import Sampler
-from ..workflows.log import Log
-from ..workflows.tables import on_dem, table_profiles
+from ..workflows.shared.log import Log
+from ..workflows.shared.tables import on_dem, table_profiles
 from .grids import open_grid
 from .projector import PyprojProjector, parse_crs
 from .tables import open_table

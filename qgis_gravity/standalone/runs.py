@@ -2,37 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Callable
 
-import numpy as np
-
-from ..choices import JOBS, check_choice
-from ..errors import InputError
-from ..formats.wells.boreholes import read_wells
+from ..choices import check_choice
 from ..layers.lines import CROSS_LINES
 from ..layers.schema import Layer
 from ..sampling.sampler import ground_of
-from ..workflows.cross_lines import cross_line_rows
-from ..workflows.faults import FaultJob
-from ..workflows.job import Job, SampleJob, run
-from ..workflows.log import Log
-from ..workflows.rows import Rows
-from ..workflows.sources import SourceJob
-from ..workflows.tops import TopsJob
+from ..workflows.catalogue import JOBS
+from ..workflows.prepare.cross_lines import cross_line_rows
+from ..workflows.shared import settings as types
+from ..workflows.shared.job import run
+from ..workflows.shared.log import Log
+from ..workflows.shared.rows import Rows
+from ..workflows.shared.settings import Setting
 from .inputs import Survey
 from .projector import PyprojProjector, parse_crs
 from .tables import open_table
-from .vectors import lines_of, read_lines
-
-JOB_TYPES: dict[str, type[Job]] = {
-    "samples": SampleJob,
-    "sources": SourceJob,
-    "faults": FaultJob,
-    "tops": TopsJob,
-}
+from .vectors import lines_of, read_lines, read_shapes
 
 
 @dataclass(frozen=True)
@@ -45,38 +34,32 @@ class Results:
 def run_job(
     name: str, settings: Mapping[str, Any], opening: AbstractContextManager[Survey], log: Log
 ) -> Results:
-    """`settings` are the job's own, but that wells and mapped faults are yet to be read."""
-    job_type = JOB_TYPES[check_choice("job", name, ("samples", *JOBS))]
+    """`settings` are the job's own, except that tables and layers are yet to be read."""
+    kind = JOBS[check_choice("job", name, tuple(JOBS))]
     with opening as survey:
-        job = job_type(**_with_layers_read(dict(settings), survey.crs, log))
+        values = read_settings(kind.settings, settings, log)
+        job = kind.load().from_settings(values, survey.crs, PyprojProjector(), log)
         return Results(job.layers, list(run(job, survey.profiles, log.warn)), survey.crs)
 
 
-def _with_layers_read(settings: dict[str, Any], crs: Any, log: Log) -> dict[str, Any]:
-    projector = PyprojProjector()
-    if "wells" in settings:
-        table, wells_crs = open_table(settings["wells"]), settings.pop("wells_crs", None)
-        wells = read_wells(
-            table,
-            settings.pop("wells_columns", None),
-            wells_crs and parse_crs(wells_crs),
-            settings.pop("top_units", "auto"),
-            settings.pop("wells_distance_units", "auto"),
-            settings.pop("basement", None),
-        )
-        log.report(wells.summary, table.notes)
-        settings["wells"] = wells.in_crs(crs, projector)
-    mapped = settings.pop("fault_traces", None)
-    if mapped is not None:
-        frame = read_lines(mapped, log)
-        traces = list(lines_of(frame))
-        if crs is None:
-            raise InputError("To find where mapped faults cross the profiles, those need a CRS.")
-        if frame.crs is None:
-            log.warn("The mapped faults have no CRS, and are taken to be in that of the lines.")
-        transform = projector.transform(frame.crs or crs, crs)
-        settings["traces"] = [np.column_stack(transform(*trace.vertices.T)) for trace in traces]
-    return settings
+def interpolation_of(name: str, settings: Mapping[str, Any]) -> str:
+    return str(settings.get("interpolation", JOBS[name].load().interpolation))
+
+
+def read_settings(
+    declared: Sequence[Setting], given: Mapping[str, Any], log: Log
+) -> dict[str, Any]:
+    """With tables, layers and CRSs read from whatever form they were given in."""
+    readers: dict[str, Callable[[Any], Any]] = {
+        types.TABLE: open_table,
+        types.CRS: parse_crs,
+        types.LINES: lambda source: read_shapes(source, log),
+    }
+    values = dict(given)
+    for setting in declared:
+        if setting.type in readers and values.get(setting.name) is not None:
+            values[setting.name] = readers[setting.type](values[setting.name])
+    return values
 
 
 def run_cross_lines(

@@ -15,9 +15,10 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..errors import InputError
 from ..formats.drawings import is_drawing, layers_to_read, name_field, report
-from ..sampling.lines import Line, split_parts
+from ..sampling.lines import Line, naming_field, split_parts
 from ..text import as_text
-from ..workflows.log import Log
+from ..workflows.shared.log import Log
+from ..workflows.shared.shapes import Shapes
 from .projector import parse_crs
 
 READ_ERRORS = (DataSourceError, DataLayerError, shapely.errors.ShapelyError, UnicodeError)
@@ -57,6 +58,11 @@ def read_lines(source: Any, log: Log, layer: str | None = None, crs: Any = None)
     if crs is not None and isinstance(frame, geopandas.GeoDataFrame):
         frame = frame.set_crs(parse_crs(crs), allow_override=True)
     return frame
+
+
+def read_shapes(source: Any, log: Log) -> Shapes:
+    frame = read_lines(source, log)
+    return Shapes([line.vertices for line in lines_of(frame)], frame.crs)
 
 
 def _read_drawing(source: Any, layer: str | None, log: Log) -> Any:
@@ -114,10 +120,7 @@ def lines_of(frame: Any, id_field: str | None = None) -> Iterator[Line]:
             f"Expected lines, but found {' and '.join(sorted(kinds))} features. "
             "Draw each profile as a line."
         )
-    if id_field and id_field not in frame.columns:
-        fields = ", ".join(map(str, frame.columns.drop(frame.geometry.name))) or "none"
-        raise InputError(f"The lines have no field {id_field!r}. Their fields are: {fields}.")
-    id_field = id_field or ("line_id" if "line_id" in frame.columns else None)
+    id_field = naming_field(list(map(str, frame.columns.drop(frame.geometry.name))), id_field)
     names = (
         frame[id_field].astype(object).where(frame[id_field].notna(), None)
         if id_field

@@ -23,7 +23,7 @@ def die(*_):
 
 def work():
     from qgis.core import QgsProject
-    from gravity_profiler.qgis_gravity.gui import layer_edits
+    from gravity_profiler.panel import layer_edits
     from support.panel import open_panel, press, settle
     try:
         panel = open_panel()

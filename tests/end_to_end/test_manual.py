@@ -92,3 +92,7 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text().lower())
             assert anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in headings]
+
+
+def test_the_tables_of_settings_are_those_of_the_jobs():
+    subprocess.run([sys.executable, ROOT / "scripts/manual_tables.py", "--check"], check=True)

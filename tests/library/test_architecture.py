@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+TOPS = "qgis_gravity", "processing_algs", "panel"
 ARRAYS = {"numpy", "scipy"}
 STANDALONE = {"geopandas", "pandas", "pyogrio", "pyproj", "rasterio", "shapely", "netCDF4"}
 QGIS = {"qgis", "osgeo"}
@@ -28,7 +29,7 @@ MAY_IMPORT = {
     "api": {*SHARED, "standalone", "geopandas"},
     "cli": {*SHARED, "standalone"},
     "processing_algs": {*SHARED, *QGIS},
-    "gui": {*SHARED, *QGIS, "processing_algs", "example", "matplotlib"},
+    "panel": {*SHARED, *QGIS, "processing_algs", "example", "matplotlib"},
 }
 
 
@@ -54,8 +55,7 @@ def test_imports_go_one_way(part):
     doors = {ROOT / "qgis_gravity" / name for name in ("__init__.py", "__main__.py")}
     files = [
         file
-        for file in {*ROOT.glob("qgis_gravity/**/*.py"), *ROOT.glob("processing_algs/**/*.py")}
-        - doors
+        for file in {file for top in TOPS for file in ROOT.glob(f"{top}/**/*.py")} - doors
         if part_of(".".join(file.relative_to(ROOT).with_suffix("").parts)) == part
     ]
     assert files
@@ -64,7 +64,12 @@ def test_imports_go_one_way(part):
         used = set(map(part_of, modules)) & {*MAY_IMPORT, *PACKAGES}
         assert used <= {part, "common", *MAY_IMPORT[part]}, file
         # The plugin's folder is not on the path, and pyplot would start a second event loop.
-        assert not any(
-            name.startswith(("qgis_gravity", "processing_algs", "matplotlib.pyplot"))
-            for name in modules
-        ), file
+        assert not any(name.startswith((*TOPS, "matplotlib.pyplot")) for name in modules), file
+
+
+def test_no_folder_is_a_heap():
+    for folder in (
+        *ROOT.glob("qgis_gravity/inversion/**/"),
+        *ROOT.glob("qgis_gravity/workflows/**/"),
+    ):
+        assert len(list(folder.glob("[a-z]*.py"))) <= 12, folder

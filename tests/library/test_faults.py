@@ -4,7 +4,7 @@ import shapely
 
 from qgis_gravity import InputError, InterpretationError, cross_lines, fit_faults
 from qgis_gravity.inversion import fit_depth_dip, fit_fault
-from qgis_gravity.workflows.faults import FaultJob
+from qgis_gravity.workflows.faults.job import FaultJob
 from support.physics import faulted_slab, noise
 from support.scenes import EAST, Scene, square_to
 from support.surveys import lines

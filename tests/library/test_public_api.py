@@ -1,12 +1,16 @@
 """What programs and scripts may rely on."""
 
+import dataclasses
 import doctest
 import importlib
 import inspect
 
+import pytest
+
 import qgis_gravity
 from qgis_gravity import inversion
 from qgis_gravity.cli.arguments import make_parser
+from qgis_gravity.workflows.catalogue import JOBS
 
 
 def test_examples_in_docstrings():
@@ -42,3 +46,34 @@ def test_released_commands_and_flags_remain(root):
         name, *flags = line.split()
         parser = make_parser()._subparsers._group_actions[0].choices[name]
         assert set(flags) <= parser._option_string_actions.keys()
+
+
+FUNCTIONS = {
+    "samples": "sample_profiles",
+    "sources": "estimate_sources",
+    "faults": "fit_faults",
+    "tops": "trace_formations",
+}
+
+
+@pytest.mark.parametrize("name", JOBS)
+def test_a_jobs_function_and_class_have_its_settings_and_their_defaults(name):
+    parameters = inspect.signature(getattr(qgis_gravity, FUNCTIONS[name])).parameters
+    keywords = {
+        key: each.default
+        for key, each in parameters.items()
+        if key not in ("lines", "grid", "sampling")
+    }
+    declared = {
+        each.name: inspect.Parameter.empty if each.is_required else each.initial
+        for each in JOBS[name].settings
+    }
+    assert keywords == declared
+    for field in dataclasses.fields(JOBS[name].load()):
+        assert field.default in (dataclasses.MISSING, declared.get(field.name, field.default))
+    assert all(callable(method.load()) for method in JOBS[name].methods if method.function)
+
+
+def test_each_method_has_a_place_of_its_own_in_interpret_table():
+    places = [each.table_choice for job in JOBS.values() for each in job.methods[1:]]
+    assert sorted(places) == list(range(1, len(places) + 1))

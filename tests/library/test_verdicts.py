@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from qgis_gravity import interpret_table
-from qgis_gravity.workflows.sources import SourceJob
+from qgis_gravity.workflows.sources.job import SourceJob
 from support.physics import bell, noise
 from support.scenes import EAST, NORTH, Scene, pure_noise, simple_body, square_to
 

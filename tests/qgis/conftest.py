@@ -8,7 +8,7 @@ from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication
 from qgis.utils import iface
 
-from gravity_profiler.qgis_gravity.gui.example import load_example, write_example
+from gravity_profiler.panel.example import load_example, write_example
 from support.panel import CANVAS, open_panel, press
 
 if iface is None:

@@ -14,6 +14,7 @@ from support.panel import CANVAS, DENSE_BODY, FAULT, draw, kept, press
 def reopen(folder, name="p.qgz"):
     """From a folder that has been moved."""
     project = QgsProject.instance()
+    CANVAS.waitWhileRendering()  # a map that is being drawn holds the files open
     project.clear()
     moved = folder.rename(folder.with_name(f"moved_{uuid.uuid4().hex}"))
     assert project.read(str(moved / name))

@@ -8,7 +8,7 @@ from qgis_gravity.sampling.grid import Grid
 from qgis_gravity.sampling.lines import Line
 from qgis_gravity.sampling.sampler import Sampler
 from qgis_gravity.standalone.projector import PyprojProjector
-from qgis_gravity.workflows.rows import records_of
+from qgis_gravity.workflows.shared.rows import records_of
 from support.physics import EXPONENTS, bell, noise
 
 #: Near its origin this map is true to scale, and its north is true north.

@@ -11,7 +11,7 @@ import numpy as np
 from ...arrays import Array
 from ...choices import DEPTH_UNITS, DISTANCE_UNITS, check_choice
 from ...errors import InputError
-from ...inversion.wells import LEAST_CONTRAST, Well
+from ...inversion.tops.wells import LEAST_CONTRAST, Well
 from ...sampling.ground import Projector
 from ..tables.positions import Positions, read_positions
 from ..tables.table import Table

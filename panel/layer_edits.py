@@ -1,0 +1,94 @@
+"""Changing several of a project's layers together, so that all of them change or none does."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from osgeo import ogr
+from qgis.core import QgsFeature, QgsProviderRegistry, QgsVectorLayer
+
+from ..processing_algs.adapters.gdal_calls import call, perform
+from ..processing_algs.adapters.geopackage import transaction
+from ..processing_algs.adapters.lines import plain
+from ..qgis_gravity.errors import InputError
+
+
+class Edit(NamedTuple):
+    """Features to add to a layer. Their fields are matched by name, since the user may have added
+    fields or saved the layer elsewhere."""
+
+    layer: QgsVectorLayer
+    added: Sequence[QgsFeature]
+
+
+def apply(edits: Sequence[Edit]) -> None:
+    """Layers that share a GeoPackage change in one transaction, which a crash cannot halve."""
+    for edit in edits:
+        if edit.layer.isEditable():
+            raise InputError(
+                f"The layer {edit.layer.name()} is being edited. Save or stop the edits first."
+            )
+    packages = {_table_of(edit.layer)[0] for edit in edits}
+    if len(packages) == 1 and "" not in packages:
+        _in_geopackage(packages.pop(), edits)
+    else:
+        _through_providers(edits)
+    for edit in edits:
+        edit.layer.reload()
+        edit.layer.updateExtents()
+        edit.layer.triggerRepaint()
+
+
+def _table_of(layer: QgsVectorLayer) -> tuple[str, str]:
+    """The GeoPackage and the table in it; empty for a layer that is stored in another way."""
+    if layer.providerType() != "ogr" or layer.storageType() != "GPKG":
+        return "", ""
+    parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
+    return (parts["path"], parts["layerName"]) if parts.get("layerName") else ("", "")
+
+
+def _in_geopackage(path: str, edits: Sequence[Edit]) -> None:
+    try:
+        with transaction(path) as dataset:
+            for edit in edits:
+                table = call(dataset.GetLayerByName, _table_of(edit.layer)[1])
+                for feature in edit.added:
+                    perform(table.CreateFeature, _for_gdal(feature, table.GetLayerDefn()))
+    except OSError as error:
+        raise InputError(f"Cannot write to {path}: {error}") from error
+
+
+def _for_gdal(feature: QgsFeature, definition: Any) -> Any:
+    row = ogr.Feature(definition)
+    for name, value in zip(feature.fields().names(), map(plain, feature.attributes())):
+        if value is not None and definition.GetFieldIndex(name) >= 0:
+            row.SetField(name, value)
+    if feature.hasGeometry():
+        row.SetGeometry(ogr.CreateGeometryFromWkb(bytes(feature.geometry().asWkb())))
+    return row
+
+
+def _through_providers(edits: Sequence[Edit]) -> None:
+    added: list[tuple[Any, list[int]]] = []
+    for edit in edits:
+        done, features = edit.layer.dataProvider().addFeatures(
+            [_for_layer(feature, edit.layer) for feature in edit.added]
+        )
+        if not done:
+            for provider, ids in added:
+                provider.deleteFeatures(ids)
+            raise InputError(
+                f"Cannot add to the layer {edit.layer.name()}. Check that its file can be written."
+            )
+        added.append((edit.layer.dataProvider(), [feature.id() for feature in features]))
+
+
+def _for_layer(feature: QgsFeature, layer: QgsVectorLayer) -> QgsFeature:
+    fields = layer.dataProvider().fields()
+    matched = QgsFeature(fields)
+    matched.setGeometry(feature.geometry())
+    for name, value in zip(feature.fields().names(), feature.attributes()):
+        if fields.lookupField(name) >= 0:
+            matched.setAttribute(fields.lookupField(name), value)
+    return matched

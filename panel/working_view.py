@@ -1,0 +1,71 @@
+"""The tab that shows a method's working."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Mapping
+from typing import Any
+
+from qgis.PyQt.QtWidgets import (
+    QAbstractItemView,
+    QComboBox,
+    QGridLayout,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
+
+from ..qgis_gravity.sections.diagnostics import draw_diagnostic, table_of
+from .figure_view import FigureView
+
+
+class WorkingView(QWidget):
+    """It is filled only while it can be seen, so that it does not slow the section down."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.method, self.table, self.view = QComboBox(), QTableWidget(), FigureView()
+        self.table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
+        self.table.verticalHeader().hide()
+        layout = QGridLayout(self)
+        layout.setContentsMargins(2, 2, 2, 2)
+        layout.addWidget(self.method, 0, 0)
+        layout.addWidget(self.table, 1, 0)
+        layout.addWidget(self.view, 0, 1, 2, 1)
+        layout.setColumnStretch(0, 1)
+        layout.setColumnStretch(1, 1)
+        self._fits: Mapping[str, Any] = {}
+        self.method.activated.connect(self._fill)
+
+    def show_fits(self, fits: Mapping[str, Any]) -> None:
+        self._fits, chosen = fits, self.method.currentText()
+        self.method.clear()
+        self.method.addItems(list(fits))
+        self.method.setCurrentText(chosen)
+        if self.isVisible():
+            self._fill()
+
+    def showEvent(self, event: Any) -> None:
+        self._fill()
+
+    def _fill(self) -> None:
+        fit = self._fits.get(self.method.currentText())
+        headings, *rows = table_of(fit) or [[]]
+        self.table.setColumnCount(len(headings))
+        self.table.setRowCount(len(rows))
+        self.table.setHorizontalHeaderLabels([textwrap.fill(each, 8) for each in headings])
+        for row, cells in enumerate(rows):
+            for column, cell in enumerate(cells):
+                self.table.setItem(row, column, QTableWidgetItem(_text(cell)))
+        self.table.resizeColumnsToContents()
+        self.view.refresh(
+            "" if draw_diagnostic(self.view.figure, fit) else "This method has no working to plot."
+        )
+
+
+def _text(cell: Any) -> str:
+    if cell is None or cell != cell:
+        return ""
+    if isinstance(cell, float):
+        return f"{cell:.0f}" if 1000 <= abs(cell) < 1e7 else f"{cell:.4g}"
+    return str(cell)

@@ -1,0 +1,1 @@
+"""Faults: the joint fit of a thin slab, and the published depth-dip method."""

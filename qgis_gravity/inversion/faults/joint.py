@@ -1,0 +1,186 @@
+"""The joint fit of a fault: slab, origin, level and regional together."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError
+from ...units import check_density_contrast
+from ..fitting.model_choice import rank
+from ..fitting.observations import Observations, misfit
+from ..fitting.regional import Regional, candidate_orders
+from .region import confidence_region
+from .search import FaultSearch
+from .slab import Fault, slab_amplitude
+
+_MOST_SAMPLES = 1000
+_WIDEST_DIP = 50.0  # degrees: an interval wider than this says nothing of the dip
+_START_TURNS = -45.0, 0.0, 45.0
+
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class FaultFit:
+    """A fault and how well it explains the data. The fields are as in `SourceFit`."""
+
+    fault: Fault
+    regional_order: int
+    regional: Array
+    fitted: Array
+    rmse: float
+
+
+@dataclass(frozen=True, eq=False)
+class JointFaultFit(FaultFit):
+    """A `FaultFit` with 95% intervals. None marks what the data do not resolve.
+
+    Attributes
+    ----------
+    lower_interval
+        None if the downthrown slab may be at any depth, as for a plain step. `fault.lower` then
+        means nothing.
+    angle_interval
+        Of `fault.angle`. If it holds 90, the fault may be normal or reverse.
+    amplitude_interval
+        Of K's size. None if a larger K with a smaller throw always fits as well.
+    significance
+        The anomaly's strength in standard deviations of the noise at its own wavelengths.
+    """
+
+    upper_interval: Interval
+    lower_interval: Interval | None
+    angle_interval: Interval | None
+    amplitude_interval: Interval | None
+    significance: float
+    polynomial: Regional
+    #: The range of the fault's anomaly over the data, in mGal.
+    relief: float
+    #: The best fault of finite throw, even where a step was preferred.
+    finite: Fault = field(repr=False)
+
+
+def fit_fault(
+    distance: Any,
+    gravity: Any,
+    regional: str = "auto",
+    *,
+    origin: float | None = None,
+    density_contrast: float | None = None,
+    thickness: float | None = None,
+) -> JointFaultFit:
+    """Fit a faulted thin slab and a polynomial regional to a profile square to the strike.
+
+    Parameters
+    ----------
+    distance, gravity
+        Metres and mGal, in any order and at any spacing. NaN marks a gap.
+    regional
+        As for `fit_joint`. ``none`` says that the level is the slab's own, pi K far from the
+        fault, which is never so on a Bouguer map.
+    origin
+        The distance of the fault's surface trace, if it is mapped.
+    density_contrast, thickness
+        g/cm3 and metres. Together they fix K, and so the throw. A dense slab raised on one side
+        gives the same curve as a light slab raised on the other: it is taken to be dense unless
+        the contrast is negative.
+    """
+    data = Observations.on_line(distance, gravity).thinned(_MOST_SAMPLES)
+    search = _search(data, regional, origin, density_contrast, thickness)
+    return _summarise(
+        search, search.scan(), density_contrast, np.asarray(distance, dtype=float), 0.0
+    )
+
+
+def fit_fault_on_map(
+    swath: Observations,
+    start: Fault,
+    regional: str,
+    along: Array,
+    across: Array,
+    *,
+    origin: float | None,
+    density_contrast: float | None,
+    thickness: float | None,
+) -> JointFaultFit:
+    """Refit a line's fault to the cells beside it, with its strike free."""
+    guesses = []
+    for turn in _START_TURNS:
+        cos = math.cos(math.radians(turn))
+        guesses.append(replace(start, upper=start.upper * cos, lower=start.lower * cos, turn=turn))
+    search = _search(swath, regional, origin, density_contrast, thickness)
+    return _summarise(search, guesses, density_contrast, along, across)
+
+
+def known_amplitude(density_contrast: float | None, thickness: float | None) -> float | None:
+    """K, if both are given. 0 stands for not given."""
+    check_density_contrast(density_contrast)
+    if thickness and not (math.isfinite(thickness) and thickness > 0):
+        raise InputError(f"The thickness must be a length in metres; found {thickness:g}.")
+    return slab_amplitude(density_contrast, thickness) if density_contrast and thickness else None
+
+
+def _search(
+    data: Observations,
+    regional: str,
+    origin: float | None,
+    contrast: float | None,
+    thickness: float | None,
+) -> FaultSearch:
+    if origin is not None and not math.isfinite(origin):
+        raise InputError(f"The origin must be a distance along the line; found {origin:g}.")
+    return FaultSearch(
+        data, candidate_orders(regional, data, 5), origin, known_amplitude(contrast, thickness)
+    )
+
+
+def _summarise(
+    search: FaultSearch,
+    guesses: Sequence[Fault],
+    contrast: float | None,
+    along: Array,
+    across: Array | float,
+) -> JointFaultFit:
+    data, models = search.data, search.optima(guesses)
+    ranking = rank([model.solution for model in models], data)
+    region = confidence_region(search, models, ranking)
+    best = models[ranking.best_index]
+    fault, order = best.fault, best.solution.order
+    if order >= 0 and fault.amplitude * (contrast or 1.0) < 0:
+        fault = fault.mirrored()
+
+    anomaly = fault.gravity(data.along, data.beside)
+    polynomial = search.basis.fit(data.gravity - anomaly, order)
+    trend, own = polynomial(along, across), search.basis.remove(anomaly, max(order, 0))
+    variance = float(ranking.noise.variance_of(own[None])[0])
+
+    # A slab deeper than the line is long cannot be told from a regional, however well it fits.
+    sees_lower = not region.allows_step and region.lower[1] < data.span
+    low, high = sorted(90 + fault.side * tilt for tilt in region.tilt)
+    sees_dip = (sees_lower or search.origin is not None) and high - low < _WIDEST_DIP
+    return JointFaultFit(
+        fault,
+        order,
+        trend,
+        trend + fault.gravity(along, across),
+        misfit(anomaly + best.solution.residual, anomaly)[0],
+        upper_interval=region.upper,
+        lower_interval=region.lower if sees_lower else None,
+        angle_interval=(low, high) if sees_dip else None,
+        amplitude_interval=None
+        if region.allows_no_throw and search.amplitude is None
+        else region.amplitude,
+        significance=float(own @ own) / math.sqrt(variance) if variance > 0 else 0.0,
+        polynomial=polynomial,
+        relief=float(np.ptp(anomaly)),
+        finite=max(
+            (pair for pair in zip(ranking.weights, models) if not pair[1].is_step),
+            key=lambda pair: pair[0],
+        )[1].fault,
+    )

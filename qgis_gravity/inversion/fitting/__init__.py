@@ -1,0 +1,1 @@
+"""What every kind of model shares: data, regionals, least squares, noise and intervals."""

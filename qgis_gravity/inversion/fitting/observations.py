@@ -1,0 +1,151 @@
+"""The data that a method is given, checked once."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError, InterpretationError
+from .correlations import Lattice
+
+FEWEST_SAMPLES = 7
+
+
+@dataclass(frozen=True)
+class Observations:
+    """Gravity without gaps, on a line (`across` is None, `along` increases) or over an area."""
+
+    along: Array
+    gravity: Array
+    across: Array | None = None
+
+    @classmethod
+    def on_line(cls, distance: Any, gravity: Any) -> Observations:
+        """Sort by distance, and drop samples that are NaN."""
+        distance, gravity = as_columns(distance=distance, gravity=gravity)
+        kept = np.flatnonzero(np.isfinite(distance) & np.isfinite(gravity))
+        kept = kept[np.argsort(distance[kept], kind="stable")]
+        return cls(distance[kept], gravity[kept])._checked("samples")
+
+    @classmethod
+    def on_map(cls, along: Any, across: Any, gravity: Any) -> Observations:
+        """Drop cells that are NaN."""
+        along, across, gravity = as_columns(along=along, across=across, gravity=gravity)
+        kept = np.isfinite(along + across + gravity)
+        return cls(along[kept], gravity[kept], across[kept])._checked("cells")
+
+    def _checked(self, noun: str) -> Observations:
+        count = len(np.unique(self.along))
+        if count < FEWEST_SAMPLES:
+            raise InterpretationError(
+                f"Only {count} {noun} hold gravity, and a fit needs at least {FEWEST_SAMPLES}. "
+                "Draw a longer line over the data."
+            )
+        if not has_relief(self.gravity):
+            raise InterpretationError(
+                "Gravity is the same all along the line: there is no anomaly."
+            )
+        return self
+
+    def __len__(self) -> int:
+        return len(self.along)
+
+    @property
+    def beside(self) -> Array | float:
+        """`across`, or 0 on a line."""
+        return 0.0 if self.across is None else self.across
+
+    @cached_property
+    def ends(self) -> tuple[float, float]:
+        return float(self.along.min()), float(self.along.max())
+
+    @property
+    def span(self) -> float:
+        return self.ends[1] - self.ends[0]
+
+    @cached_property
+    def relief(self) -> float:
+        return float(np.ptp(self.gravity))
+
+    @cached_property
+    def spacing(self) -> float:
+        """The mean distance between neighbours."""
+        if self.across is None:
+            return self.span / (len(self) - 1)
+        return max(
+            float(np.sqrt(self.span * np.ptp(self.across) / len(self))), self.span / len(self)
+        )
+
+    @cached_property
+    def log_depths(self) -> tuple[float, float]:
+        """The logarithms of the least and the greatest depth that these data could show."""
+        return math.log(self.spacing / 5), math.log(2 * self.span)
+
+    @cached_property
+    def lattice(self) -> Lattice:
+        return Lattice(self.along, np.zeros(len(self)) + self.beside, self.spacing)
+
+    def with_gravity(self, gravity: Array) -> Observations:
+        """Other values at the same places."""
+        other = Observations(self.along, gravity, self.across)
+        vars(other).update(
+            {name: getattr(self, name) for name in ("ends", "spacing", "log_depths", "lattice")}
+        )
+        return other
+
+    def merged(self) -> Observations:
+        """On a line, with repeated stations averaged."""
+        along, which, counts = np.unique(self.along, return_inverse=True, return_counts=True)
+        return Observations(along, np.bincount(which, self.gravity) / counts)
+
+    def thinned(self, most: int) -> Observations:
+        """At most `most` observations, spread evenly."""
+        if len(self) <= most:
+            return self
+        kept = np.round(np.linspace(0, len(self) - 1, most)).astype(int)
+        across = None if self.across is None else self.across[kept]
+        return Observations(self.along[kept], self.gravity[kept], across)
+
+    def averaged(self, most: int) -> Observations:
+        """On a line, means over runs of samples, so that a narrow anomaly still shows."""
+        if len(self) <= most:
+            return self
+        edges = np.round(np.linspace(0, len(self), most + 1)).astype(int)
+        along, gravity = np.add.reduceat([self.along, self.gravity], edges[:-1], axis=1) / np.diff(
+            edges
+        )
+        return Observations(along, gravity)
+
+
+def has_relief(gravity: Array) -> bool:
+    """False for level gravity, and for gravity with a gap."""
+    return bool(np.ptp(gravity) > 1e-11 * np.abs(gravity).max())
+
+
+def as_columns(**named: Any) -> list[Array]:
+    """One-dimensional float arrays of one length. Masked values become NaN."""
+    columns = [
+        np.ma.filled(values.astype(float), np.nan)
+        if isinstance(values, np.ma.MaskedArray)
+        else np.asarray(values, dtype=float)
+        for values in named.values()
+    ]
+    if any(column.ndim != 1 or column.shape != columns[0].shape for column in columns):
+        found = ", ".join(f"{name} {column.shape}" for name, column in zip(named, columns))
+        raise InputError(f"Expected one-dimensional arrays of one length; found {found}.")
+    return columns
+
+
+def misfit(observed: Array, computed: Array) -> tuple[float, float]:
+    """The RMS difference and the squared correlation, over the samples that both have."""
+    both = np.isfinite(observed + computed)
+    observed, computed = observed[both], computed[both]
+    rmse = float(np.sqrt(np.mean((observed - computed) ** 2)))
+    observed, computed = observed - observed.mean(), computed - computed.mean()
+    spread = (observed @ observed) * (computed @ computed)
+    return rmse, float((observed @ computed) ** 2 / spread) if spread else 0.0

@@ -1,0 +1,1 @@
+"""Simple bodies: the joint fit, and a module for each published method."""

@@ -1,0 +1,109 @@
+"""What the data say about a fault, and what they leave open."""
+
+from __future__ import annotations
+
+import math
+
+from ...inversion.faults.depth_dip import DepthDipFit
+from ...inversion.faults.joint import FaultFit, JointFaultFit
+from ...inversion.faults.slab import Fault, slab_amplitude
+from ..shared.line_checks import DIFFERENT, WIDE_INTERVAL
+from ..shared.verdict import Verdict, doubt, metres, remark
+from .location import FaultPlace
+
+_POOR_FIT = 0.04  # RMS misfit over the anomaly's range
+_SHALLOWEST_DIP = 15.0
+_DENSEST = 1.0  # g/cm3: the largest contrast that a faulted bed is likely to have
+
+
+def check_joint(fit: JointFaultFit) -> Verdict:
+    """What is resolved. What is not is NULL in the row, and the reason is here."""
+    verdict = Verdict()
+    low, high = fit.upper_interval
+    if high > WIDE_INTERVAL * low:
+        verdict += doubt(
+            f"The depth is poorly fixed: the upthrown slab may be from {metres(low)} to "
+            f"{metres(high)} deep. Give the density contrast and the thickness, or set the "
+            "regional."
+        )
+    if fit.lower_interval is None:
+        verdict += remark(
+            "The anomaly is a plain step: the downthrown slab is too deep to show, so the throw "
+            "is not resolved."
+        )
+    elif fit.amplitude_interval is None:
+        verdict += remark(
+            "The throw is not resolved: a thicker or denser slab with less throw fits as well. "
+            "Give the density contrast and the thickness."
+        )
+    if fit.angle_interval is None:
+        verdict += remark(
+            "The data do not resolve the dip, so the point marks the edge of the upthrown slab "
+            "and not the fault's trace at the surface."
+        )
+    elif fit.angle_interval[0] <= 90 <= fit.angle_interval[1]:
+        verdict += remark(
+            "The fault may be vertical, so its type and direction of dip are not resolved."
+        )
+    if fit.lower_interval and fit.fault.dip < _SHALLOWEST_DIP:
+        verdict += doubt(
+            "The two slab edges lie far apart for their depth: this is more likely two faults, "
+            "or a closed body. Shorten the line to one step, or use Estimate sources."
+        )
+    return verdict
+
+
+def check_misfit(fit: FaultFit, relief: float) -> Verdict:
+    if fit.rmse <= _POOR_FIT * relief:
+        return Verdict()
+    return doubt(
+        f"The misfit is {fit.rmse / relief:.0%} of the anomaly: the data are noisy, or there is "
+        "more than one fault. Shorten the line to one step, or try another regional."
+    )
+
+
+def check_slab(fault: Fault, density_contrast: float | None, thickness: float | None) -> Verdict:
+    """Whether a slab with this K is thin: no thicker than it is deep, which is right within 2%."""
+    verdict = Verdict()
+    kind, other = ("dense", "light") if fault.amplitude > 0 else ("light", "dense")
+    if density_contrast and fault.amplitude * density_contrast < 0:
+        verdict += doubt(
+            "The level of the data has the opposite sign to the density contrast. Fit a regional."
+        )
+    else:
+        why = f"as the contrast is {density_contrast:+g}" if density_contrast else "by default"
+        verdict += remark(
+            f"The slab is taken to be {kind}, {why}, and that decides the fault's sense: a {other} "
+            "slab would be raised on the other side."
+        )
+    needed = thickness or abs(fault.amplitude / slab_amplitude(density_contrast or _DENSEST, 1.0))
+    if needed > fault.upper and (density_contrast or thickness):
+        verdict += doubt(
+            f"A slab {metres(needed)} thick is not thin at a depth of {metres(fault.upper)}. "
+            "The depth is roughly that of its middle, and its top is much shallower."
+        )
+    return verdict
+
+
+def check_depth_dip(fit: DepthDipFit, joint: JointFaultFit, place: FaultPlace) -> Verdict:
+    """The published method's result against the joint fit, and its assumption against the map."""
+    verdict = Verdict()
+    stretch = 1 / math.cos(math.radians(place.turn or 0.0))
+    if stretch > 1.02:
+        verdict += (doubt if stretch > 1.1 else remark)(
+            f"The map shows that the line crosses the strike {abs(place.turn or 0.0):.0f} degrees "
+            f"from square, which makes this method about {stretch - 1:.0%} too deep. Redraw the "
+            "line, or use the joint method."
+        )
+    ratio = fit.fault.upper / (joint.fault.upper * stretch)
+    if max(ratio, 1 / ratio) > DIFFERENT:
+        verdict += doubt(
+            f"The methods disagree: this one puts the upthrown slab at {metres(fit.fault.upper)}, "
+            f"and the joint fit at {metres(joint.fault.upper)}. Check the origin and the level."
+        )
+    if joint.lower_interval is None or joint.angle_interval is None:
+        verdict += doubt(
+            "The joint fit finds that these data do not fix the throw and the dip, whatever the "
+            "curves give."
+        )
+    return verdict

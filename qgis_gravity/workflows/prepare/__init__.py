@@ -1,0 +1,1 @@
+"""Work that fits nothing: sampling, laying lines and importing grids."""

@@ -1,0 +1,83 @@
+"""What all jobs have in common, and the loop that runs one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Callable, ClassVar
+
+from ...layers.schema import Layer
+from ...sampling.absolute import check_is_anomaly
+from ...sampling.ground import Projector
+from ...sampling.profile import Profile
+from ...units import check_density_contrast
+from .log import Log
+from .rows import Rows
+from .settings import JobType
+
+
+@dataclass(frozen=True)
+class Interpretation:
+    """What a job made of one profile.
+
+    `fits` holds the inversion's own result objects by method, for diagnostic plots.
+    `links` is what `Job.join` needs to know of this profile.
+    """
+
+    profile: Profile
+    rows: Sequence[Rows]
+    fits: Mapping[str, Any] = field(default_factory=dict)
+    links: Sequence[Any] = ()
+
+
+class Job:
+    """Settings, checked when they are made, and what to do with a profile.
+
+    A job keeps nothing from one profile to the next, so it may be used from any thread.
+    """
+
+    type: ClassVar[JobType]
+
+    #: Bilinear interpolation blunts a peak, which a fit would take for greater depth.
+    interpolation = "cubic"
+
+    #: Whether absolute gravity is refused.
+    needs_anomaly: ClassVar[bool] = True
+
+    def __post_init__(self) -> None:
+        for setting in self.type.settings:
+            setting.check(getattr(self, setting.name, setting.initial))
+        check_density_contrast(getattr(self, "density_contrast", None))
+
+    @classmethod
+    def from_settings(
+        cls, values: Mapping[str, Any], crs: Any, projector: Projector, log: Log
+    ) -> Job:
+        """From the value of each setting, with tables and layers yet to be placed in `crs`."""
+        return cls(**values)
+
+    @property
+    def layers(self) -> tuple[Layer, ...]:
+        return self.type.layers
+
+    def interpret(self, profile: Profile) -> Interpretation:
+        """Never raises for a bad line, which gets a ``failed`` row."""
+        raise NotImplementedError
+
+    def join(self, links: Sequence[Any]) -> list[Rows]:
+        """Rows that span profiles, from the `links` of all their interpretations."""
+        return []
+
+
+def run(job: Job, profiles: Iterable[Profile], warn: Callable[[str], None]) -> Iterator[Rows]:
+    """Every row of a job's layers, as the profiles come. `warn` hears of unusable lines."""
+    links: list[Any] = []
+    for profile in profiles:
+        if job.needs_anomaly:
+            check_is_anomaly(profile.gravity)
+        if profile.problem:
+            warn(f"{profile.name}: {profile.problem}")
+        interpretation = job.interpret(profile)
+        links += interpretation.links
+        yield from interpretation.rows
+    yield from job.join(links)

@@ -1,0 +1,88 @@
+"""Whether a line is fit to interpret the anomaly on it, whatever the source and the method."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...errors import InterpretationError
+from ...inversion.sources.several import DETECTED
+from ...sampling.profile import Profile
+from .verdict import Verdict, doubt, metres
+
+WIDE_INTERVAL = 1.5  # greatest over least depth
+DIFFERENT = 1.2  # the ratio to the joint fit's depth past which a published method is doubted
+
+_NOTHING = 2.0  # standard deviations: the best body in pure noise usually exceeds this
+_FEWEST_CELLS = 4.0  # across the anomaly, at half its height
+_SHORTEST_LINE = 4.0  # half-widths
+_SHARP_BEND = 25.0  # degrees; an even bend of this much shortens distances by 2%
+
+
+def check_detection(significance: float, what: str = "anomaly") -> Verdict:
+    """Raise if there is nothing above the noise; doubt what is barely above it."""
+    if significance < _NOTHING:
+        raise InterpretationError(
+            f"No {what} stands clear of the noise and of the other features on this line. "
+            f"Draw the line across one distinct {what}, with quiet ground at both ends."
+        )
+    if significance < 2 * DETECTED:
+        return doubt(
+            f"The {what} does not stand well clear of the noise and of the other features on this "
+            "line, so the fit may be chance. Check it on a second line."
+        )
+    return Verdict()
+
+
+def check_coverage(profile: Profile, position: float, half_width: float, used_map: bool) -> Verdict:
+    """Doubts about an anomaly centred at `position` that has half faded `half_width` from there."""
+    distance = profile.distance[np.isfinite(profile.gravity)]
+    length = distance[-1] - distance[0]
+    verdict = Verdict()
+    if length < _SHORTEST_LINE * half_width:
+        verdict += doubt(
+            f"The line is too short for this depth: it has {metres(length)} of data, and the "
+            f"anomaly needs {metres(1.5 * _SHORTEST_LINE * half_width)} or more to tell it from "
+            "the regional. Extend both ends."
+        )
+    elif min(position - distance[0], distance[-1] - position) < half_width:
+        verdict += doubt(
+            "The anomaly is at the end of the line's data, so one flank is missing. "
+            "Extend the line past it."
+        )
+
+    near = distance[np.abs(distance - position) <= half_width]
+    in_cells = 2 * half_width / profile.cell_size if profile.cell_size else np.inf
+    if in_cells < _FEWEST_CELLS:
+        verdict += doubt(
+            f"Too few cells lie across the anomaly ({in_cells:.1f}, and {_FEWEST_CELLS:.0f} are "
+            "needed), so the source may be shallower. Use a finer grid."
+        )
+    elif _gap_over(profile, position, half_width):
+        verdict += doubt(
+            "A gap in the data covers much of the anomaly. Move the line to where there is data."
+        )
+    elif len(near) < _FEWEST_CELLS and not used_map:
+        verdict += doubt(
+            f"Too few samples lie across the anomaly ({len(near)}, and {_FEWEST_CELLS:.0f} are "
+            "needed). Use a closer spacing."
+        )
+
+    if profile.scatter > half_width / 4:
+        verdict += doubt(
+            f"The stations lie {metres(profile.scatter)} from the line on average, which blurs an "
+            "anomaly of this width. Allow a smaller offset."
+        )
+
+    reach = 2 * half_width
+    bend = profile.track.turning(position - reach, position + reach) if profile.track else 0.0
+    if bend > _SHARP_BEND:
+        verdict += doubt(
+            f"The line bends by {bend:.0f} degrees at the anomaly, which distorts the profile. "
+            "Draw it straight across."
+        )
+    return verdict
+
+
+def _gap_over(profile: Profile, position: float, half_width: float) -> bool:
+    near = profile.gravity[np.abs(profile.distance - position) <= half_width]
+    return bool(len(near) and np.isnan(near).mean() > 1 / 3)

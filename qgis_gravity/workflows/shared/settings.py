@@ -1,0 +1,174 @@
+"""How a job declares its settings and its methods, and the settings that several jobs share.
+
+Processing's parameters, the command's flags, the panel's controls and the manual's tables are all
+made from these. This imports no third-party package, so that algorithms are listed without numpy.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from ...choices import DEPTH_UNITS, DISTANCE_UNITS, REGIONALS, UNITS, check_choice
+from ...errors import InputError
+from ...layers.schema import Layer
+
+# The types of setting. A job gets the last five as a `Table`, `Shapes`, a CRS, or a mapping.
+CHOICE, SWITCH, NUMBER, COUNT, TEXT = "choice", "switch", "number", "count", "text"
+TABLE, LINES, POLYGONS, CRS, COLUMNS = "table", "lines", "polygons", "crs", "columns"
+FILES = TABLE, LINES, POLYGONS
+
+
+class Setting(NamedTuple):
+    """One setting. Its parameter is its name in upper case, and its flag that name with hyphens.
+
+    Attributes
+    ----------
+    label, help
+        A word or two for the panel; and a phrase for Processing, --help and the manual.
+    choices
+        The first is the default. Processing models store a position, so they grow only at the end.
+        For COLUMNS: the roles.
+    labels
+        How Processing shows the choices, if not as they are spelled. For COLUMNS: its parameters.
+    limits
+        The least and the greatest number.
+    methods
+        The methods that use it, if not all do.
+    """
+
+    name: str
+    type: str
+    label: str
+    help: str
+    unit: str = ""
+    default: Any = None
+    choices: tuple[str, ...] = ()
+    labels: tuple[str, ...] = ()
+    limits: tuple[float, float] = (-math.inf, math.inf)
+    methods: tuple[str, ...] = ()
+    is_advanced: bool = False
+    is_required: bool = False
+    own_flag: str = ""
+
+    @property
+    def parameter(self) -> str:
+        return self.name.upper()
+
+    @property
+    def flag(self) -> str:
+        return self.own_flag or "--" + self.name.replace("_", "-")
+
+    @property
+    def initial(self) -> Any:
+        return self.choices[0] if self.type == CHOICE else self.default
+
+    def check(self, value: Any) -> None:
+        what = self.name.replace("_", " ")
+        if self.type == CHOICE:
+            check_choice(what, value, self.choices)
+        elif self.type in (NUMBER, COUNT) and value is not None:
+            low, high = self.limits
+            is_whole = self.type == NUMBER or (math.isfinite(value) and value == int(value))
+            if not (math.isfinite(value) and low <= value <= high and is_whole):
+                allowed = (
+                    f"from {low:,g} to {high:,g} {self.unit}" if math.isfinite(high) else "a number"
+                )
+                raise InputError(f"The {what} must be {allowed.strip()}; found {value:g}.")
+
+
+class Method(NamedTuple):
+    """`function` is a path within the library, which is imported when it is first needed.
+
+    `table_choice` is its position among the methods of Interpret table, where 0 is a job's first.
+    """
+
+    name: str
+    function: str
+    citation: str
+    table_choice: int = 0
+
+    def load(self) -> Any:
+        return load(self.function)
+
+
+class JobType(NamedTuple):
+    """A job, as each way of running it needs to know it.
+
+    `job` is the path of its class, and `outputs` has its layers by parameter, the main one first.
+    """
+
+    name: str
+    command: str
+    label: str
+    purpose: str
+    job: str
+    settings: tuple[Setting, ...]
+    outputs: Mapping[str, Layer]
+    methods: tuple[Method, ...] = ()
+
+    @property
+    def layers(self) -> tuple[Layer, ...]:
+        return tuple(self.outputs.values())
+
+    def load(self) -> Any:
+        return load(self.job)
+
+    def method(self, name: str) -> Method:
+        return next(method for method in self.methods if method.name == name)
+
+
+def load(path: str) -> Any:
+    """Not through importlib: QGIS would then miss the module when it unloads the plugin."""
+    module, _, name = path.rpartition(".")
+    return getattr(__import__(module, globals(), None, [name], level=3), name)
+
+
+def method_setting(methods: Sequence[Method], help: str) -> Setting:
+    return Setting("method", CHOICE, "Method", help, choices=tuple(each.name for each in methods))
+
+
+def length_units(name: str, label: str, help: str, choices: tuple[str, ...]) -> Setting:
+    labels = "from the file, else m", *choices[1:]
+    return Setting(name, CHOICE, label, help, choices=choices, labels=labels, is_advanced=True)
+
+
+def contrast_setting(help: str) -> Setting:
+    return Setting("density_contrast", NUMBER, "Contrast", f"Density contrast {help}", "g/cm3")
+
+
+OURS = "Gravity Profiler"
+
+REGIONAL = Setting(
+    "regional", CHOICE, "Regional", "Regional field of deep or distant sources", choices=REGIONALS
+)
+USE_MAP = Setting(
+    "use_map",
+    SWITCH,
+    "Use the map",
+    "Use the map beside the line",
+    default=True,
+    own_flag="--no-map",
+)
+
+GRAVITY_UNITS = Setting(
+    "units",
+    CHOICE,
+    "Units",
+    "Units of gravity",
+    choices=UNITS,
+    labels=(
+        "from the file, else mGal",
+        "mGal",
+        "\N{MICRO SIGN}m/s\N{SUPERSCRIPT TWO} (g.u.)",
+        "\N{MICRO SIGN}Gal",
+    ),
+)
+DEM_UNITS = length_units("dem_units", "DEM units", "Units of elevation", DEPTH_UNITS)
+LINES_CRS = Setting(
+    "lines_crs", CRS, "Lines' CRS", "CRS of the lines, if they have none", is_advanced=True
+)
+TABLE_UNITS = length_units(
+    "distance_units", "Distances in", "Units of distance, or of x and y", DISTANCE_UNITS
+)._replace(labels=("from the heading, else m", *DISTANCE_UNITS[1:]), is_advanced=False)

@@ -1,0 +1,180 @@
+"""Whether a simple body is the right model, and how far its depth can be trusted."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ...inversion.sources.joint import JointFit
+from ...inversion.sources.misfits import Outline, further_body, looks_like_step
+from ...inversion.sources.result import SourceFit
+from ...inversion.sources.shapes import FORMS, VERTICAL_CYLINDER, Body
+from ..shared.line_checks import DIFFERENT, WIDE_INTERVAL
+from ..shared.verdict import Verdict, doubt, metres, remark
+from .location import Place
+
+_FLAT_TOPPED, _SPIKED = 1.15, 0.8
+_OVAL, _ENDLESS = 1.35, 5.0  # length over width
+_POOR_FIT = 0.08  # RMS misfit over the peak
+_SURE_OF_SHAPE = 0.95
+
+#: A ratio of two methods' depths that casts doubt on the joint fit too, since noise alone seldom
+#: drives the published methods that far.
+VERY_DIFFERENT = 1.6
+
+
+def check_step(fit: JointFit) -> Verdict:
+    if not looks_like_step(fit):
+        return Verdict()
+    return doubt(
+        "The profile looks more like a step than a closed high or low. Use Fit faults, or the "
+        "thin-fault shape."
+    )
+
+
+def check_residual(fit: JointFit) -> Verdict:
+    """Whether the line shows another body."""
+    other = further_body(fit)
+    if other is None:
+        return Verdict()
+    return doubt(
+        f"The residual shows a second body near {metres(other.position)} along the line. "
+        "Shorten the line to one anomaly, or allow more sources per line."
+    )
+
+
+def is_too_wide(outline: Outline | None) -> bool:
+    return outline is not None and outline.flatness > _FLAT_TOPPED
+
+
+def check_model(fit: JointFit, outline: Outline | None) -> Verdict:
+    """Whether the anomaly has the form of its shape."""
+    verdict = Verdict()
+    if is_too_wide(outline):
+        verdict += doubt(
+            "The body is too wide for a simple shape, so this depth is only a maximum: its top may "
+            "be far shallower. Model its edges with Fit faults."
+        )
+    elif outline and outline.flatness < _SPIKED:
+        verdict += doubt(
+            f"The peak is sharper than that of a {_spoken(fit.shape)}: part of the body is "
+            "shallower than this depth, as with a dyke or a cupola."
+        )
+    if outline and (
+        outline.elongation > _OVAL if FORMS[fit.shape].round else outline.elongation < _ENDLESS
+    ):
+        verdict += doubt(
+            f"The anomaly is {outline.elongation:.1f} times as long as it is wide, which fits "
+            "neither a round body nor an endless one. Take the depth as a rough guide, and compare "
+            "lines along and across it."
+        )
+    if fit.rmse > _POOR_FIT * abs(fit.body.peak):
+        verdict += doubt(
+            f"The misfit is {fit.rmse / abs(fit.body.peak):.0%} of the anomaly: the data are noisy "
+            "or the model is wrong. Try a shorter line or another regional."
+        )
+    return verdict
+
+
+def check_resolution(fit: JointFit, used_map: bool) -> Verdict:
+    """Whether the data fix the depth and the shape."""
+    verdict = Verdict()
+    low, high = fit.depth_interval
+    if high > WIDE_INTERVAL * low:
+        verdict += doubt(
+            f"The depth is poorly fixed: the joint fit allows {metres(low)} to {metres(high)}. A "
+            "body wider than the simple shape could be shallower still. Set the shape or the "
+            "regional if geology tells you them."
+        )
+    if fit.shape_weights[fit.shape] < _SURE_OF_SHAPE:
+        rival = max(fit.shape_weights.keys() - {fit.shape}, key=fit.shape_weights.__getitem__)
+        verdict += remark(
+            f"The {'map' if used_map else 'line alone'} does not fix the shape: a "
+            f"{_spoken(fit.shape)} and a {_spoken(rival)} both fit."
+        )
+    elif not used_map and len(fit.shape_weights) > 1:
+        verdict += remark(
+            "One line is weak evidence of shape: a broad body of another shape could be much "
+            "shallower."
+        )
+    if not used_map:
+        verdict += remark("The depth is too great if the line misses the centre or is oblique.")
+    return verdict
+
+
+def check_regional(fit: JointFit) -> Verdict:
+    """Whether a curved regional, and not the body, explains the main feature of the line."""
+    trend = fit.regional[np.isfinite(fit.regional)]
+    if fit.regional_order < 2 or len(trend) < 3:
+        return Verdict()
+    bulge = np.ptp(trend - np.linspace(trend[0], trend[-1], len(trend)))
+    if bulge < abs(fit.body.peak) / 2:
+        return Verdict()
+    return remark(
+        f"The regional curves by {bulge:.2g} mGal. If that broad feature is what you are after, "
+        "choose a linear regional."
+    )
+
+
+def check_size(body: Body, density_contrast: float | None) -> Verdict:
+    """Whether a body with this contrast fits below the ground."""
+    radius = body.radius(density_contrast) if density_contrast else None
+    if radius is None or density_contrast is None:
+        return Verdict()
+    verdict = Verdict()
+    if radius > body.depth:
+        fault = (
+            "is too wide to be a thin pipe"
+            if body.shape == VERTICAL_CYLINDER
+            else "would break the surface"
+        )
+        verdict += doubt(
+            f"With a contrast of {abs(density_contrast):g} g/cm3 the radius, {metres(radius)}, "
+            f"exceeds the depth, so the body {fault}. The contrast is larger, or the body is wide "
+            "and the depth only a maximum."
+        )
+    if body.peak * density_contrast < 0:
+        verdict += remark(
+            f"The anomaly is a {'high' if body.peak > 0 else 'low'}, so the radius is for a "
+            f"contrast of {-density_contrast:+g} g/cm3."
+        )
+    return verdict
+
+
+def check_published(fit: SourceFit, joint: JointFit, place: Place) -> Verdict:
+    """A published method's result against the joint fit, and its assumptions against the map."""
+    verdict = Verdict()
+    apparent = place.apparent_depth(joint.depth)
+    excess = apparent / joint.depth - 1
+    if excess > 0.02:
+        how = (
+            f"passes {metres(abs(place.offset))} from the centre"
+            if place.offset
+            else f"crosses the strike {abs(place.turn):.0f} degrees from square"
+        )
+        verdict += (doubt if excess > 0.1 else remark)(
+            f"The map shows that the line {how}, which makes this method about {excess:.0%} too "
+            "deep. Redraw the line, or use the joint method."
+        )
+    if disagreement(fit, joint, place) > DIFFERENT:
+        verdict += doubt(
+            f"The methods disagree: this one gives {metres(fit.depth)}, and the joint fit a "
+            f"{_spoken(joint.shape)} at {metres(joint.depth)}. Trust neither without other "
+            "evidence."
+        )
+    elif fit.shape != joint.shape:
+        verdict += doubt(
+            f"The methods disagree on the shape: the joint fit finds a {_spoken(joint.shape)}."
+        )
+    if abs(fit.body.q - FORMS[fit.shape].q) > 0.25:
+        verdict += doubt(f"A shape factor of {fit.body.q:.2f} is that of no simple body.")
+    return verdict
+
+
+def disagreement(fit: SourceFit, joint: JointFit, place: Place) -> float:
+    """The larger over the smaller depth, once the line's offset or obliquity is allowed for."""
+    ratio = fit.depth / place.apparent_depth(joint.depth)
+    return max(ratio, 1 / ratio)
+
+
+def _spoken(shape: str) -> str:
+    return shape.replace("-", " ")

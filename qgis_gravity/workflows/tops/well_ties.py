@@ -1,0 +1,150 @@
+"""Putting wells on a line, and judging a section by the wells that it was not given."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError, InterpretationError
+from ...formats.wells.boreholes import Borehole, Wells, read_wells
+from ...inversion.tops.wells import Well
+from ...sampling.ground import Projector
+from ...sampling.profile import Profile
+from ...sampling.surface import Surface
+from ..shared.log import Log
+from ..shared.verdict import Verdict, doubt, metres, remark
+from .settings import WELLS_READING
+
+#: A well is near if it is within this many basement depths, or this share of the line's length.
+_NEAR_DEPTHS, _NEAR_SHARE = 2.0, 0.05
+
+#: A blind prediction misses if it is out by more than this share of the wells' mean basement depth.
+_MISS = 0.15
+
+
+@dataclass(frozen=True)
+class Tie:
+    """A well at the nearest point of a line's data. `offset` is from there; right is positive."""
+
+    borehole: Borehole
+    well: Well
+    point: Array
+    offset: float
+    far: bool
+
+    @property
+    def name(self) -> str:
+        return self.borehole.name
+
+
+def take_wells(values: dict[str, Any], crs: Any, projector: Projector, log: Log) -> Wells | None:
+    """Remove the table of wells and the settings for reading it from `values`, and read it."""
+    table = values.pop("wells", None)
+    reading = [values.pop(setting.name, setting.initial) for setting in WELLS_READING]
+    if table is None:
+        return None
+    wells = read_wells(table, *reading)
+    log.report(wells.summary, table.notes)
+    return wells.in_crs(crs, projector)
+
+
+def tie_wells(profile: Profile, boreholes: Sequence[Borehole]) -> list[Tie]:
+    """The wells within one line's length of the data, or else the nearest; the nearest first."""
+    covered = profile.distance[np.isfinite(profile.gravity)]
+    if not len(covered):
+        raise InterpretationError("The line holds no gravity.")
+    route, length = profile.route, covered[-1] - covered[0]
+    points = np.array([each.point or route.locate(each.distance)[0] for each in boreholes])
+    projected = (
+        zip(*route.project_all(points)[:2])
+        if boreholes[0].point
+        else ((each.distance, 0.0) for each in boreholes)
+    )
+    ties = []
+    for borehole, point, (distance, offset) in zip(
+        on_ground(boreholes, points, profile.dem), points, projected
+    ):
+        position = float(np.clip(distance, covered[0], covered[-1]))
+        offset = float(np.copysign(np.hypot(offset, distance - position), offset))
+        if np.isfinite(offset) and borehole:
+            far = abs(offset) > max(_NEAR_DEPTHS * borehole.least_basement, _NEAR_SHARE * length)
+            tops = np.fmin(borehole.tops, borehole.least_basement)
+            densities = borehole.densities or (0.0,) * len(tops)
+            ties.append(
+                Tie(borehole, Well(position, tuple(tops.tolist()), densities), point, offset, far)
+            )
+    if not ties:
+        raise InterpretationError(
+            "The wells lie nowhere on Earth in the CRS of the lines, or off the DEM that their "
+            "elevations need. Check their CRS."
+        )
+    ties.sort(key=lambda tie: abs(tie.offset))
+    return [tie for tie in ties if abs(tie.offset) <= length] or ties[:1]
+
+
+def on_ground(
+    boreholes: Sequence[Borehole], points: Array, dem: Surface | None
+) -> Sequence[Borehole | None]:
+    """With their depths from the ground; None for a well that needs the DEM and is not on it."""
+    if not any(each.below_sea for each in boreholes):
+        return boreholes
+    if dem is None:
+        raise InputError(
+            "The wells' tops are given against sea level, so the ground's elevation is needed. "
+            "Give a DEM, or add a column named ground to the wells."
+        )
+    return [
+        each if not each.below_sea else None if np.isnan(ground) else each.under_ground_at(ground)
+        for each, ground in zip(boreholes, dem.at(points).tolist())
+    ]
+
+
+def usable(ties: Sequence[Tie]) -> list[Tie]:
+    """The near wells, or else the nearest. One of them must have a column above its basement."""
+    near = [tie for tie in ties if not tie.far]
+    if any(tie.well.basement for tie in near):
+        return near
+    deep = [tie for tie in ties if tie.well.basement]
+    if not deep:
+        raise InterpretationError("The basement is at the surface in every well near this line.")
+    return near + deep[:1]
+
+
+def check_tie(profile: Profile, tie: Tie, used: bool, blind: Array | None, scale: float) -> Verdict:
+    """`blind` holds the tops predicted without this well; `scale` is the wells' basement depth."""
+    verdict = Verdict()
+    if tie.far:
+        verdict += doubt(
+            f"Well {tie.name} is {metres(abs(tie.offset))} from the line, too far to tie it"
+            + (
+                ", but no well is nearer. Draw the line through a well."
+                if used
+                else ", and was not used."
+            )
+        )
+    elif np.isnan(np.interp(tie.well.position, profile.distance, profile.gravity)):
+        verdict += doubt(f"There is no gravity at well {tie.name}, so it ties the section poorly.")
+    if (
+        blind is not None
+        and tie.borehole.reaches_basement
+        and not tie.far
+        and not abs(blind[-1] - tie.well.basement) <= _MISS * scale
+    ):
+        predicted = (
+            "cannot be predicted" if np.isnan(blind[-1]) else f"is predicted at {metres(blind[-1])}"
+        )
+        verdict += doubt(
+            f"Gravity does not track the wells: without {tie.name}, its basement {predicted}, and "
+            f"it was drilled at {metres(tie.well.basement)}. A regional or a change of density is "
+            "at work, so trust the tops only near the wells."
+        )
+    if used and tie.well.tops[0] > 0.1 * tie.well.basement:
+        verdict += remark(
+            f"The {metres(tie.well.tops[0])} above the first top of {tie.name} were given that "
+            "formation's density."
+        )
+    return verdict
