@@ -107,9 +107,19 @@ class Observations:
         """At most `most` observations, spread evenly."""
         if len(self) <= most:
             return self
-        kept = np.round(np.linspace(0, len(self) - 1, most)).astype(int)
-        across = None if self.across is None else self.across[kept]
-        return Observations(self.along[kept], self.gravity[kept], across)
+        return self.chosen(np.round(np.linspace(0, len(self) - 1, most)).astype(int))
+
+    def chosen(self, which: Array) -> Observations:
+        across = None if self.across is None else self.across[which]
+        return Observations(self.along[which], self.gravity[which], across)
+
+    def spread_evenly(self, most: int, weights: Array | float = 1.0) -> Observations:
+        """At most `most` cells of a map, denser where their `weights` are greater.
+
+        Multiples of the golden ratio spread the choice evenly, and never in step with the rows.
+        """
+        turns = (np.arange(1, len(self) + 1) * 0.6180339887498949) % 1
+        return self.chosen(np.sort(np.argsort(turns / weights)[:most]))
 
     def averaged(self, most: int) -> Observations:
         """On a line, means over runs of samples, so that a narrow anomaly still shows."""

@@ -1,0 +1,1 @@
+"""Bodies of finite size: a top, a base and an outline."""
