@@ -22,9 +22,21 @@ from qgis.core import (
 from gravity_profiler.panel.example import load_example
 from gravity_profiler.processing_algs.provider import GravityProvider
 from gravity_profiler.qgis_gravity import example
+from gravity_profiler.qgis_gravity.example import geology
 
 #: The results on the map, from the bottom up.
-_SHOWN = "cross_lines", "tops", "outlines", "traces", "well_ties", "faults", "sources"
+_SHOWN = (
+    "cross_lines",
+    "tops",
+    "outlines",
+    "traces",
+    "well_ties",
+    "faults",
+    "sources",
+    "contacts",
+    "body_outlines",
+    "bodies",
+)
 
 
 def run(name: str, **parameters: Any) -> dict[str, Any]:
@@ -37,6 +49,31 @@ def run(name: str, **parameters: Any) -> dict[str, Any]:
 def interpret(folder: Path, package: Path, survey: dict[str, Any]) -> None:
     def into(**layers: str) -> dict[str, str]:
         return {output: f"{package}|layername={name}" for output, name in layers.items()}
+
+    found = run(
+        "fitbodies",
+        INPUT=survey["pluton_line"],
+        RASTER=survey["geology"],
+        DENSITY_CONTRAST=geology.PLUTON_CONTRAST,
+        **into(OUTPUT="bodies", BLOCKS="blocks", RIVALS="rivals", SAMPLES="body_samples"),
+        **into(BODY_OUTLINES="body_outlines"),
+    )
+    del found["BODY_OUTLINES"]
+    run("exportsections", BODIES=found.pop("OUTPUT"), **found, OUTPUT=str(folder / "pluton.pdf"))
+    found = run(
+        "fitfaults",
+        INPUT=survey["contact_line"],
+        RASTER=survey["geology"],
+        METHOD=2,
+        DENSITY_CONTRAST=geology.FILL_CONTRAST,
+        **into(OUTPUT="contacts", SAMPLES="contact_samples"),
+    )
+    run(
+        "exportsections",
+        SAMPLES=found["SAMPLES"],
+        FAULTS=found["OUTPUT"],
+        OUTPUT=str(folder / "contact.pdf"),
+    )
 
     known = {"RASTER": survey["gravity"], "DENSITY_CONTRAST": example.DENSITY_CONTRAST}
     found = run(
@@ -105,7 +142,18 @@ def report(package: Path) -> None:
     def rows(name: str) -> list[Any]:
         return list(QgsVectorLayer(f"{package}|layername={name}").getFeatures())
 
-    print("\nSynthetic survey")
+    (body,), (contact,) = rows("bodies"), rows("contacts")
+    print(
+        f"\nSynthetic geology\n  Pluton: top at {body['top_m']:.0f} m (95%: {body['top_lo']:.0f} "
+        f"to {body['top_hi']:.0f}), base at {body['base_m']:.0f} m, {body['status']}; "
+        f"true {geology.PLUTON_TOP:.0f} m, {geology.PLUTON_BASE:.0f} m"
+    )
+    print(
+        f"  Basin edge: basement at {contact['upper_m']:.0f} m and {contact['lower_m']:.0f} m, "
+        f"dip {contact['dip_deg']:.0f}, {contact['status']}; true {geology.FAULT_UPPER:.0f} m, "
+        f"{geology.FAULT_LOWER:.0f} m, {geology.FAULT_DIP:.0f}"
+    )
+    print("Ideal bodies")
     for row, body in zip(rows("sources"), (example.DENSE_BODY, example.SALT_DOME)):
         interval = f"95%: {row['depth_lo']:.0f} to {row['depth_hi']:.0f}"
         print(
@@ -141,9 +189,9 @@ def main(folder: Path) -> None:
         results.insertLayer(0, project.addMapLayer(layer, False)).setExpanded(name == "tops")
     for name in ("wells", "fault_guide"):
         project.layerTreeRoot().findLayer(survey[name]).setItemVisibilityChecked(False)
-    project.viewSettings().setDefaultViewExtent(
-        QgsReferencedRectangle(survey["gravity"].extent(), project.crs())
-    )
+    extent = survey["gravity"].extent()
+    extent.combineExtentWith(survey["geology"].extent())
+    project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, project.crs()))
     if not project.write():
         raise SystemExit(project.error())
     report(package)

@@ -8,6 +8,7 @@ from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from ..processing_algs.algorithms.estimate_sources import EstimateSources
+from ..processing_algs.algorithms.fit_bodies import FitBodies
 from ..processing_algs.algorithms.fit_faults import FitFaults
 from ..processing_algs.algorithms.trace_formations import TraceFormations
 from ..processing_algs.job_algorithm import JobAlgorithm
@@ -15,7 +16,7 @@ from ..qgis_gravity.choices import UNITS
 from ..qgis_gravity.workflows.shared.settings import GRAVITY_UNITS, Setting
 from . import widgets
 
-_ALGORITHMS = EstimateSources, FitFaults, TraceFormations
+_ALGORITHMS = FitBodies, EstimateSources, FitFaults, TraceFormations
 _UNITS = "gravity_profiler/units"  # a custom property of a raster layer
 
 
@@ -53,6 +54,7 @@ class Controls(QWidget):
         self._shown: int | None = None
         self.job.currentIndexChanged.connect(self._show_job)
         self._show_job()
+        self.fields["METHOD"].currentIndexChanged.connect(lambda _: self._show_fields())
         self.fields["RASTER"].layerChanged.connect(self._show_units)
         self.fields["UNITS"].currentIndexChanged.connect(self._keep_units)
         self._show_units()
@@ -65,9 +67,29 @@ class Controls(QWidget):
         values = {
             name: widgets.value_of(widget)
             for name, widget in self.fields.items()
-            if self.algorithm.parameterDefinition(name)
+            if name not in self._own or name in self._settings()
         }
         return {name: value for name, value in values.items() if value is not None}
+
+    def choose(self, job: str, method: str | None = None) -> None:
+        self.job.setCurrentIndex([each.JOB.name for each in self._algorithms].index(job))
+        if method:
+            self.fields["METHOD"].setCurrentText(method)
+
+    def _settings(self) -> dict[str, Setting]:
+        """Those of the job that its chosen method takes."""
+        method = self.fields["METHOD"].currentText()
+        return {
+            each.parameter: each
+            for each in self.algorithm.JOB.settings
+            if not each.methods or method in each.methods
+        }
+
+    def _show_fields(self) -> None:
+        settings = self._settings()
+        for name in self._own:
+            for part in (self.fields[name], self._form.labelForField(self.fields[name])):
+                part.setVisible(name in settings)
 
     @staticmethod
     def _is_shown(setting: Setting) -> bool:
@@ -98,11 +120,10 @@ class Controls(QWidget):
         self.blockSignals(True)
         for name in self._own:
             widget = self.fields[name]
-            for part in (widget, self._form.labelForField(widget)):
-                part.setVisible(name in settings)
             if name in settings and not widgets.is_layer_box(widget):
                 widgets.configure(widget, settings[name])
                 if name in self._by_job[self._shown]:
                     widgets.set_value(widget, self._by_job[self._shown][name])
+        self._show_fields()
         self.blockSignals(False)
         self.changed.emit()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +13,16 @@ from ..processing_algs.adapters.grid_files import write_geotiff
 from ..processing_algs.adapters.layer_files import write_rows
 from ..processing_algs.adapters.projector import as_crs
 from ..processing_algs.styles.raster import style_gravity
-from ..qgis_gravity.example import CRS, example_grid, example_lines, example_wells
+from ..qgis_gravity.arrays import Array
+from ..qgis_gravity.example import CRS, example_grid, example_lines, example_wells, geology
 from ..qgis_gravity.layers.schema import LINE_FIELDS, Field, Layer
 from ..qgis_gravity.workflows.shared.rows import Rows
 
-GRID, SURVEY = "synthetic_bouguer.tif", "synthetic_survey.gpkg"
+#: The name by which `load_example` returns each grid; and its file, its title and its maker.
+_GRIDS = {
+    "gravity": ("synthetic_bouguer.tif", "Synthetic Bouguer (mGal)", example_grid),
+    "geology": ("synthetic_geology.tif", "Synthetic geology (mGal)", geology.geology_grid),
+}
 
 _LINES = Layer("lines", "Lines", "LineString", LINE_FIELDS[:1])
 _WELLS = Layer(
@@ -31,58 +37,66 @@ _WELLS = Layer(
     ),
 )
 
-#: The layers of lines, and the job that each is for.
-_JOBS = {"source_lines": "sources", "fault_guide": "faults", "basin_line": "tops"}
+_Layers = dict[str, tuple[Layer, list[Rows]]]
+
+
+def _lines(named: dict[str, Array]) -> tuple[Layer, list[Rows]]:
+    return _LINES, [Rows(_LINES, {"line_id": name}, points) for name, points in named.items()]
+
+
+def _wells(records: Sequence[Sequence[Any]]) -> tuple[Layer, list[Rows]]:
+    names = [field.name for field in _WELLS.fields]
+    return _WELLS, [Rows(_WELLS, dict(zip(names, row)), np.array([row[4:]])) for row in records]
+
+
+def _packages() -> dict[str, _Layers]:
+    return {
+        "synthetic_survey.gpkg": {
+            "source_lines": _lines(example_lines("sources")),
+            "fault_guide": _lines(example_lines("faults")),
+            "basin_line": _lines(example_lines("tops")),
+            "wells": _wells(example_wells()),
+        },
+        "synthetic_geology.gpkg": {
+            "pluton_line": _lines(geology.geology_lines("bodies")),
+            "contact_line": _lines(geology.geology_lines("faults")),
+        },
+    }
 
 
 def write_example(folder: Path) -> None:
-    """Write whichever of the two files is missing."""
+    """Write whichever of the files are missing."""
     folder.mkdir(parents=True, exist_ok=True)
-    if not (folder / GRID).exists():
-        grid = example_grid()
-        write_geotiff(
-            folder / GRID, grid, as_crs(CRS).toWkt(), [(0, 0, grid.read(0, 0, *grid.shape))]
-        )
-    if not (folder / SURVEY).exists():
-        layers = {
-            name: (
-                _LINES,
-                [
-                    Rows(_LINES, {"line_id": line}, points)
-                    for line, points in example_lines(job).items()
-                ],
-            )
-            for name, job in _JOBS.items()
-        }
-        names = [field.name for field in _WELLS.fields]
-        layers["wells"] = (
-            _WELLS,
-            [Rows(_WELLS, dict(zip(names, row)), np.array([row[4:]])) for row in example_wells()],
-        )
-        write_rows(folder / SURVEY, layers, as_crs(CRS))
+    for name, _, make in _GRIDS.values():
+        if not (folder / name).exists():
+            grid = make()
+            blocks = [(0, 0, grid.read(0, 0, *grid.shape))]
+            write_geotiff(folder / name, grid, as_crs(CRS).toWkt(), blocks)
+    for name, layers in _packages().items():
+        if not (folder / name).exists():
+            write_rows(folder / name, layers, as_crs(CRS))
 
 
 def load_example(project: QgsProject, folder: Path) -> dict[str, Any]:
-    """Add the layers that the project lacks, and return all: `gravity`, `wells` and the lines."""
+    """Add the layers that the project lacks, and return all of them by name."""
     write_example(folder)
     if not project.mapLayers() or not project.crs().isValid():
         project.setCrs(as_crs(CRS))
-    raster = QgsRasterLayer(str(folder / GRID), "Synthetic Bouguer (mGal)")
-    style_gravity(raster)
-    layers = {"gravity": raster}
-    for name in (*_JOBS, "wells"):
-        layers[name] = QgsVectorLayer(
-            f"{folder / SURVEY}|layername={name}", name.replace("_", " ").capitalize()
-        )
+    layers = {}
+    for name, (file, title, _) in _GRIDS.items():
+        layers[name] = QgsRasterLayer(str(folder / file), title)
+        style_gravity(layers[name])
+    for file, names in _packages().items():
+        for name in names:
+            title = name.replace("_", " ").capitalize()
+            layers[name] = QgsVectorLayer(f"{folder / file}|layername={name}", title)
 
-    root, loaded = (
-        project.layerTreeRoot(),
-        {layer.source(): layer for layer in project.mapLayers().values()},
-    )
+    root = project.layerTreeRoot()
+    loaded = {layer.source(): layer for layer in project.mapLayers().values()}
     for name, layer in layers.items():
         if layer.source() in loaded:
             layers[name] = loaded[layer.source()]
         else:
             group = root.findGroup("Synthetic example") or root.insertGroup(0, "Synthetic example")
-            group.insertLayer(0, project.addMapLayer(layer, False)).setExpanded(layer is raster)
+            group.insertLayer(0, project.addMapLayer(layer, False)).setExpanded(name == "geology")
     return layers

@@ -20,7 +20,7 @@ from .layer_edits import Edit, apply
 #: A custom property, saved with the project: the ranks of the formations in a layer.
 _FORMATIONS = "gravity_profiler/formations"
 _GROUP = "Gravity Profiler"
-_HIDDEN = "samples", "top_points"
+_HIDDEN = "samples", "top_points", "rivals"
 
 
 def kept_layer(project: QgsProject, layer: Layer, crs: Any = None) -> QgsVectorLayer | None:
@@ -65,6 +65,8 @@ def keep(project: QgsProject, result: Result) -> str:
     }
     if project.lastModified().isValid():  # it has been saved
         store_unsaved(project)
+    for layer, target in targets.items():
+        _add_missing_fields(target, layer)
     apply([Edit(target, _features(by_layer[layer])) for layer, target in targets.items()])
     for layer, target in targets.items():
         _note_formations(target, layer, by_layer[layer])
@@ -72,6 +74,14 @@ def keep(project: QgsProject, result: Result) -> str:
     if any(map(is_unsaved, targets.values())):
         return f"Added line {name}. It will be stored when you save the project."
     return f"Added line {name}."
+
+
+def _add_missing_fields(target: QgsVectorLayer, layer: Layer) -> None:
+    """A layer that an earlier release made lacks the fields that have been added since."""
+    missing = [each for each in fields_of(layer) if target.fields().lookupField(each.name()) < 0]
+    if missing and not target.isEditable():
+        target.dataProvider().addAttributes(missing)
+        target.updateFields()
 
 
 def _features(all_rows: list[Rows]) -> list[QgsFeature]:

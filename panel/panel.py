@@ -37,12 +37,13 @@ from ..processing_algs.inputs import Inputs
 from ..processing_algs.job_settings import read_job
 from ..qgis_gravity.choices import SECTION_FORMATS
 from ..qgis_gravity.errors import GravityError, InputError
-from ..qgis_gravity.example import example_lines
+from ..qgis_gravity.example.geology import geology_lines
 from ..qgis_gravity.layers.lines import KEPT_LINES
 from ..qgis_gravity.sampling.lines import Line
 from ..qgis_gravity.sections.export import staged_sections
 from ..qgis_gravity.sections.wording import headline, verdicts
 from ..qgis_gravity.workflows.shared.log import Log
+from ..qgis_gravity.workflows.shared.verdict import TRY_BODIES, TRY_CONTACT
 from .controls import Controls
 from .example import load_example
 from .figure_view import SectionView
@@ -59,6 +60,11 @@ _HINT = (
     "New here? Press Load example."
 )
 _STATUS_COLOURS = {"ok": "#00694D", "doubtful": "#A34700", "failed": "#555555"}
+#: Advice in a note, and the link that follows it: its text, and the job and the method.
+_SHORTCUTS = {
+    TRY_BODIES: ("Fit it as a body", "bodies"),
+    TRY_CONTACT: ("Fit it as a contact", "faults/contact"),
+}
 _NEAR_LINE = 25  # pixels within which the map's cursor shows in the section
 
 
@@ -80,6 +86,7 @@ class Panel(QgsDockWidget):
         )
         self.fitter, self.tool = Fitter(self), LineTool(self._canvas, self._crs_for_line)
         self.buttons: dict[str, QPushButton] = {}
+        self.verdict.setOpenLinks(False)
         self._lay_out()
 
         # Changes in one turn of the event loop make one fit, after removed layers have gone.
@@ -88,6 +95,7 @@ class Panel(QgsDockWidget):
         self._soon.timeout.connect(self._submit)
         self._connections = [
             (self.controls.changed, self.refit),
+            (self.verdict.anchorClicked, self._follow_link),
             (self.tool.moved, self.refit),
             (self.tool.replaced, self._fit_whole_line),
             (self.section.narrowed, self._narrow),
@@ -222,6 +230,12 @@ class Panel(QgsDockWidget):
         for row, note in verdicts(answer.section.results):
             colour, found = _STATUS_COLOURS[row["status"]], html.escape(headline(row))
             paragraphs.append(f'<p><b style="color:{colour}">{found}</b> {html.escape(note)}</p>')
+        notes = " ".join(row["note"] or "" for row in answer.section.results)
+        paragraphs += [
+            f'<p><a href="{target}">{text}</a></p>'
+            for advice, (text, target) in _SHORTCUTS.items()
+            if advice in notes
+        ]
         asides = [
             answer.section.whereabouts() + ".",
             *answer.messages,
@@ -230,6 +244,12 @@ class Panel(QgsDockWidget):
         self.verdict.setHtml(
             "".join(paragraphs) + f'<p style="color:#777777">{html.escape(" ".join(asides))}</p>'
         )
+
+    def _follow_link(self, url: Any) -> None:
+        contrast = self.controls.fields["DENSITY_CONTRAST"]
+        given = contrast.value()
+        self.controls.choose(*url.toString().split("/"))
+        contrast.setValue(given or contrast.value())
 
     def _set_result(self, result: Result | None) -> None:
         self.result = result
@@ -338,15 +358,15 @@ class Panel(QgsDockWidget):
                 self._project,
                 Path(QgsApplication.qgisSettingsDirPath()) / "gravity_profiler" / "example",
             )
-            gravity = layers["gravity"]
+            gravity = layers["geology"]
             self.controls.fields["RASTER"].setLayer(gravity)
             self.controls.fields["WELLS"].setLayer(layers["wells"])
-            self.controls.job.setCurrentIndex(0)
+            self.controls.choose("bodies")
             self._canvas.setExtent(
                 self._canvas.mapSettings().layerExtentToOutputExtent(gravity, gravity.extent())
             )
             self._canvas.refresh()
-            self.tool.set_line(example_lines("sources")["Salt dome"], gravity.crs())
+            self.tool.set_line(geology_lines("bodies")["Pluton"], gravity.crs())
             self._draw()
 
 

@@ -70,9 +70,14 @@ def count(name: str, label: str, most: int) -> Any:
     )
 
 
+def kind_of(layer: Layer) -> Any:
+    return {"Point": POINTS, "LineString": LINES, "Polygon": POLYGONS}[layer.geometry.rstrip("Z")]
+
+
 def sink(name: str, layer: Layer) -> Any:
-    kind = POINTS if layer.geometry.startswith("Point") else LINES
-    return QgsProcessingParameterFeatureSink(name, layer.title, kind, optional=name != "OUTPUT")
+    return QgsProcessingParameterFeatureSink(
+        name, layer.title, kind_of(layer), optional=name != "OUTPUT"
+    )
 
 
 def dem() -> Any:

@@ -10,6 +10,7 @@ from qgis.PyQt.QtGui import QIcon
 from .algorithms.cross_lines import CrossLines
 from .algorithms.estimate_sources import EstimateSources
 from .algorithms.export_sections import ExportSections
+from .algorithms.fit_bodies import FitBodies
 from .algorithms.fit_faults import FitFaults
 from .algorithms.import_grid import ImportGrid
 from .algorithms.interpret_table import InterpretTable
@@ -18,6 +19,7 @@ from .algorithms.trace_formations import TraceFormations
 
 _ALGORITHMS = (
     SampleProfiles,
+    FitBodies,
     EstimateSources,
     FitFaults,
     TraceFormations,

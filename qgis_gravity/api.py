@@ -69,6 +69,40 @@ def sample_profiles(
     return _on_grid("samples", locals())["samples"]
 
 
+def fit_bodies(
+    lines: Any,
+    grid: Any,
+    *,
+    density_contrast: float | None = None,
+    contrast_error: float | None = None,
+    top_depth: float | None = None,
+    regional: str = "auto",
+    use_map: bool = True,
+    **sampling: Any,
+) -> dict[str, GeoDataFrame]:
+    """Fit the top, the base and the outline of the body under each line.
+
+    Parameters
+    ----------
+    lines, grid, **sampling
+        As for `sample_profiles`.
+    density_contrast, contrast_error
+        Of the body against its host in g/cm3, and how well that is known in percent (5 if it is
+        not said). Without a contrast the intervals allow for any from 0.1 to 0.6 in size.
+    top_depth
+        In metres, if the top is known from outcrop (0) or a drillhole.
+    regional
+        As for `estimate_sources`. ``auto`` is a plane, which curves only if the data demand it.
+    use_map
+        Fit a 3D body to the grid about the line, and not a section to the line alone.
+
+    Returns
+    -------
+    The layers `bodies`, `body_outlines`, `blocks`, `samples` and `rivals`, by name.
+    """
+    return _on_grid("bodies", locals())
+
+
 def estimate_sources(
     lines: Any,
     grid: Any,
@@ -118,6 +152,9 @@ def fit_faults(
     origin: float | None = None,
     density_contrast: float | None = None,
     thickness: float | None = None,
+    contrast_error: float | None = None,
+    compaction: float | None = None,
+    top_depth: float | None = None,
     **sampling: Any,
 ) -> dict[str, GeoDataFrame]:
     """Fit a dipping fault under each line, and join the faults of neighbouring lines.
@@ -127,12 +164,16 @@ def fit_faults(
     lines, grid, regional, use_map, **sampling
         As for `estimate_sources`.
     method
-        ``joint`` or ``depth-dip``.
+        ``joint`` or ``depth-dip`` for a thin slab, or ``contact`` for a thick step.
     fault_traces, origin
         Where the fault meets the surface: mapped faults, given as `lines` are, or else a
         distance in metres along every line.
     density_contrast, thickness
-        Of the faulted slab, in g/cm3 and metres. Together they fix the throw.
+        Of the faulted slab, in g/cm3 and metres. Together they fix the throw. For a contact the
+        contrast is that of the fill.
+    contrast_error, top_depth, compaction
+        For a contact. The first two are as for `fit_bodies`. At a depth z the contrast is the given
+        one times exp(-z / compaction).
 
     Returns
     -------
@@ -215,7 +256,7 @@ def interpret_table(
     table
         A data frame or a file, with gravity and either distances or positions.
     job, **settings
-        ``sources``, ``faults`` or ``tops``, and the keywords of that job's function.
+        ``bodies``, ``sources``, ``faults`` or ``tops``, and the keywords of that job's function.
     columns
         Names, or positions from 1: of gravity; of distance and gravity; or of x, y and gravity.
     units, distance_units

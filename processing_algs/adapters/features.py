@@ -12,6 +12,7 @@ from qgis.core import (
     QgsFields,
     QgsGeometry,
     QgsPoint,
+    QgsPolygon,
     QgsVectorLayer,
     QgsWkbTypes,
 )
@@ -61,6 +62,11 @@ def features_from(
         geometries: Any = [QgsGeometry()]
     elif rows.layer.geometry.startswith("Point"):
         geometries = (QgsGeometry(QgsPoint(*point)) for point in rows.coordinates.tolist())
+    elif rows.layer.geometry.startswith("Polygon"):
+        ring = line_geometry(rows.coordinates)
+        polygon = QgsPolygon()
+        polygon.setExteriorRing(ring.constGet().clone())
+        geometries = [QgsGeometry(polygon)]
     else:
         geometries = [line_geometry(rows.coordinates)]
     for attributes, geometry in zip(zip(*rows.columns()), geometries):

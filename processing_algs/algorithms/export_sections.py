@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from qgis.core import (
 
 from ...qgis_gravity.choices import SECTION_FORMATS
 from ...qgis_gravity.errors import InputError
+from ...qgis_gravity.layers.bodies import BLOCKS, BODIES, RIVALS
 from ...qgis_gravity.layers.faults import FAULTS
 from ...qgis_gravity.layers.samples import FITTED_SAMPLES, SAMPLES
 from ...qgis_gravity.layers.schema import Layer
@@ -25,17 +27,28 @@ from ..inputs import Inputs
 
 _LAYERS = {
     layer.name.upper(): layer
-    for layer in (FITTED_SAMPLES, SOURCES, FAULTS, TOPS, TOP_POINTS, WELL_TIES)
+    for layer in (
+        FITTED_SAMPLES,
+        SOURCES,
+        FAULTS,
+        TOPS,
+        TOP_POINTS,
+        WELL_TIES,
+        BODIES,
+        BLOCKS,
+        RIVALS,
+    )
 }
 
 
 class ExportSections(GravityAlgorithm):
     ID, TITLE, GROUP = "exportsections", "Export sections", PREPARE
     HELP = """Draws a cross-section for each line from the layers of a run: gravity above, the
-    residual, and below them the sources, the fault or the tops, with the verdict and the method's
-    citation.
+    residual, and below them the body, the sources, the fault or the tops, with the verdict and the
+    method's citation.
 
-    Give the run's samples, and its sources, its faults, or its points on tops and well ties.
+    Give the run's samples, and its bodies and blocks, its sources, its faults, or its points on
+    tops and well ties.
 
     A PDF has a page for each line. In PNG and SVG, each of several lines gets its own file,
     NAME_line. A DXF file holds every section in metres, without vertical exaggeration."""
@@ -45,7 +58,7 @@ class ExportSections(GravityAlgorithm):
             parameters.source(
                 name,
                 layer.title,
-                parameters.LINES if layer is TOPS else parameters.POINTS,
+                parameters.kind_of(layer),
                 name != "SAMPLES",
             )
             for name, layer in _LAYERS.items()
@@ -101,11 +114,9 @@ def _records(source: Any, layer: Layer) -> Iterator[tuple[str, dict[str, Any]]]:
     from ..adapters.lines import features_of, plain
 
     columns = {field.name: source.fields().lookupField(field.name) for field in layer.fields}
-    missing = [
-        field.name
-        for field in (SAMPLES if layer is FITTED_SAMPLES else layer).fields
-        if columns[field.name] < 0
-    ]
+    # A layer from an earlier release lacks the fields that have been added after its note.
+    names = [field.name for field in (SAMPLES if layer is FITTED_SAMPLES else layer).fields]
+    missing = [name for name in takewhile(lambda name: name != "note", names) if columns[name] < 0]
     if missing:
         raise InputError(
             f"{source.sourceName()} is not a layer of {layer.title.lower()}: it has no field "
@@ -118,4 +129,8 @@ def _records(source: Any, layer: Layer) -> Iterator[tuple[str, dict[str, Any]]]:
         if layer is FITTED_SAMPLES and feature.hasGeometry():
             point = feature.geometry().vertexAt(0)
             record.update(x=point.x(), y=point.y())
+        elif layer in (BLOCKS, RIVALS):
+            record["vertices"] = [
+                (each.x(), each.y(), each.z()) for each in feature.geometry().vertices()
+            ]
         yield layer.name, record

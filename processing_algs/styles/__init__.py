@@ -9,11 +9,15 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ...qgis_gravity.layers.schema import Layer
 from ..adapters.features import memory_layer
-from . import faults, lines, sources, tops
+from . import bodies, faults, lines, sources, tops
 
 _STYLES = {
     "samples": lines.style_samples,
     "lines": lines.style_lines,
+    "bodies": bodies.style_bodies,
+    "body_outlines": bodies.style_body_outlines,
+    "blocks": bodies.style_blocks,
+    "rivals": bodies.style_rivals,
     "sources": sources.style_sources,
     "outlines": sources.style_outlines,
     "faults": faults.style_faults,

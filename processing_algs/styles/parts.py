@@ -78,5 +78,12 @@ def set_label(layer: Any, expression: str, along_line: bool = False, size: float
     layer.setLabelsEnabled(True)
 
 
+def rounded(field: str) -> str:
+    """To three figures, as the panel and the notes round a length."""
+    places = f'2 - floor(log10(max(abs("{field}"), 10)))'
+    decimals = f'if(abs("{field}") < 10 AND "{field}" <> 0, 1, 0)'
+    return f'format_number(round("{field}", {places}), {decimals})'
+
+
 def in_metres(field: str) -> str:
-    return f"format_number(\"{field}\", 0) || ' m'"
+    return f"{rounded(field)} || ' m'"

@@ -14,6 +14,7 @@ from ..workflows.shared.rows import records_of
 
 _COLUMNS = {
     "samples": "line_id part dist_m g_mgal",
+    "bodies": "line_id part status top_m top_lo top_hi base_m base_lo base_hi contrast",
     "sources": "line_id part method status shape dist_m depth_m depth_lo depth_hi",
     "faults": "line_id part method status dist_m upper_m lower_m dip_deg fault_type",
     "tops": "line_id part method status formation rmse_mgal",
@@ -61,7 +62,7 @@ def _cell(name: str, value: Any) -> str:
     if isinstance(value, float):
         return (
             f"{value:.3f}"
-            if name.endswith("mgal")
+            if name.endswith(("mgal", "contrast"))
             else f"{value:.{0 if abs(value) >= 100 else 1}f}"
         )
     return "-" if value is None else " ".join(str(value).split())

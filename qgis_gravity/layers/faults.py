@@ -1,8 +1,19 @@
 """Faults."""
 
-from .schema import DISTANCE, NOTE, REGIONAL_ORDER, RESULT_FIELDS, RMSE, STRIKE, Field, Layer
+from .schema import (
+    CONTRAST,
+    DISTANCE,
+    NOTE,
+    REASONS,
+    REGIONAL_ORDER,
+    RESULT_FIELDS,
+    RMSE,
+    STRIKE,
+    Field,
+    Layer,
+)
 
-_UPPER = Field("upper_m", float, "Depth of upthrown slab (m)")
+_UPPER = Field("upper_m", float, "Depth on upthrown side (m)")
 _DIP = Field("dip_deg", float, "Dip (degrees)")
 _TYPE = Field("fault_type", str, "Type of fault")
 _THROW = Field("throw_m", float, "Throw (m)")
@@ -15,7 +26,7 @@ FAULTS = Layer(
         *RESULT_FIELDS,
         DISTANCE,
         _UPPER,
-        Field("lower_m", float, "Depth of downthrown slab (m)"),
+        Field("lower_m", float, "Depth on downthrown side (m)"),
         _DIP,
         Field("dip_dir", float, "Dip direction (degrees from true north)"),
         _TYPE,
@@ -35,6 +46,10 @@ FAULTS = Layer(
         REGIONAL_ORDER,
         RMSE,
         NOTE,
+        Field("throw_lo", float, "Least throw, 95% (m)"),
+        Field("throw_hi", float, "Greatest throw, 95% (m)"),
+        CONTRAST,
+        REASONS,
     ),
 )
 

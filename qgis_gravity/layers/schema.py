@@ -14,7 +14,7 @@ class Field(NamedTuple):
 class Layer(NamedTuple):
     name: str
     title: str
-    geometry: str  # Point, PointZ, LineString or LineStringZ
+    geometry: str  # Point, PointZ, LineString, LineStringZ or PolygonZ
     fields: tuple[Field, ...]
 
     @property
@@ -30,6 +30,8 @@ LINE_FIELDS = (Field("line_id", str, "Line"), Field("part", int, "Part"))
 METHOD = Field("method", str, "Method")
 RESULT_FIELDS = (*LINE_FIELDS, METHOD, Field("status", str, "Status"))
 NOTE = Field("note", str, "Note")
+REASONS = Field("reasons", str, "Every doubt and assumption")
+CONTRAST = Field("contrast", float, "Density contrast (g/cm3)")
 DISTANCE = Field("dist_m", float, "Distance along line (m)")
 DEPTH = Field("depth_m", float, "Depth (m)")
 OFFSET = Field("offset_m", float, "Offset, right of line (m)")

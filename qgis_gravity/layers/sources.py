@@ -5,6 +5,7 @@ from .schema import (
     DISTANCE,
     NOTE,
     OFFSET,
+    REASONS,
     REGIONAL_ORDER,
     RESULT_FIELDS,
     RMSE,
@@ -40,6 +41,7 @@ SOURCES = Layer(
         RMSE,
         Field("r2", float, "R squared"),
         NOTE,
+        REASONS,
     ),
 )
 

@@ -1,6 +1,6 @@
 """Formation tops."""
 
-from .schema import DEPTH, DISTANCE, NOTE, OFFSET, RESULT_FIELDS, RMSE, Field, Layer
+from .schema import DEPTH, DISTANCE, NOTE, OFFSET, REASONS, RESULT_FIELDS, RMSE, Field, Layer
 
 _FORMATION = (
     Field("formation", str, "Formation"),
@@ -9,7 +9,10 @@ _FORMATION = (
 _WELL = Field("well", str, "Well")
 
 TOPS = Layer(
-    "tops", "Formation tops", "LineStringZ", (*RESULT_FIELDS, *_FORMATION, _WELL, RMSE, NOTE)
+    "tops",
+    "Formation tops",
+    "LineStringZ",
+    (*RESULT_FIELDS, *_FORMATION, _WELL, RMSE, NOTE, REASONS),
 )
 
 TOP_POINTS = Layer(

@@ -49,6 +49,8 @@ class Grid:
         self.name, self.shape, self.crs, self.unit = name, shape, crs, unit
         #: The metres in a unit of the coordinates, if the file states it apart from any CRS.
         self.metres: float | None = None
+        #: In metres, if the grid records how far apart the stations behind it are.
+        self.station_spacing = 0.0
         #: What the reader had to assume about the CRS, which matters only if none is given.
         self.crs_note = ""
         #: What else it had to assume or change.

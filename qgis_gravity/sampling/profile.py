@@ -61,6 +61,14 @@ class Profile:
         """In metres; 0 for a table."""
         return self.surface.cell_size_under(self.route) if self.surface else 0.0
 
+    @property
+    def resolution(self) -> float:
+        """In metres: the spacing of the stations behind a grid if it records that, else its cells'.
+
+        Stations are not smoothed, so a table's is 0.
+        """
+        return max(self.cell_size, self.surface.grid.station_spacing) if self.surface else 0.0
+
     def between(self, start: float, end: float) -> Profile:
         """The stretch between two distances, which keep their origin."""
         kept = (self.distance >= start) & (self.distance <= end)

@@ -53,6 +53,15 @@ class Track:
         """Map coordinates, of shape (n, 2). Distances beyond an end stop at that end."""
         return np.column_stack([np.interp(distance, self._distance, c) for c in (self._x, self._y)])
 
+    def locate_beyond(self, distance: Array) -> Array:
+        """`locate`, but going straight on past the ends, in the line's CRS."""
+        points = self.locate(distance)
+        for end, inward in ((self._distance[0], 1), (self._distance[-1], -1)):
+            step = inward * min(self.length, _KNOT_SPACING) / 100
+            past = np.minimum((distance - end) * inward, 0.0) * inward
+            points += np.outer(past / step, self.locate(end + step) - self.locate(end))
+        return points
+
     def plane(self, distance: float) -> Plane:
         """Local ground coordinates at a distance, turned to the line's direction there."""
         step = 1e-3 * min(self.length, _KNOT_SPACING)
@@ -100,6 +109,17 @@ class Track:
         x, y = self.locate(np.linspace(low, high, 9)).T
         along, across = np.diff(self.plane((low + high) / 2).from_map(x, y))
         return float(np.degrees(np.ptp(np.unwrap(np.arctan2(across, along)))))
+
+
+def distances_along(line: Array, distance: Array, points: Array) -> Array:
+    """For points that lie on a line or straight beyond its ends, from its vertices' distances."""
+    steps = np.diff(line, axis=0)
+    relative = points[:, None] - line[:-1]
+    share = (relative * steps).sum(axis=2) / np.maximum((steps**2).sum(axis=1), 1e-300)
+    share[:, :-1] = np.minimum(share[:, :-1], 1)
+    share[:, 1:] = np.maximum(share[:, 1:], 0)
+    nearest = np.linalg.norm(relative - share[..., None] * steps, axis=2).argmin(axis=1)
+    return distance[nearest] + share[np.arange(len(points)), nearest] * np.diff(distance)[nearest]
 
 
 def _chords(points: Array) -> Array:

@@ -14,6 +14,7 @@ from ..inversion import (
     RegressionFit,
     ShapeFactorFit,
 )
+from ..inversion.bodies.fit import RIVAL_NAMES, BodyFit
 from .palette import BLUE, GREEN, ORANGE, PURPLE, VERMILION
 
 _LEAP = 20.0  # degrees: a depth-dip curve has passed to another root, and is drawn broken
@@ -56,6 +57,11 @@ def table_of(fit: Any) -> list[list[Any]]:
         return [
             ["Shape", "Weight of evidence"],
             *([shape, round(weight, 3)] for shape, weight in fit.shape_weights.items()),
+        ]
+    if isinstance(fit, BodyFit):
+        return [["Body", "Top (m)", "Base (m)", "Width (m)", "Contrast (g/cm3)"]] + [
+            [name, each.top, each.base, each.axes[1], each.contrast]
+            for name, each in zip(("best", *RIVAL_NAMES), (fit.solid, *fit.rivals))
         ]
     return []
 

@@ -13,7 +13,8 @@ import numpy as np
 
 from ..arrays import Array
 from .section import Section
-from .subsurface import deepest, shapes_of
+from .shapes import deepest
+from .subsurface import shapes_of
 from .wording import headline
 
 _INK = 7  # black on white, and white on black
@@ -118,6 +119,13 @@ def _draw(drawing: _Drawing, section: Section) -> None:
                 np.nanargmax(y + np.minimum(shape.points[:, 2], bottom))
             )  # where it is thickest
             drawing.text(along[at], y[at] - size, 0.7 * size, shape.label)
+        elif shape.kind in ("block", "rival"):
+            name = (
+                drawing.layer_of("BLOCK_", shape.label.rpartition(",")[0])
+                if shape.kind == "block"
+                else "ALSO_FITS"
+            )
+            drawing.line(name, np.append(along, along[0]), np.append(y, y[0]))
         elif shape.kind == "text":
             drawing.text(along[0], y[0] - 1.5 * size if y[0] else size / 2, size, shape.label)
         elif len(shape.kind) > 1:
@@ -137,7 +145,12 @@ def _draw_gravity(drawing: _Drawing, section: Section, x: Array, size: float) ->
         (layer, colour), key = _CURVES[name], (22 - 2 * number) * size
         drawing.line(layer, x, 5 * size + (values - low) * scale, colour)
         drawing.line(layer, x[-1] + size * np.array([1, 3]), np.full(2, key + size / 2), colour)
-        drawing.text(x[-1] + 4 * size, key, size, layer.capitalize())
+        drawing.text(
+            x[-1] + 4 * size,
+            key,
+            size,
+            section.regional_label if name == "reg_mgal" else layer.capitalize(),
+        )
     drawing.line("FRAME", np.full(2, x[0]), size * np.array([5, 23]))
     for value in _ticks(low, high, 6):
         y = 5 * size + (value - low) * scale

@@ -12,7 +12,8 @@ from matplotlib.ticker import MaxNLocator
 from ..arrays import Array
 from .palette import BLUE, GREY, VERMILION
 from .section import Section
-from .subsurface import Shape, deepest, shapes_of
+from .shapes import Shape, deepest
+from .subsurface import shapes_of
 from .wording import headline, verdicts
 
 PAGE = 11.69, 8.27  # inches: A4, landscape
@@ -24,6 +25,11 @@ _LINES: dict[str, dict[str, Any]] = {
     "slab": {"linewidth": 5, "solid_capstyle": "butt"},
     "interval": {"linewidth": 1.3, "marker": "_", "markersize": 11, "zorder": 3},
 }
+_FILLS: dict[str, dict[str, Any]] = {
+    "block": {"edgecolor": "black", "linewidth": 0.9, "zorder": 1.5},
+    "rival": {"edgecolor": GREY, "linewidth": 0.4, "alpha": 0.3, "zorder": 1},
+}
+_HOLLOW = {"linestyle": (0, (4, 2)), "alpha": 0.55}  # doubtful
 _IN_KM = 10_000  # m: a longer line is labelled in km
 
 
@@ -138,11 +144,13 @@ class SectionPlot:
         if np.isfinite(fitted).any():
             lines += self.gravity.plot(x, fitted, color=VERMILION, linewidth=1.3, label="Fitted")
             lines += self.gravity.plot(
-                x, regional, color=BLUE, label="Regional", **_LINES["dashed"]
+                x,
+                regional + section.regional_shift,
+                color=BLUE,
+                label=section.regional_label,
+                **_LINES["dashed"],
             )
         curves = section.curves()
-        if np.isfinite(regional).any() and "reg_mgal" not in curves:
-            lines[-1].set_label(f"Regional (off scale, {np.nanmean(regional):.4g} mGal)")
         low, high = _range(np.array(list(curves.values())), 0.06)
         self.gravity.set_ylim(low, high)
         self._artists += [
@@ -172,6 +180,9 @@ class SectionPlot:
                     va="top" if depths[0, 0] else "bottom",
                     fontsize=_FONT - 1,
                 )
+            elif shape.kind in _FILLS:
+                style = {**_FILLS[shape.kind], **(_HOLLOW if shape.hollow else {})}
+                (artist,) = self.depth.fill(x, depths[0], facecolor=shape.colour, **style)
             elif shape.kind == "area":
                 artist = self.depth.fill_between(x, *depths, facecolor=shape.colour, linewidth=0)
             else:

@@ -10,9 +10,14 @@ BLUE, VERMILION, GREEN, PURPLE, ORANGE, GREY = (
 )
 
 _FILLS = "#EEDD88", "#77AADD", "#EE8866", "#44BB99", "#FFAABB", "#99DDFF", "#AAAA00", "#BBCC33"
-_BASEMENT = "#CCCCCC"
+FILL, BASEMENT = _FILLS[0], "#CCCCCC"
 
 
 def formation_colour(rank: int, is_basement: bool) -> str:
     """The same on the map and in a section. `rank` counts from 1 at the top."""
-    return _BASEMENT if is_basement else _FILLS[(rank - 1) % len(_FILLS)]
+    return BASEMENT if is_basement else _FILLS[(rank - 1) % len(_FILLS)]
+
+
+def contrast_colour(contrast: float) -> str:
+    """Warm for a dense body and cool for a light one, as on a gravity map."""
+    return _FILLS[2] if contrast > 0 else _FILLS[1]

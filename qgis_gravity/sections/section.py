@@ -10,14 +10,27 @@ import numpy as np
 
 from ..arrays import Array
 from ..sampling.ground import Ground
-from ..sampling.track import Track
+from ..sampling.track import Track, distances_along
 from ..workflows.catalogue import CITATIONS
 from ..workflows.shared.rows import Rows
 
 Record = Mapping[str, Any]
 
 #: The layers that a section is drawn from. `tops` adds only its verdict.
-DRAWN = "samples", "sources", "faults", "tops", "top_points", "well_ties"
+DRAWN = (
+    "samples",
+    "sources",
+    "faults",
+    "tops",
+    "top_points",
+    "well_ties",
+    "bodies",
+    "blocks",
+    "rivals",
+)
+
+#: Those whose records also have `vertices`, as rows of x, y and Z.
+OUTLINED = "blocks", "rivals"
 
 
 class MapFrame(NamedTuple):
@@ -46,22 +59,39 @@ class Section:
 
     @property
     def results(self) -> list[Record]:
-        """The rows that carry a verdict: one for each source or fault, and one for all the tops."""
+        """The rows that carry a verdict: one for each body or fault, and one for all the tops."""
         tops = self.records["tops"] or self.records["top_points"]
         worst = sorted(tops, key=lambda row: (row["status"] == "ok", -len(row["note"] or "")))[:1]
-        return [*self.records["sources"], *self.records["faults"], *worst]
+        return [*self.records["bodies"], *self.records["sources"], *self.records["faults"], *worst]
+
+    @property
+    def regional_shift(self) -> float:
+        """mGal by which the regional is moved for drawing. A fault's or a basin's may lie far from
+        the data, and would flatten them. Its shape is always drawn to their scale."""
+        observed, regional = (self.column("samples", name) for name in ("g_mgal", "reg_mgal"))
+        if not np.isfinite(observed + regional).any():
+            return 0.0
+        low, high = np.nanmin(observed), np.nanmax(observed)
+        if np.nanmin(regional) <= 2 * high - low and np.nanmax(regional) >= 2 * low - high:
+            return 0.0
+        return float(f"{np.nanmean(observed - regional):.3g}")
 
     def curves(self) -> dict[str, Array]:
-        """The gravity that sets the plot's scale, by field. A fault's or a basin's regional may
-        lie far from the data, and is then left out, since it would flatten them."""
+        """The gravity as it is drawn, by field."""
         curves = {name: self.column("samples", name) for name in ("g_mgal", "fit_mgal", "reg_mgal")}
-        curves = {name: values for name, values in curves.items() if np.isfinite(values).any()}
-        if {"g_mgal", "reg_mgal"} <= curves.keys():
-            observed, regional = curves["g_mgal"], curves["reg_mgal"]
-            low, high = np.nanmin(observed), np.nanmax(observed)
-            if np.nanmin(regional) > 2 * high - low or np.nanmax(regional) < 2 * low - high:
-                del curves["reg_mgal"]
-        return curves
+        curves["reg_mgal"] += self.regional_shift
+        return {name: values for name, values in curves.items() if np.isfinite(values).any()}
+
+    @property
+    def regional_label(self) -> str:
+        return "Regional" + f", drawn {self.regional_shift:+g} mGal" * bool(self.regional_shift)
+
+    def outline(self, record: Record) -> Array:
+        """A block as rows of distance and depth. The line runs straight on beyond its ends."""
+        vertices = np.asarray(record["vertices"], dtype=float).reshape(-1, 3)
+        x, y, distance = (self.column("samples", name) for name in ("x", "y", "dist_m"))
+        along = distances_along(np.column_stack([x, y]), distance, vertices[:, :2])
+        return np.column_stack([along, (record["datum_m"] or 0.0) - vertices[:, 2]])
 
     def citation(self) -> str:
         methods = dict.fromkeys(row["method"] for row in self.results)
@@ -109,6 +139,8 @@ def sections_of_rows(rows: Iterable[Rows], frame: MapFrame | None) -> list[Secti
                 ("samples", {**record, "x": x, "y": y})
                 for record, (x, y) in zip(each.records(), each.coordinates.tolist())
             ]
+        elif each.layer.name in OUTLINED:
+            records += [(each.layer.name, {**next(each.records()), "vertices": each.coordinates})]
         elif each.layer.name in DRAWN:
             records += [(each.layer.name, record) for record in each.records()]
     return sections_of(records, frame)

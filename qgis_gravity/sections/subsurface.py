@@ -1,9 +1,8 @@
-"""What a section shows below the ground, as shapes that a figure and a DXF file can both draw."""
+"""What a section shows below the ground: simple bodies, faulted slabs, tops and wells."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,62 +11,24 @@ from ..workflows.shared.verdict import metres
 from ..workflows.sources.settings import METHODS
 from .palette import BLUE, GREEN, GREY, PURPLE, VERMILION, formation_colour
 from .section import Record, Section
+from .shapes import BOTTOM, Shape, ends_of, interval_of
+from .solids import body_shapes, contact_shapes
 
 _NAMES = [method.name for method in METHODS]
 _METHOD_COLOURS = dict(zip(_NAMES, (VERMILION, BLUE, GREEN, PURPLE)))
 _METHOD_MARKERS = dict(zip(_NAMES, "os^D"))
 
-#: Stands for the bottom of the section in a depth.
-BOTTOM = np.inf
-
-
-class Shape(NamedTuple):
-    """`kind` is line, dashed, slab, interval, area, text, or a matplotlib marker for points.
-
-    `points` are rows of distance and depth, and NaN breaks a line. An area's are rows of distance,
-    top and base. `label` is for the legend, or is the text itself.
-    """
-
-    kind: str
-    points: Array
-    colour: str
-    label: str = ""
-    hollow: bool = False
-
 
 def shapes_of(section: Section) -> list[Shape]:
     distance = section.column("samples", "dist_m")
-    shapes = list(_tops(section))
+    shapes = [*_tops(section), *body_shapes(section)]
     for row in section.records["sources"]:
         if row["depth_m"] is not None:
             shapes += _source(row, distance)
     for row in section.records["faults"]:
         if row["upper_m"] is not None:
-            shapes += _fault(row, distance)
+            shapes += (contact_shapes if row["method"] == "contact" else _fault)(row, distance)
     return shapes + list(_wells(section))
-
-
-def deepest(shapes: list[Shape]) -> float:
-    """The depth to draw down to. An interval that dwarfs its depth runs off the bottom."""
-
-    def reach(kinds: list[Shape]) -> float:
-        depths = np.concatenate([[0.0], *(shape.points[:, 1:].ravel() for shape in kinds)])
-        return float(depths[np.isfinite(depths)].max())
-
-    solid = reach([shape for shape in shapes if shape.kind != "interval"])
-    return 1.25 * min(reach(shapes), 2 * solid) or 1.0
-
-
-def _interval(row: Record, name: str, distance: float) -> Iterator[Shape]:
-    if row.get(f"{name}_hi") is not None:
-        points = np.array([[distance, row[f"{name}_lo"] or 0.0], [distance, row[f"{name}_hi"]]])
-        yield Shape("interval", points, GREY, "95% interval")
-
-
-def _ends(distance: Array, centre: float, depth: float) -> tuple[float, float]:
-    return (
-        (distance[0], distance[-1]) if len(distance) else (centre - 4 * depth, centre + 4 * depth)
-    )
 
 
 def _source(row: Record, distance: Array) -> Iterator[Shape]:
@@ -85,7 +46,7 @@ def _source(row: Record, distance: Array) -> Iterator[Shape]:
             "Outline" if radius else "Axis",
         )
     elif row["shape"] == "thin-fault":
-        end = _ends(distance, x, depth)[int(row["peak_mgal"] > 0)]
+        end = ends_of(distance, x, depth)[int(row["peak_mgal"] > 0)]
         yield Shape("slab", np.array([[x, depth], [end, depth]]), colour, "Dense slab")
     elif radius:
         angle = np.linspace(0, 2 * np.pi, 73)
@@ -95,7 +56,7 @@ def _source(row: Record, distance: Array) -> Iterator[Shape]:
             colour,
             "Outline",
         )
-    yield from _interval(row, "depth", x)
+    yield from interval_of(row, "depth", x)
     label = (
         f"{row['method']}: {row['shape'].replace('-', ' ')}, {metres(depth)}"
         + " (doubtful)" * doubtful
@@ -107,7 +68,7 @@ def _source(row: Record, distance: Array) -> Iterator[Shape]:
 
 def _fault(row: Record, distance: Array) -> Iterator[Shape]:
     edge, upper, lower = row["upper_at"], row["upper_m"], row["lower_m"]
-    up_end, down_end = _ends(distance, edge, upper)[:: -1 if row["upthrown"] == "end" else 1]
+    up_end, down_end = ends_of(distance, edge, upper)[:: -1 if row["upthrown"] == "end" else 1]
     doubtful = " (doubtful)" * (row["status"] != "ok")
     yield Shape(
         "slab",
@@ -115,7 +76,7 @@ def _fault(row: Record, distance: Array) -> Iterator[Shape]:
         VERMILION,
         f"Upthrown slab, {metres(upper)}{doubtful}",
     )
-    yield from _interval(row, "upper", (edge + up_end) / 2)
+    yield from interval_of(row, "upper", (edge + up_end) / 2)
     if lower is not None:
         yield Shape(
             "slab",
@@ -123,7 +84,7 @@ def _fault(row: Record, distance: Array) -> Iterator[Shape]:
             BLUE,
             f"Downthrown slab, {metres(lower)}",
         )
-        yield from _interval(row, "lower", (row["lower_at"] + down_end) / 2)
+        yield from interval_of(row, "lower", (row["lower_at"] + down_end) / 2)
     if row["dip_deg"] is not None:
         foot = 1.15 * (lower or upper)
         points = np.array(

@@ -10,10 +10,15 @@ def headline(row: Record) -> str:
     """What was found, and its status, without the note."""
     if row["status"] == "failed":
         return f"{row['method']}: failed."
-    if "shape" in row:
+    if "top_m" in row:
+        found = f"top at {_ranged(row, 'top')}, base at {_ranged(row, 'base')}"
+    elif "shape" in row:
         found = f"{row['shape'].replace('-', ' ')}, {row['depth_to']} at {_ranged(row, 'depth')}"
     elif "upper_m" in row:
-        found = f"{row['fault_type'] or ''} fault, upthrown slab at {_ranged(row, 'upper')}".strip()
+        what = "basement" if row["method"] == "contact" else "slab"
+        found = (
+            f"{row['fault_type'] or ''} fault, upthrown {what} at {_ranged(row, 'upper')}".strip()
+        )
         if row["lower_m"] is not None:
             found += f", downthrown at {_ranged(row, 'lower')}"
         if row["dip_deg"] is not None:
@@ -25,7 +30,9 @@ def headline(row: Record) -> str:
 
 def _ranged(row: Record, name: str) -> str:
     low, high = row.get(f"{name}_lo"), row.get(f"{name}_hi")
-    interval = "" if low is None or high is None else f" (95%: {metres(low)} to {metres(high)})"
+    interval = ""
+    if low is not None and low != high:
+        interval = f" (95%: {metres(low)} {'or more' if high is None else 'to ' + metres(high)})"
     return metres(row[f"{name}_m"]) + interval
 
 

@@ -11,7 +11,7 @@ import pandas
 import shapely
 
 from ..layers.schema import Field, Layer
-from ..sections.section import DRAWN, Record
+from ..sections.section import DRAWN, OUTLINED, Record
 from ..workflows.shared.rows import Rows
 
 
@@ -46,7 +46,8 @@ def _geometries(rows: Rows) -> Any:
         return np.array([None])
     if rows.layer.geometry.startswith("Point"):
         return shapely.points(rows.coordinates)
-    return shapely.linestrings(rows.coordinates[None])
+    make = shapely.polygons if rows.layer.geometry.startswith("Polygon") else shapely.linestrings
+    return make(rows.coordinates[None])
 
 
 def drawn_records(frames: Mapping[str, Any]) -> Iterator[tuple[str, Record]]:
@@ -56,6 +57,9 @@ def drawn_records(frames: Mapping[str, Any]) -> Iterator[tuple[str, Record]]:
         table = frame.drop(columns=frame.geometry.name)
         if name == "samples":
             table = table.assign(x=frame.geometry.x, y=frame.geometry.y)
+        elif name in OUTLINED:
+            shapes = (shapely.get_coordinates(each, include_z=True) for each in frame.geometry)
+            table = table.assign(vertices=pandas.Series(list(shapes), frame.index, dtype=object))
         yield from (
             (name, record)
             for record in table.astype(object).where(table.notna(), None).to_dict("records")

@@ -24,10 +24,11 @@ def die(*_):
 def work():
     from qgis.core import QgsProject
     from gravity_profiler.panel import layer_edits
-    from support.panel import open_panel, press, settle
+    from support.panel import open_panel, press, settle, show_ideal_bodies
     try:
         panel = open_panel()
         press(panel, "Load example")
+        show_ideal_bodies(panel)
         press(panel, "Add to map")
         QgsProject.instance().write(os.environ["PROJECT"])
         for turn in range(2):

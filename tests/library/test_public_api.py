@@ -50,6 +50,7 @@ def test_released_commands_and_flags_remain(root):
 
 FUNCTIONS = {
     "samples": "sample_profiles",
+    "bodies": "fit_bodies",
     "sources": "estimate_sources",
     "faults": "fit_faults",
     "tops": "trace_formations",

@@ -87,7 +87,7 @@ def test_trompsburg(shared, use_map):
         for spacing in (1000, 100)
     )
     assert coarse.geometry.x == pytest.approx(381_000, abs=3000)
-    assert coarse.status == "doubtful" and "shallower" in coarse.note  # a complex 50 km wide
+    assert coarse.status == "doubtful" and "shallower" in coarse.reasons  # a complex 50 km wide
     assert ("only a maximum" in coarse.note) == use_map  # the line alone is too short to tell
     assert fine.depth_hi - fine.depth_lo > 0.8 * (coarse.depth_hi - coarse.depth_lo)
 

@@ -88,7 +88,7 @@ def test_methods_that_disagree_are_flagged(root):
     )
     rows = found["sources"].set_index("method").loc[["joint", "characteristic-points"]]
     assert rows.depth_m["joint"] > 5000 and round(rows.depth_m["characteristic-points"]) == 1766
-    assert (rows.status == "doubtful").all() and rows.note.str.contains("disagree").all()
+    assert (rows.status == "doubtful").all() and rows.reasons.str.contains("disagree").all()
 
 
 @pytest.mark.parametrize("cells, most_error", [(0, 0.005), (3, 0.02)])

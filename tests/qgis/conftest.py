@@ -9,7 +9,7 @@ from qgis.PyQt.QtWidgets import QApplication
 from qgis.utils import iface
 
 from gravity_profiler.panel.example import load_example, write_example
-from support.panel import CANVAS, open_panel, press
+from support.panel import open_panel, press, show_ideal_bodies
 
 if iface is None:
     pytest.exit("These tests run inside QGIS: use `make test-qgis`.", 1)
@@ -45,12 +45,18 @@ def main_job(survey):
 
 
 @pytest.fixture
-def panel(project):
+def first_panel(project):
+    """As Load example leaves it."""
     panel = open_panel()
     press(panel, "Load example")
     QTest.qWait(50)
-    CANVAS.zoomToFullExtent()
     yield panel
     assert utils.unloadPlugin("gravity_profiler")
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     assert utils.loadPlugin("gravity_profiler") and utils.startPlugin("gravity_profiler")
+
+
+@pytest.fixture
+def panel(first_panel):
+    show_ideal_bodies(first_panel)
+    return first_panel

@@ -50,7 +50,7 @@ def test_layers_load_styled_each_time(project, survey, tmp_path, in_file):
         assert len(loaded) == turn
         for sources in loaded:
             (good, filled), (doubtful, hollow) = look(sources)
-            assert good.replace(",", "") == f"{rows(sources)[0]['depth_m']:.0f} m"
+            assert good.replace(",", "") == f"{round(rows(sources)[0]['depth_m'], -1):.0f} m"
             assert doubtful.endswith(" m ?") and hollow == "#ffffff" != filled
             assert sources.fields().field("depth_m").alias() == "Depth (m)"
 

@@ -33,7 +33,7 @@ from support.panel import (
 )
 
 
-def test_load_example_shows_a_section(panel):
+def test_a_simple_source_is_shown(panel):
     assert shown(panel)["depth_m"] == pytest.approx(3000, rel=0.005)
     assert "sphere, centre at 3,000 m" in panel.verdict.toPlainText()
     image = panel.section.grab().toImage()
@@ -48,13 +48,13 @@ def test_load_example_shows_a_section(panel):
 @pytest.mark.parametrize(
     "job, line, title, outputs",
     [
-        (0, DENSE_BODY, "Sources", "OUTPUT"),
-        (1, FAULT, "Faults", "OUTPUT"),
-        (2, BASIN, "Points on tops", "TOP_POINTS"),
+        ("sources", DENSE_BODY, "Sources", "OUTPUT"),
+        ("faults", FAULT, "Faults", "OUTPUT"),
+        ("tops", BASIN, "Points on tops", "TOP_POINTS"),
     ],
 )
 def test_added_rows_are_those_of_processing(panel, job, line, title, outputs):
-    panel.controls.job.setCurrentIndex(job)
+    panel.controls.choose(job)
     draw(panel, line)
     section = panel.section
     drag(section, *(QPoint(section.pixel_of(distance), 60) for distance in (900, 9000, 21_000)))
@@ -137,18 +137,18 @@ def test_the_cursor_is_linked_both_ways(panel):
 @pytest.mark.parametrize(
     "job, method, heading, has_plot",
     [
-        (0, "regression", "R2", False),
-        (0, "shape-factor", "N (m)", True),
-        (0, "characteristic-points", "Order", True),
-        (1, "depth-dip", "M (m)", True),
+        ("sources", "regression", "R2", False),
+        ("sources", "shape-factor", "N (m)", True),
+        ("sources", "characteristic-points", "Order", True),
+        ("faults", "depth-dip", "M (m)", True),
     ],
 )
 def test_published_methods_show_their_working(panel, job, method, heading, has_plot):
-    panel.controls.job.setCurrentIndex(job)
+    panel.controls.choose(job)
     panel.controls.fields["METHOD"].setCurrentText(method)
     panel.controls.fields["DENSITY_CONTRAST"].setValue(0.3)
     panel.controls.fields["THICKNESS"].setValue(1000)
-    draw(panel, FAULT if job else DENSE_BODY)
+    draw(panel, FAULT if job == "faults" else DENSE_BODY)
     panel.tabs.setCurrentWidget(panel.working)
     panel.working.grab()
     table = panel.working.table
@@ -169,7 +169,7 @@ def test_export_button(panel, tmp_path, monkeypatch):
 
 def test_a_missing_input_is_said_in_words(panel):
     panel.controls.fields["WELLS"].setLayer(None)
-    panel.controls.job.setCurrentIndex(2)
+    panel.controls.choose("tops")
     settle(panel)
     assert "needs wells" in panel.section.message
 
@@ -186,6 +186,7 @@ def test_changing_the_crs_mid_fit(panel, project):
     [lambda project: project.removeMapLayer(kept("Synthetic Bouguer (mGal)")), QgsProject.clear],
 )
 def test_losing_the_raster_mid_fit(panel, project, act):
+    project.removeMapLayer(kept("Synthetic geology (mGal)"))
     draw(panel, DENSE_BODY, wait=False)
     act(project)
     settle(panel)
@@ -206,14 +207,14 @@ def test_unloading_mid_fit_leaves_nothing_behind(panel):
 def test_each_job_keeps_its_own_settings(panel):
     contrast = panel.controls.fields["DENSITY_CONTRAST"]
     contrast.setValue(-0.3)
-    panel.controls.job.setCurrentIndex(1)
+    panel.controls.choose("faults")
     draw(panel, FAULT)
     assert (shown(panel)["fault_type"], contrast.value()) == ("normal", 0)
     contrast.setValue(-0.2)
     settle(panel)
     assert shown(panel)["fault_type"] == "reverse"
     assert "as the contrast is -0.2, and that decides the fault's sense" in shown(panel)["note"]
-    panel.controls.job.setCurrentIndex(0)
+    panel.controls.choose("sources")
     assert contrast.value() == -0.3
 
 

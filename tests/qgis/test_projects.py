@@ -110,7 +110,7 @@ def test_the_project_of_release_0_1_0_opens_whole(panel, project, root, tmp_path
     assert all(layer.renderer().type() == "RuleRenderer" for layer in layers.values())
 
     ready_to_draw(panel)
-    panel.controls.job.setCurrentIndex(1)
+    panel.controls.choose("faults")
     draw(panel, FAULT)
     press(panel, "Add to map")
     assert [row["line_id"] for row in rows(layers["lines"])] == ["P1", "P2", "P3", "P4"]

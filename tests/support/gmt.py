@@ -25,15 +25,25 @@ def talwani2d(along, nodes, tops, contrasts):
     """mGal at even distances, from layers that run on level for 100,000 km."""
     x = np.concatenate([[-1e8], nodes, [1e8]])
     tops = np.pad(np.maximum(tops, 1e-2), [(0, 0), (1, 1)], "edge")
-    text = ""
-    for top, base, contrast in zip(tops, tops[1:], contrasts):
-        outline = zip([*x, *x[::-1]], [*top, *base[::-1] + 1e-3])
-        text += f"> {1000 * contrast}\n" + "".join(f"{a} {b}\n" for a, b in outline)
+    return polygons_gravity(
+        along,
+        [
+            (zip([*x, *x[::-1]], [*top, *base[::-1] + 1e-3]), contrast)
+            for top, base, contrast in zip(tops, tops[1:], contrasts)
+        ],
+    )
+
+
+def polygons_gravity(along, polygons, *options):
+    """Each polygon is its points of distance and depth, and its contrast."""
+    text = "".join(
+        f"> {1000 * contrast}\n" + "".join(f"{a} {b}\n" for a, b in outline)
+        for outline, contrast in polygons
+    )
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "model").write_text(text)
-        return gmt("talwani2d", Path(folder, "model"), f"-T{along[0]}/{along[-1]}/{len(along)}+n")[
-            :, 1
-        ]
+        model = Path(folder, "model")
+        model.write_text(text)
+        return gmt("talwani2d", model, f"-T{along[0]}/{along[-1]}/{len(along)}+n", *options)[:, 1]
 
 
 BASINS = {

@@ -2,6 +2,7 @@
 
 import time
 
+import numpy as np
 from qgis import utils
 from qgis.core import QgsPointXY, QgsProject
 from qgis.PyQt.QtCore import QEvent, QPoint, QPointF, Qt
@@ -72,3 +73,13 @@ def shown(panel):
 def kept(title):
     (layer,) = QgsProject.instance().mapLayersByName(title)
     return layer
+
+
+def show_ideal_bodies(panel):
+    """The salt dome, as a simple source."""
+    grid = kept("Synthetic Bouguer (mGal)")
+    panel.controls.fields["RASTER"].setLayer(grid)
+    panel.controls.choose("sources")
+    CANVAS.setExtent(grid.extent().buffered(3000))
+    panel.tool.set_line(np.array([(97e3, 6_621e3), (124e3, 6_613e3)]), grid.crs())
+    settle(panel)

@@ -25,11 +25,13 @@ class Scene:
     shape: str = ""
     depth: float = np.nan
     strike: object = None  # of a horizontal cylinder
+    cell: float = CELL
 
     def profile(self, spacing=0.0):
-        corner = EAST[0, 0] - CELL / 2, NORTH[0, 0] + CELL / 2
+        """The grid is square, and centred on the origin."""
+        half = len(self.gravity) * self.cell / 2
         grid = Grid.from_array(
-            "scene", self.gravity, (corner[0], CELL, 0, corner[1], 0, -CELL), LOCAL
+            "scene", self.gravity, (-half, self.cell, 0, half, 0, -self.cell), LOCAL
         )
         sampler = Sampler(grid, LOCAL, PyprojProjector(), spacing=spacing, interpolation="cubic")
         return next(sampler.profiles([Line("1", 1, np.array(self.line, dtype=float))]))

@@ -8,7 +8,7 @@ from ...inversion.faults.depth_dip import DepthDipFit
 from ...inversion.faults.joint import FaultFit, JointFaultFit
 from ...inversion.faults.slab import Fault, slab_amplitude
 from ..shared.line_checks import DIFFERENT, WIDE_INTERVAL
-from ..shared.verdict import Verdict, doubt, metres, remark
+from ..shared.verdict import TRY_CONTACT, Verdict, doubt, metres, remark
 from .location import FaultPlace
 
 _POOR_FIT = 0.04  # RMS misfit over the anomaly's range
@@ -16,41 +16,45 @@ _SHALLOWEST_DIP = 15.0
 _DENSEST = 1.0  # g/cm3: the largest contrast that a faulted bed is likely to have
 
 
-def check_joint(fit: JointFaultFit) -> Verdict:
-    """What is resolved. What is not is NULL in the row, and the reason is here."""
+def ask_for_slab(density_contrast: float | None, thickness: float | None) -> str:
+    """Advice to give whichever of the two is missing; empty if neither is."""
+    missing = ["the density contrast"] * (not density_contrast) + ["the thickness"] * (
+        not thickness
+    )
+    return f"Give {' and '.join(missing)}." if missing else ""
+
+
+def check_joint(fit: JointFaultFit, advice: str) -> Verdict:
+    """What is resolved. What is not is NULL in the row. `advice` is from `ask_for_slab`."""
     verdict = Verdict()
     low, high = fit.upper_interval
+    is_step = fit.lower_interval is None
     if high > WIDE_INTERVAL * low:
         verdict += doubt(
-            f"The depth is poorly fixed: the upthrown slab may be from {metres(low)} to "
-            f"{metres(high)} deep. Give the density contrast and the thickness, or set the "
-            "regional."
+            f"The depth is poorly fixed: {metres(low)} to {metres(high)}.",
+            TRY_CONTACT if is_step or not advice else advice,
         )
-    if fit.lower_interval is None:
-        verdict += remark(
-            "The anomaly is a plain step: the downthrown slab is too deep to show, so the throw "
-            "is not resolved."
-        )
+    if is_step:
+        verdict += remark("The anomaly is a plain step, so the throw is not resolved.", TRY_CONTACT)
     elif fit.amplitude_interval is None:
         verdict += remark(
-            "The throw is not resolved: a thicker or denser slab with less throw fits as well. "
-            "Give the density contrast and the thickness."
+            "The throw is not resolved: a thicker slab with less throw fits as well.", advice
         )
-    if fit.angle_interval is None:
-        verdict += remark(
-            "The data do not resolve the dip, so the point marks the edge of the upthrown slab "
-            "and not the fault's trace at the surface."
-        )
-    elif fit.angle_interval[0] <= 90 <= fit.angle_interval[1]:
-        verdict += remark(
-            "The fault may be vertical, so its type and direction of dip are not resolved."
-        )
+    verdict += check_dip(fit.angle_interval)
     if fit.lower_interval and fit.fault.dip < _SHALLOWEST_DIP:
         verdict += doubt(
-            "The two slab edges lie far apart for their depth: this is more likely two faults, "
-            "or a closed body. Shorten the line to one step, or use Estimate sources."
+            "The two slab edges lie far apart for their depth, as two faults would.",
+            "Shorten the line to one step.",
         )
     return verdict
+
+
+def check_dip(angles: tuple[float, float] | None) -> Verdict:
+    if angles is None:
+        return remark("The data do not resolve the dip, so the point marks the upthrown edge.")
+    if angles[0] <= 90 <= angles[1]:
+        return remark("The fault may be vertical, so its type is not resolved.")
+    return Verdict()
 
 
 def check_misfit(fit: FaultFit, relief: float) -> Verdict:
@@ -58,29 +62,32 @@ def check_misfit(fit: FaultFit, relief: float) -> Verdict:
         return Verdict()
     return doubt(
         f"The misfit is {fit.rmse / relief:.0%} of the anomaly: the data are noisy, or there is "
-        "more than one fault. Shorten the line to one step, or try another regional."
+        "more than one fault.",
+        "Shorten the line to one step.",
     )
 
 
 def check_slab(fault: Fault, density_contrast: float | None, thickness: float | None) -> Verdict:
     """Whether a slab with this K is thin: no thicker than it is deep, which is right within 2%."""
     verdict = Verdict()
-    kind, other = ("dense", "light") if fault.amplitude > 0 else ("light", "dense")
+    kind = "dense" if fault.amplitude > 0 else "light"
     if density_contrast and fault.amplitude * density_contrast < 0:
         verdict += doubt(
-            "The level of the data has the opposite sign to the density contrast. Fit a regional."
+            "The level of the data has the opposite sign to the density contrast.",
+            "Fit a regional.",
         )
     else:
         why = f"as the contrast is {density_contrast:+g}" if density_contrast else "by default"
         verdict += remark(
-            f"The slab is taken to be {kind}, {why}, and that decides the fault's sense: a {other} "
-            "slab would be raised on the other side."
+            f"The slab is taken to be {kind}, {why}, and that decides the fault's sense.",
+            is_essential=True,
         )
     needed = thickness or abs(fault.amplitude / slab_amplitude(density_contrast or _DENSEST, 1.0))
     if needed > fault.upper and (density_contrast or thickness):
         verdict += doubt(
-            f"A slab {metres(needed)} thick is not thin at a depth of {metres(fault.upper)}. "
-            "The depth is roughly that of its middle, and its top is much shallower."
+            f"A slab {metres(needed)} thick is not thin at a depth of {metres(fault.upper)}, "
+            "so its top is much shallower.",
+            TRY_CONTACT,
         )
     return verdict
 
@@ -92,14 +99,15 @@ def check_depth_dip(fit: DepthDipFit, joint: JointFaultFit, place: FaultPlace) -
     if stretch > 1.02:
         verdict += (doubt if stretch > 1.1 else remark)(
             f"The map shows that the line crosses the strike {abs(place.turn or 0.0):.0f} degrees "
-            f"from square, which makes this method about {stretch - 1:.0%} too deep. Redraw the "
-            "line, or use the joint method."
+            f"from square, which makes this method about {stretch - 1:.0%} too deep.",
+            "Use the joint method.",
         )
     ratio = fit.fault.upper / (joint.fault.upper * stretch)
     if max(ratio, 1 / ratio) > DIFFERENT:
         verdict += doubt(
             f"The methods disagree: this one puts the upthrown slab at {metres(fit.fault.upper)}, "
-            f"and the joint fit at {metres(joint.fault.upper)}. Check the origin and the level."
+            f"and the joint fit at {metres(joint.fault.upper)}.",
+            "Check the origin.",
         )
     if joint.lower_interval is None or joint.angle_interval is None:
         verdict += doubt(

@@ -35,6 +35,9 @@ class FaultJob(Job):
     thickness: float | None = None
     origin: float | None = None
     traces: Sequence[Array] = ()
+    contrast_error: float | None = None
+    compaction: float | None = None
+    top_depth: float | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()

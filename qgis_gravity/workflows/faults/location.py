@@ -5,15 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, Callable
 
 import numpy as np
 
 from ...arrays import Array
+from ...errors import InterpretationError
 from ...inversion.faults.joint import JointFaultFit, fit_fault_on_map
 from ...inversion.faults.slab import Fault
 from ...sampling.profile import Profile
 from ..shared.swath import crossing, read_swath, undirected
+from ..shared.verdict import Verdict, metres, remark
+
+if TYPE_CHECKING:
+    from .job import FaultJob
 
 
 @dataclass(frozen=True)
@@ -71,6 +76,28 @@ def refit_on_map(
     )
     ahead = swath.plane.azimuth + fault.turn
     return fit, FaultPlace(edge, ahead % 360, undirected(ahead - profile.route.plane(edge).azimuth))
+
+
+def choose_origin(
+    job: FaultJob, profile: Profile, seen: Callable[[], float]
+) -> tuple[float | None, Verdict]:
+    """Of several mapped faults, the one nearest to where the gravity has it, as `seen`."""
+    if job.origin is not None:
+        if not profile.distance[0] <= job.origin <= profile.distance[-1]:
+            raise InterpretationError(
+                f"The origin, {metres(job.origin)}, is off the line, which runs from "
+                f"{metres(profile.distance[0])} to {metres(profile.distance[-1])}."
+            )
+        return job.origin, Verdict()
+    if not len(job.traces):
+        return None, Verdict()
+    found = crossings(profile, job.traces)
+    if not found:
+        return None, remark(
+            "No mapped fault crosses this line, so the origin comes from the gravity."
+        )
+    near = seen() if len(found) > 1 else 0.0
+    return min(found, key=lambda distance: abs(distance - near)), Verdict()
 
 
 def crossings(profile: Profile, traces: Sequence[Array]) -> list[float]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from ...inversion.faults.contact import ContactFit
 from ...inversion.faults.joint import FaultFit, JointFaultFit
 from ...layers.faults import FAULTS
 from ...sampling.profile import Profile
@@ -37,15 +38,19 @@ def fault_row(
     }
     if isinstance(fit, JointFaultFit):
         values.update(_as_resolved(fit, place))
+    elif isinstance(fit, ContactFit):
+        values.update(_of_contact(fit, place))
     distance = float(np.clip(values["dist_m"], profile.distance[0], profile.distance[-1]))
     if distance != values["dist_m"]:
         verdict += doubt(
             "The fault would reach the surface beyond the end of the line, where the point is "
-            "drawn. Extend the line."
+            "drawn.",
+            "Extend the line.",
         )
     if not profile.has_positions:
         verdict += remark("The table has no bearing: directions are for a line that runs east.")
     point, on_ground = placed(profile, profile.route.locate(distance), fault.upper)
+    values["reasons"] = (verdict + on_ground).reasons
     return Rows(
         FAULTS,
         {**line_values(profile), "method": method, **(verdict + on_ground).values(), **values},
@@ -62,16 +67,21 @@ def _as_resolved(fit: JointFaultFit, place: FaultPlace) -> dict[str, Any]:
         values["lower_lo"], values["lower_hi"] = fit.lower_interval
     if fit.amplitude_interval is None:
         values.update(throw_m=None, k_mgal=None)
-    if fit.angle_interval is None:
-        return {
-            **values,
-            "dist_m": place.edge,
-            "dip_deg": None,
-            "dip_dir": None,
-            "fault_type": None,
-        }
-    low, high = fit.angle_interval
-    values["dip_lo"], values["dip_hi"] = min(low, 180 - high), min(high, 180 - low, 90.0)
+    return {**values, **_of_dip(fit.angle_interval, place)}
+
+
+def _of_contact(fit: ContactFit, place: FaultPlace) -> dict[str, Any]:
+    values: dict[str, Any] = {"contrast": fit.contrast, **_of_dip(fit.angle_interval, place)}
+    for name in ("upper", "lower", "throw"):
+        values[f"{name}_lo"], values[f"{name}_hi"] = getattr(fit, f"{name}_interval")
+    return values
+
+
+def _of_dip(angles: tuple[float, float] | None, place: FaultPlace) -> dict[str, Any]:
+    if angles is None:
+        return {"dist_m": place.edge, "dip_deg": None, "dip_dir": None, "fault_type": None}
+    low, high = angles
+    values: dict[str, Any] = {"dip_lo": min(low, 180 - high), "dip_hi": min(high, 180 - low, 90.0)}
     if low <= 90 <= high:
         values.update(dip_dir=None, fault_type=None)
     return values

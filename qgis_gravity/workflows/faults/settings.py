@@ -3,10 +3,13 @@
 from ...layers.faults import FAULTS, TRACES
 from ...layers.samples import FITTED_SAMPLES
 from ..shared.settings import (
+    COMPACTION,
+    CONTRAST_ERROR,
     LINES,
     NUMBER,
     OURS,
     REGIONAL,
+    TOP_DEPTH,
     USE_MAP,
     JobType,
     Method,
@@ -24,6 +27,7 @@ METHODS = (
         "depth-dip curves (Abdelrahman, Gobashy, Abo-Ezz and El-Araby, 2019)",
         5,
     ),
+    Method("contact", "workflows.faults.contact.by_contact", f"a thick dipping step ({OURS})", 7),
 )
 
 FAULT_JOB = JobType(
@@ -37,10 +41,17 @@ FAULT_JOB = JobType(
         REGIONAL,
         USE_MAP,
         Setting("fault_traces", LINES, "Mapped faults", "Mapped faults, which fix the origin"),
-        contrast_setting("of the faulted slab; negative for a light one"),
+        contrast_setting("of the faulted slab, negative for a light one; or of a contact's fill"),
         Setting(
-            "thickness", NUMBER, "Thickness", "Thickness of the faulted slab", "m", limits=(0, 1e6)
+            "thickness",
+            NUMBER,
+            "Thickness",
+            "Thickness of the faulted slab",
+            "m",
+            limits=(0, 1e6),
+            methods=("joint", "depth-dip"),
         ),
+        *(each._replace(methods=("contact",)) for each in (CONTRAST_ERROR, COMPACTION, TOP_DEPTH)),
         Setting(
             "origin",
             NUMBER,

@@ -13,9 +13,9 @@ from ...inversion.faults.joint import FaultFit, JointFaultFit, fit_fault, known_
 from ...sampling.profile import Profile
 from ..shared.line_checks import WIDE_INTERVAL, check_coverage, check_detection
 from ..shared.rows import Rows
-from ..shared.verdict import Verdict, doubt, metres, remark
+from ..shared.verdict import Verdict, doubt, metres, remark, sentences
 from . import checks
-from .location import FaultPlace, crossings, place_on_line, refit_on_map
+from .location import FaultPlace, choose_origin, place_on_line, refit_on_map
 from .rows import fault_row
 
 if TYPE_CHECKING:
@@ -34,11 +34,16 @@ def by_joint(job: FaultJob, profile: Profile) -> tuple[FaultFit, Rows]:
         if fit.rmse > _AT_ODDS * free.rmse + 1e-3 * free.relief:
             verdict += doubt(
                 "The gravity fits much better without the given trace, with the slab's edge "
-                f"at {metres(free.fault.position_at(free.fault.upper))} along the line. It "
-                "may show another fault."
+                f"at {metres(free.fault.position_at(free.fault.upper))} along the line.",
+                "Check that it is the same fault.",
             )
     fit, place, of_map = _locate(job, profile, fit, origin)
-    verdict = check_detection(fit.significance, "step") + verdict + of_map + checks.check_joint(fit)
+    verdict = (
+        check_detection(fit.significance, "step")
+        + verdict
+        + of_map
+        + checks.check_joint(fit, checks.ask_for_slab(**job.slab))
+    )
     return fit, _row(job, profile, fit, place, fit.relief, verdict)
 
 
@@ -62,8 +67,8 @@ def _locate(
             return (*refit_on_map(profile, fit, job.regional, origin, **job.slab), verdict)
         except InterpretationError as error:
             verdict += doubt(
-                f"The map could not be used, as {error}. Depths are too great if the line is "
-                "oblique to the fault."
+                f"The map could not be used, as {error}.",
+                "Draw the line square to the strike.",
             )
     return fit, place_on_line(profile, fit.fault), verdict
 
@@ -76,29 +81,14 @@ def _row(
     relief: float,
     verdict: Verdict,
 ) -> Rows:
-    verdict += check_coverage(profile, place.edge, fit.fault.upper, place.turn is not None)
+    verdict = check_coverage(profile, place.edge, fit.fault.upper, place.turn is not None) + verdict
     verdict += checks.check_misfit(fit, relief) + checks.check_slab(fit.fault, **job.slab)
     return fault_row(profile, job.method, fit, place, verdict)
 
 
 def _origin(job: FaultJob, profile: Profile, free: JointFaultFit) -> tuple[float | None, Verdict]:
-    """Of several mapped faults, the one nearest to what the gravity shows."""
-    if job.origin is not None:
-        if not profile.distance[0] <= job.origin <= profile.distance[-1]:
-            raise InterpretationError(
-                f"The origin, {metres(job.origin)}, is off the line, which runs from "
-                f"{metres(profile.distance[0])} to {metres(profile.distance[-1])}."
-            )
-        return job.origin, Verdict()
-    if not len(job.traces):
-        return None, Verdict()
-    found = crossings(profile, job.traces)
-    if not found:
-        return None, remark(
-            "No mapped fault crosses this line, so the origin comes from the gravity."
-        )
-    seen = free.fault.position_at(0.0 if free.angle_interval else free.fault.upper)
-    return min(found, key=lambda distance: abs(distance - seen)), Verdict()
+    depth = 0.0 if free.angle_interval else free.fault.upper
+    return choose_origin(job, profile, lambda: free.fault.position_at(depth))
 
 
 def _depth_dip(
@@ -113,7 +103,8 @@ def _depth_dip(
             )
         origin = joint.fault.origin
         verdict += doubt(
-            "No origin was given, so the joint fit's was taken. Give mapped faults, or the origin."
+            "No origin was given, so the joint fit's was taken.",
+            "Give mapped faults, or the origin.",
         )
 
     # The method needs the slab's own level, pi K, which a Bouguer map does not have.
@@ -133,7 +124,8 @@ def _depth_dip(
             trend, order = np.zeros(len(trend)), -1
         verdict += doubt(
             "This method needs the slab's own level, but a Bouguer map's is arbitrary and "
-            "these data do not fix it. Give the density contrast and the thickness."
+            "these data do not fix it.",
+            checks.ask_for_slab(**job.slab),
         )
     fit = fit_depth_dip(profile.distance, profile.gravity - trend, origin)
     return replace(fit, regional_order=order, regional=trend, fitted=fit.fitted + trend), verdict
@@ -144,4 +136,4 @@ def _detected(joint: JointFaultFit) -> Verdict:
     try:
         return check_detection(joint.significance, "step")
     except InterpretationError as error:
-        return doubt(str(error))
+        return doubt(*sentences(str(error)))

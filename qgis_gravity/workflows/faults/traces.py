@@ -42,7 +42,8 @@ class Pick:
         plane = profile.route.plane(values["dist_m"])
         turn = math.radians(values["down_dir"] - 90 - plane.azimuth)
         direction = np.array([math.cos(turn), math.sin(turn)])
-        stub = plane.to_map(*np.outer(direction, _STUB * values["upper_m"] * np.array([-1.0, 1.0])))
+        depth = values["lower_m"] / 2 if values["method"] == "contact" else values["upper_m"]
+        stub = plane.to_map(*np.outer(direction, _STUB * depth * np.array([-1.0, 1.0])))
         reach = _LONGEST_LINK * profile.route.length
         return cls(
             values,

@@ -26,8 +26,8 @@ class Rows:
         A field that is missing, None or NaN is NULL.
     coordinates
         In the lines' CRS, of shape (n, 2) or (n, 3). For a layer of points there is a row for
-        each; for a layer of lines they are the vertices of a single row. None is a single row
-        without geometry.
+        each; for a layer of lines or polygons they are the vertices of a single row. None is a
+        single row without geometry.
     """
 
     layer: Layer
@@ -67,6 +67,12 @@ def _column(value: Any, kind: type, count: int) -> list[Any]:
 
 def line_values(profile: Profile) -> dict[str, Any]:
     return {"line_id": profile.line_id, "part": profile.part}
+
+
+def upright_ring(profile: Profile, section: Array, datum: float) -> Array:
+    """A closed line with Z, from rows of distance and of depth below the elevation `datum`."""
+    section = np.vstack([section, section[:1]])
+    return np.column_stack([profile.route.locate_beyond(section[:, 0]), datum - section[:, 1]])
 
 
 def sample_rows(profile: Profile, fit: Mapping[str, Any] | None = None) -> list[Rows]:

@@ -152,6 +152,31 @@ USE_MAP = Setting(
     own_flag="--no-map",
 )
 
+CONTRAST_ERROR = Setting(
+    "contrast_error",
+    NUMBER,
+    "Contrast known to",
+    "How well the contrast is known; 5 if it is not said",
+    "%",
+    limits=(0, 90),
+)
+TOP_DEPTH = Setting(
+    "top_depth",
+    NUMBER,
+    "Known top",
+    "A top that is known from outcrop (0) or a drillhole",
+    "m",
+    limits=(0, 1e5),
+)
+COMPACTION = Setting(
+    "compaction",
+    NUMBER,
+    "Compaction",
+    "Compaction: the depth over which the contrast falls by a factor of e",
+    "m",
+    limits=(0, 1e6),
+)
+
 GRAVITY_UNITS = Setting(
     "units",
     CHOICE,

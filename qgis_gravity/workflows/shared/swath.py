@@ -58,13 +58,13 @@ def read_swath(
     # A quarter of a cell more keeps the edges off the nodes when a line runs along the grid.
     margin = profile.cell_size / 4
     cells = profile.surface.swath(plane, start - margin, end + margin, reach + margin)
-    if cells.shape[1] < _FEWEST_CELLS or _width(cells) < _FEWEST_ROWS * profile.cell_size:
+    if cells.shape[1] < _FEWEST_CELLS or width_of(cells) < _FEWEST_ROWS * profile.cell_size:
         raise InterpretationError("too few cells beside the line hold data")
     outside = np.where(near & (np.abs(across) <= reach), 0.0, np.nan)
     return Swath(plane, Observations.on_map(*cells), along + outside, across + outside)
 
 
-def _width(cells: Array) -> float:
+def width_of(cells: Array) -> float:
     """Of a strip that spreads as much as the cells do in their narrowest direction."""
     return float(np.sqrt(12 * max(np.linalg.eigvalsh(np.cov(cells[:2]))[0], 0.0)))
 

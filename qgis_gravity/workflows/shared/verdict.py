@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import re
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,33 +14,72 @@ from ...layers.schema import DOUBTFUL, FAILED, OK, Layer
 from ...sampling.profile import Profile
 from .rows import Rows, line_values
 
+TRY_CONTACT = "For a basin's edge, use the method contact."
+TRY_BODIES = "Use Fit bodies for its top and base."
+_WORDS = 42  # in a note, beyond which further findings are left to `reasons`
+
+
+class Finding(NamedTuple):
+    """A sentence about a result, and one about what to try.
+
+    An essential one is an assumption on which the numbers rest, and is always in the note.
+    """
+
+    reason: str
+    advice: str = ""
+    is_essential: bool = False
+
 
 @dataclass(frozen=True)
 class Verdict:
-    """Sentences about a result. Any doubt makes it doubtful; remarks only inform."""
+    """Findings, the most important first. Any doubt makes it doubtful; remarks only inform."""
 
-    doubts: tuple[str, ...] = ()
-    remarks: tuple[str, ...] = ()
+    doubts: tuple[Finding, ...] = ()
+    remarks: tuple[Finding, ...] = ()
 
     def __add__(self, other: Verdict) -> Verdict:
         return Verdict(self.doubts + other.doubts, self.remarks + other.remarks)
 
+    @property
+    def _findings(self) -> list[Finding]:
+        return list({each.reason: each for each in self.doubts + self.remarks}.values())
+
+    @property
+    def reasons(self) -> str | None:
+        return " ".join(each.reason for each in self._findings) or None
+
+    @property
+    def note(self) -> str | None:
+        """The first finding with one thing to try; then what is essential, and what else fits.
+
+        Only one piece of advice is given, so none can contradict another.
+        """
+        if not self._findings:
+            return None
+        first, *others = self._findings
+        said = [first.reason, first.advice, *(each.reason for each in others if each.is_essential)]
+        for each in (each for each in others if not each.is_essential):
+            is_advised = first.advice or self.doubts
+            more = [each.reason, "" if is_advised else each.advice]
+            if len(" ".join(said + more).split()) > _WORDS:
+                break
+            said, first = said + more, first if is_advised else each
+        return " ".join(filter(None, said))
+
     def values(self) -> dict[str, Any]:
-        """Doubts come first, since a shapefile keeps only the start of a note."""
-        note = " ".join(dict.fromkeys(sentences(" ".join(self.doubts + self.remarks))))
-        return {"status": DOUBTFUL if self.doubts else OK, "note": note or None}
+        return {"status": DOUBTFUL if self.doubts else OK, "note": self.note}
 
 
 def sentences(note: str) -> list[str]:
     return re.split(r"(?<=\.) (?=[A-Z])", note) if note else []
 
 
-def doubt(sentence: str) -> Verdict:
-    return Verdict(doubts=(sentence,))
+def doubt(reason: str, advice: str = "") -> Verdict:
+    return Verdict(doubts=(Finding(reason, advice),))
 
 
-def remark(sentence: str) -> Verdict:
-    return Verdict(remarks=(sentence,))
+def remark(reason: str, advice: str = "", is_essential: bool = False) -> Verdict:
+    return Verdict(remarks=(Finding(reason, advice, is_essential),))
 
 
 def metres(length: float) -> str:
@@ -58,8 +97,8 @@ def placed(
     coordinates = np.column_stack([points, np.nan_to_num(ground) - depth])
     if (np.isnan(ground) & needed).any():
         return coordinates, doubt(
-            "The DEM has no value here, so Z is depth below 0 and not an elevation. "
-            "The depth itself is not affected."
+            "The DEM has no value here, so Z is not an elevation, though the depth holds.",
+            "Use a DEM that covers the line.",
         )
     return coordinates, Verdict()
 

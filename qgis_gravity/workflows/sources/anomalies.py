@@ -29,7 +29,7 @@ class Anomaly:
     fit: JointFit  # on the map if that was used, else `on_line`
     place: Place
     verdict: Verdict
-    too_wide: bool
+    interval: tuple[float, float]
 
 
 def find_anomalies(job: SourceJob, profile: Profile) -> list[Anomaly]:
@@ -40,18 +40,18 @@ def find_anomalies(job: SourceJob, profile: Profile) -> list[Anomaly]:
     located, of_map = _locate(job, profile, on_line)
     strongest = max(on_line, key=lambda fit: abs(fit.body.peak))
     step = checks.check_step(strongest)
-    other = Verdict() if step.doubts else checks.check_residual(strongest)
+    other = Verdict() if step.doubts else checks.check_residual(strongest, job.max_sources)
 
     anomalies = []
     for line_fit, (fit, place) in zip(on_line, located):
-        verdict, too_wide = _judge(line_fit, fit, step, other)
-        verdict += check_coverage(profile, place.distance, fit.body.half_width, fit is not line_fit)
+        coverage = check_coverage(profile, place.distance, fit.body.half_width, fit is not line_fit)
+        verdict, interval = _judge(line_fit, fit, step, other, coverage)
         verdict += of_map + checks.check_regional(fit)
         if len(fit.companions) >= len(on_line):
             verdict += remark(
                 "A neighbouring anomaly on the map was fitted too, to keep it out of this depth."
             )
-        anomalies.append(Anomaly(line_fit, fit, place, verdict, too_wide))
+        anomalies.append(Anomaly(line_fit, fit, place, verdict, interval))
     return anomalies
 
 
@@ -65,24 +65,25 @@ def _locate(
             return refit_on_map(profile, on_line, job.shape, job.regional), verdict
         except InterpretationError as error:
             verdict += doubt(
-                f"The map could not be used, as {error}. The depth is too great if the line "
-                "misses the centre or is oblique."
+                f"The map could not be used, as {error}.",
+                "Draw the line square across the centre.",
             )
     return [(fit, place_on_line(profile, fit.body)) for fit in on_line], verdict
 
 
 def _judge(
-    line_fit: JointFit, fit: JointFit, step: Verdict, other: Verdict
-) -> tuple[Verdict, bool]:
-    """The verdict on one body's model, and whether the body is too wide for a simple shape.
+    line_fit: JointFit, fit: JointFit, step: Verdict, other: Verdict, coverage: Verdict
+) -> tuple[Verdict, tuple[float, float]]:
+    """The verdict on one body's model, and the interval of its depth.
 
-    `step` and `other` say whether the line shows a step, or a further body.
+    `step` and `other` say whether the line shows a step, or a further body; `coverage`, whether it
+    spans the anomaly.
     """
     used_map = fit is not line_fit
     try:
         weak = check_detection(max(line_fit.significance, fit.significance))
     except InterpretationError as error:
-        raise InterpretationError(" ".join([str(error), *step.doubts])) from error
+        raise InterpretationError(step.note or str(error)) from error
     outline = distorted_outline(fit)
     if used_map and not outline and is_poor(fit):
         # On the map, neighbouring anomalies may hide a flat top that the line alone shows.
@@ -91,5 +92,8 @@ def _judge(
     if checks.is_too_wide(outline):
         # A simple shape leaves a wide body's edges in the residual. They would be reported as
         # noise or as a second body, so those checks are left out.
-        return step + model + (Verdict() if line_fit.r2 > _PLAIN_TO_SEE else weak), True
-    return step + weak + model + other + checks.check_resolution(fit, used_map), False
+        verdict = step + model + (Verdict() if line_fit.r2 > _PLAIN_TO_SEE else weak) + coverage
+        return verdict, (0.0, fit.depth_interval[1])
+    interval, size = checks.allow_for_size(fit)
+    verdict = step + weak + coverage + other + model + size
+    return verdict + checks.check_resolution(fit, used_map), interval

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from ...inversion.sources.joint import JointFit
@@ -9,7 +11,8 @@ from ...inversion.sources.misfits import Outline, further_body, looks_like_step
 from ...inversion.sources.result import SourceFit
 from ...inversion.sources.shapes import FORMS, VERTICAL_CYLINDER, Body
 from ..shared.line_checks import DIFFERENT, WIDE_INTERVAL
-from ..shared.verdict import Verdict, doubt, metres, remark
+from ..shared.verdict import TRY_BODIES, Verdict, doubt, metres, remark
+from .extent import fit_extent
 from .location import Place
 
 _FLAT_TOPPED, _SPIKED = 1.15, 0.8
@@ -22,23 +25,25 @@ _SURE_OF_SHAPE = 0.95
 VERY_DIFFERENT = 1.6
 
 
+#: In standard errors of its size: past the first a body's interval allows for that size, and past
+#: the second the simple shape is doubted.
+_MAY_HAVE_SIZE, _HAS_SIZE = 1.7, 4.0
+
+
 def check_step(fit: JointFit) -> Verdict:
     if not looks_like_step(fit):
         return Verdict()
-    return doubt(
-        "The profile looks more like a step than a closed high or low. Use Fit faults, or the "
-        "thin-fault shape."
-    )
+    return doubt("The profile looks more like a step than a closed high or low.", "Use Fit faults.")
 
 
-def check_residual(fit: JointFit) -> Verdict:
+def check_residual(fit: JointFit, max_sources: int) -> Verdict:
     """Whether the line shows another body."""
     other = further_body(fit)
     if other is None:
         return Verdict()
     return doubt(
-        f"The residual shows a second body near {metres(other.position)} along the line. "
-        "Shorten the line to one anomaly, or allow more sources per line."
+        f"The residual shows a second body near {metres(other.position)} along the line.",
+        "Allow more sources on the line." if max_sources == 1 else "Shorten the line.",
     )
 
 
@@ -52,27 +57,45 @@ def check_model(fit: JointFit, outline: Outline | None) -> Verdict:
     if is_too_wide(outline):
         verdict += doubt(
             "The body is too wide for a simple shape, so this depth is only a maximum: its top may "
-            "be far shallower. Model its edges with Fit faults."
+            "be far shallower.",
+            TRY_BODIES,
         )
     elif outline and outline.flatness < _SPIKED:
         verdict += doubt(
             f"The peak is sharper than that of a {_spoken(fit.shape)}: part of the body is "
-            "shallower than this depth, as with a dyke or a cupola."
+            "shallower than this depth.",
+            TRY_BODIES,
         )
     if outline and (
         outline.elongation > _OVAL if FORMS[fit.shape].round else outline.elongation < _ENDLESS
     ):
         verdict += doubt(
             f"The anomaly is {outline.elongation:.1f} times as long as it is wide, which fits "
-            "neither a round body nor an endless one. Take the depth as a rough guide, and compare "
-            "lines along and across it."
+            "neither a round body nor an endless one.",
+            TRY_BODIES,
         )
     if fit.rmse > _POOR_FIT * abs(fit.body.peak):
         verdict += doubt(
             f"The misfit is {fit.rmse / abs(fit.body.peak):.0%} of the anomaly: the data are noisy "
-            "or the model is wrong. Try a shorter line or another regional."
+            "or the model is wrong.",
+            TRY_BODIES,
         )
     return verdict
+
+
+def allow_for_size(fit: JointFit) -> tuple[tuple[float, float], Verdict]:
+    """The depth's interval, widened if the body seems to have a size of its own."""
+    extent, (low, high) = fit_extent(fit), fit.depth_interval
+    if extent is None or extent.evidence < _MAY_HAVE_SIZE:
+        return (low, high), Verdict()
+    interval = min(low, extent.interval[0]), max(high, extent.interval[1])
+    moved = abs(math.sqrt(extent.interval[0] * extent.interval[1]) / fit.depth - 1)
+    if extent.evidence < _HAS_SIZE or moved < 0.03:
+        return interval, Verdict()
+    return interval, doubt(
+        f"The body is too wide or too tall for a {_spoken(fit.shape)}, which shifts this depth.",
+        TRY_BODIES,
+    )
 
 
 def check_resolution(fit: JointFit, used_map: bool) -> Verdict:
@@ -81,9 +104,13 @@ def check_resolution(fit: JointFit, used_map: bool) -> Verdict:
     low, high = fit.depth_interval
     if high > WIDE_INTERVAL * low:
         verdict += doubt(
-            f"The depth is poorly fixed: the joint fit allows {metres(low)} to {metres(high)}. A "
-            "body wider than the simple shape could be shallower still. Set the shape or the "
-            "regional if geology tells you them."
+            f"The depth is poorly fixed: {metres(low)} to {metres(high)}, and a wide body could be "
+            "shallower still.",
+            "Set the shape if geology tells you it." if len(fit.shape_weights) > 1 else TRY_BODIES,
+        )
+    if not used_map:
+        verdict += remark(
+            "The depth is too great if the line misses the centre or is oblique.", is_essential=True
         )
     if fit.shape_weights[fit.shape] < _SURE_OF_SHAPE:
         rival = max(fit.shape_weights.keys() - {fit.shape}, key=fit.shape_weights.__getitem__)
@@ -93,11 +120,8 @@ def check_resolution(fit: JointFit, used_map: bool) -> Verdict:
         )
     elif not used_map and len(fit.shape_weights) > 1:
         verdict += remark(
-            "One line is weak evidence of shape: a broad body of another shape could be much "
-            "shallower."
+            "One line is weak evidence of shape: a broad body could be much shallower."
         )
-    if not used_map:
-        verdict += remark("The depth is too great if the line misses the centre or is oblique.")
     return verdict
 
 
@@ -110,8 +134,8 @@ def check_regional(fit: JointFit) -> Verdict:
     if bulge < abs(fit.body.peak) / 2:
         return Verdict()
     return remark(
-        f"The regional curves by {bulge:.2g} mGal. If that broad feature is what you are after, "
-        "choose a linear regional."
+        f"The regional curves by {bulge:.2g} mGal.",
+        "If that broad feature is what you are after, choose a linear regional.",
     )
 
 
@@ -129,13 +153,14 @@ def check_size(body: Body, density_contrast: float | None) -> Verdict:
         )
         verdict += doubt(
             f"With a contrast of {abs(density_contrast):g} g/cm3 the radius, {metres(radius)}, "
-            f"exceeds the depth, so the body {fault}. The contrast is larger, or the body is wide "
-            "and the depth only a maximum."
+            f"exceeds the depth, so the body {fault}.",
+            TRY_BODIES,
         )
     if body.peak * density_contrast < 0:
         verdict += remark(
             f"The anomaly is a {'high' if body.peak > 0 else 'low'}, so the radius is for a "
-            f"contrast of {-density_contrast:+g} g/cm3."
+            f"contrast of {-density_contrast:+g} g/cm3.",
+            is_essential=True,
         )
     return verdict
 
@@ -153,13 +178,14 @@ def check_published(fit: SourceFit, joint: JointFit, place: Place) -> Verdict:
         )
         verdict += (doubt if excess > 0.1 else remark)(
             f"The map shows that the line {how}, which makes this method about {excess:.0%} too "
-            "deep. Redraw the line, or use the joint method."
+            "deep.",
+            "Use the joint method.",
         )
     if disagreement(fit, joint, place) > DIFFERENT:
         verdict += doubt(
             f"The methods disagree: this one gives {metres(fit.depth)}, and the joint fit a "
-            f"{_spoken(joint.shape)} at {metres(joint.depth)}. Trust neither without other "
-            "evidence."
+            f"{_spoken(joint.shape)} at {metres(joint.depth)}.",
+            "Trust neither without other evidence.",
         )
     elif fit.shape != joint.shape:
         verdict += doubt(

@@ -82,12 +82,16 @@ class SourceJob(Job):
         if "joint" not in self.methods:
             return rows
         fits.setdefault("joint", joint)
-        low, high = joint.depth_interval
         labels = {"method": "joint", "source": number}
-        interval = 0.0 if anomaly.too_wide else low, high
         return (
             source_rows(
-                profile, joint, anomaly.place, verdict, self.density_contrast, labels, interval
+                profile,
+                joint,
+                anomaly.place,
+                verdict,
+                self.density_contrast,
+                labels,
+                anomaly.interval,
             )
             + rows
         )
@@ -98,7 +102,9 @@ class SourceJob(Job):
         shape, verdict = self.shape, Verdict()
         if method == "characteristic-points" and shape == "auto":
             shape = anomaly.fit.shape
-            verdict += remark("This method cannot choose a shape, so it took the joint fit's.")
+            verdict += remark(
+                "This method cannot choose a shape, so it took the joint fit's.", is_essential=True
+            )
         fit = PUBLISHED[method](
             profile.distance, profile.gravity, shape, self.regional, guide=anomaly.on_line
         )

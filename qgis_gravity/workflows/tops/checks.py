@@ -26,13 +26,9 @@ def check_misfit(profile: Profile, fit: TopsFit) -> Verdict:
     relief = np.nanmax(profile.gravity) - np.nanmin(profile.gravity)
     if fit.rmse <= max(_POOR_FIT * relief, _QUIET):
         return Verdict()
-    cause = (
-        "It is a rescaled anomaly, not a model: use the layered method."
-        if isinstance(fit, ZogmFit)
-        else "Part of the anomaly comes from something other than these formations."
-    )
     return doubt(
-        f"The section's own attraction misses the gravity by {fit.rmse:.2g} mGal RMS. {cause}"
+        f"The section's own attraction misses the gravity by {fit.rmse:.2g} mGal RMS.",
+        "Use the layered method." if isinstance(fit, ZogmFit) else "Shorten the line to the basin.",
     )
 
 
@@ -47,7 +43,8 @@ def check_layered(
         )
     if len(wells) == 1:
         verdict += remark(
-            "One well fixes only the datum: any regional slope is read as a change in depth."
+            "One well fixes only the datum: any regional slope is read as a change in depth.",
+            is_essential=True,
         )
     contrasts = np.array([np.where(well.thicknesses > 0, well.contrasts, np.nan) for well in wells])
     if (np.fmax.reduce(contrasts) - np.fmin.reduce(contrasts) > _UNLIKE).any():
@@ -73,7 +70,8 @@ def check_layered(
 
 def check_zogm(fit: ZogmFit, tied: bool) -> tuple[Verdict, list[Flag]]:
     verdict = remark(
-        "These depths are the anomaly rescaled, and they change with the Bouguer datum."
+        "These depths are the anomaly rescaled, and they change with the Bouguer datum.",
+        is_essential=True,
     )
     gravity = np.nan_to_num(fit.anomaly)
     small = _NEAR_ZERO * np.abs(gravity).max()

@@ -42,7 +42,13 @@ def section_rows(
                 own = sum((said for mask, said in flags if mask[run].any()), verdict)
                 yield Rows(
                     TOPS,
-                    {**names, **own.values(), "well": wells, "rmse_mgal": fit.rmse},
+                    {
+                        **names,
+                        **own.values(),
+                        "well": wells,
+                        "rmse_mgal": fit.rmse,
+                        "reasons": own.reasons,
+                    },
                     points[run],
                 )
         for run in _runs(kinds):

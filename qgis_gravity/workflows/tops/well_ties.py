@@ -120,11 +120,8 @@ def check_tie(profile: Profile, tie: Tie, used: bool, blind: Array | None, scale
     if tie.far:
         verdict += doubt(
             f"Well {tie.name} is {metres(abs(tie.offset))} from the line, too far to tie it"
-            + (
-                ", but no well is nearer. Draw the line through a well."
-                if used
-                else ", and was not used."
-            )
+            + (", but no well is nearer." if used else ", and was not used."),
+            "Draw the line through a well." if used else "",
         )
     elif np.isnan(np.interp(tie.well.position, profile.distance, profile.gravity)):
         verdict += doubt(f"There is no gravity at well {tie.name}, so it ties the section poorly.")
@@ -139,8 +136,8 @@ def check_tie(profile: Profile, tie: Tie, used: bool, blind: Array | None, scale
         )
         verdict += doubt(
             f"Gravity does not track the wells: without {tie.name}, its basement {predicted}, and "
-            f"it was drilled at {metres(tie.well.basement)}. A regional or a change of density is "
-            "at work, so trust the tops only near the wells."
+            f"it was drilled at {metres(tie.well.basement)}.",
+            "Trust the tops only near the wells.",
         )
     if used and tie.well.tops[0] > 0.1 * tie.well.basement:
         verdict += remark(

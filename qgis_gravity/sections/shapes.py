@@ -1,0 +1,54 @@
+"""Shapes below the ground, which a figure and a DXF file can both draw."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Array
+from .palette import GREY
+from .section import Record
+
+#: Stands for the bottom of the section in a depth.
+BOTTOM = np.inf
+
+
+class Shape(NamedTuple):
+    """`kind` is line, dashed, slab, interval, area, block, rival, text, or a matplotlib marker.
+
+    `points` are rows of distance and depth, and NaN breaks a line. An area's are rows of distance,
+    top and base. `label` is for the legend, or is the text itself.
+    """
+
+    kind: str
+    points: Array
+    colour: str
+    label: str = ""
+    hollow: bool = False
+
+
+def deepest(shapes: list[Shape]) -> float:
+    """The depth to draw down to. An interval that dwarfs its depth runs off the bottom."""
+
+    def reach(kinds: list[Shape]) -> float:
+        depths = np.concatenate([[0.0], *(shape.points[:, 1:].ravel() for shape in kinds)])
+        return float(depths[np.isfinite(depths)].max())
+
+    solid = reach([shape for shape in shapes if shape.kind not in ("interval", "rival")])
+    return 1.25 * min(reach(shapes), 2 * solid) or 1.0
+
+
+def interval_of(row: Record, name: str, distance: float) -> Iterator[Shape]:
+    """One that has no greatest depth runs off the bottom."""
+    low, high = row.get(f"{name}_lo"), row.get(f"{name}_hi")
+    if low != high:
+        points = np.array([[distance, low or 0.0], [distance, BOTTOM if high is None else high]])
+        yield Shape("interval", points, GREY, "95% interval")
+
+
+def ends_of(distance: Array, centre: float, depth: float) -> tuple[float, float]:
+    return (
+        (distance[0], distance[-1]) if len(distance) else (centre - 4 * depth, centre + 4 * depth)
+    )

@@ -1,0 +1,71 @@
+"""What a section shows of bodies that have a size: blocks, and the basement at a contact."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import Array
+from ..workflows.shared.verdict import metres
+from .palette import BASEMENT, FILL, GREY, contrast_colour
+from .section import Record, Section
+from .shapes import BOTTOM, Shape, ends_of, interval_of
+
+
+def body_shapes(section: Section) -> Iterator[Shape]:
+    if len(section.records["samples"]) > 1:
+        for row in section.records["blocks"]:
+            label = f"{row['name']}, {_density(row)}"
+            colour = row["colour"] or contrast_colour(row["contrast"])
+            yield Shape("block", section.outline(row), colour, label, row["status"] != "ok")
+        for row in section.records["rivals"]:
+            yield Shape(
+                "rival", section.outline(row), contrast_colour(row["contrast"]), "Also fits"
+            )
+    for row in (each for each in section.records["bodies"] if each["top_m"] is not None):
+        x, apart = row["dist_m"], 0.04 * row["width_m"]
+        for name, marker, side in (("top", "v", -1), ("base", "^", 1)):
+            place, depth = x + side * apart, row[f"{name}_m"]
+            yield Shape(
+                marker,
+                np.array([[place, depth]]),
+                "black",
+                f"{name.capitalize()}, {metres(depth)}",
+                row["status"] != "ok",
+            )
+            yield from interval_of(row, name, place)
+
+
+def contact_shapes(row: Record, distance: Array) -> Iterator[Shape]:
+    upper, lower, top_edge, foot = (
+        row[name] for name in ("upper_m", "lower_m", "upper_at", "lower_at")
+    )
+    up_end, down_end = ends_of(distance, top_edge, lower)[:: -1 if row["upthrown"] == "end" else 1]
+    surface = [[up_end, upper], [top_edge, upper], [foot, lower], [down_end, lower]]
+    doubtful = row["status"] != "ok"
+    for level, colour, label in (
+        (0.0, FILL, f"Fill, {_density(row)}"),
+        (BOTTOM, BASEMENT, f"Basement, {metres(upper)} and {metres(lower)}"),
+    ):
+        yield Shape(
+            "block",
+            np.array([*surface, [down_end, level], [up_end, level]]),
+            colour,
+            label,
+            doubtful,
+        )
+    yield from interval_of(row, "upper", (top_edge + up_end) / 2)
+    yield from interval_of(row, "lower", (foot + down_end) / 2)
+    if row["dip_deg"] is not None:
+        face = np.array([[row["dist_m"], 0.0], [foot, lower]])
+        yield Shape(
+            "dashed" if doubtful else "line",
+            face,
+            GREY,
+            f"Contact, dip {row['dip_deg']:.0f}\N{DEGREE SIGN}",
+        )
+
+
+def _density(row: Record) -> str:
+    return f"{row['contrast']:+.3g} g/cm\N{SUPERSCRIPT THREE}"

@@ -1,0 +1,75 @@
+"""Where a fitted body lies on the map and along its line."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array
+from ...inversion.bodies.fit import BodyFit
+from ...inversion.bodies.window import has_data, outside_by
+from ..shared.frame import Frame
+
+_LONG = 3.0  # times as long as it is wide
+_TIP = 0.15  # of the outline: no more than this off the data leaves the length known
+
+
+@dataclass(frozen=True)
+class BodyPlace:
+    """
+    Attributes
+    ----------
+    centre
+        Along and across. For a body that runs off the data, it is where the line crosses it.
+    distance
+        Along the line, of the point that is nearest to the body's middle for the body's shape.
+    off_data
+        The share of its outline that has no data near it. For a body that runs off the data, it
+        is the share of its two sides that the line does not reach.
+    runs_off
+        Whether it is long and leaves the data, so that its length is not known.
+    is_fitted
+        For each of the profile's samples, whether it is among the data that were fitted.
+    """
+
+    centre: Array
+    distance: float
+    off_data: float
+    is_long: bool
+    runs_off: bool
+    is_fitted: Array
+
+
+def locate(frame: Frame, fit: BodyFit) -> BodyPlace:
+    outline, cells, profile = fit.solid.widest, fit.cells, frame.profile
+    centre = outline.mean(axis=0)
+    if cells.across is None:
+        ends = outline[:2, 0]
+        off_data = float(np.mean((ends < cells.ends[0]) | (ends > cells.ends[1])))
+        return BodyPlace(centre, float(centre[0]), off_data, True, False, np.isfinite(frame.along))
+
+    edges = np.linalg.norm(np.roll(outline, -1, axis=0) - outline, axis=1)
+    is_off = ~has_data(cells, outline)
+    length, width, _ = fit.solid.axes
+    share_off = float(edges @ is_off / edges.sum())
+    runs_off = share_off > (0.0 if fit.is_strip else _TIP if length > _LONG * width else 1.0)
+
+    fine = np.linspace(profile.distance[0], profile.distance[-1], 2001)
+    line = np.array(
+        [np.interp(fine, profile.distance, each) for each in (frame.along, frame.across)]
+    )
+    apart = line - centre[:, None]
+    nearest = int(np.argmin((apart * np.linalg.solve(np.cov(outline.T), apart)).sum(axis=0)))
+    margin = outside_by(outline, cells.along, cells.across).max()
+    outside = outside_by(outline, frame.along, frame.across)
+    at_ends = outside[np.isfinite(profile.gravity)][[0, -1]]
+    off_data = float(np.mean(at_ends < 0)) if runs_off else share_off
+    return BodyPlace(
+        line[:, nearest] if runs_off else centre,
+        float(fine[nearest]),
+        float(off_data),
+        length > _LONG * width,
+        runs_off,
+        (outside <= margin) & (frame.along >= cells.ends[0]) & (frame.along <= cells.ends[1]),
+    )

@@ -1,0 +1,129 @@
+"""The rows of `bodies`, `body_outlines`, `blocks` and `rivals` for one fit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array
+from ...inversion.bodies.fit import RIVAL_NAMES, BodyFit
+from ...inversion.bodies.solid import Solid
+from ...layers.bodies import BLOCKS, BODIES, BODY_OUTLINES, RIVALS
+from ..shared.frame import Frame
+from ..shared.rows import Rows, line_values, upright_ring
+from ..shared.verdict import Verdict, placed
+from .location import BodyPlace
+from .settings import METHOD
+
+_SHARES = 0.02, 0.25, 0.5, 0.75, 0.98  # of the way from the top to the base
+_LEVELS = 17  # down each side of a block
+
+
+def body_rows(frame: Frame, fit: BodyFit, place: BodyPlace, verdict: Verdict) -> list[Rows]:
+    solid, profile = fit.solid, frame.profile
+    point = (
+        frame.plane.to_map(*place.centre) if frame.plane else profile.route.locate(place.distance)
+    )
+    top, on_ground = placed(profile, point, solid.top)
+    datum, verdict = top[0, 2] + solid.top, verdict + on_ground
+    labels = {**line_values(profile), "method": METHOD.name, **verdict.values()}
+    values = {
+        "top_m": solid.top,
+        "base_m": solid.base,
+        **dict(
+            zip(("top_lo", "top_hi", "base_lo", "base_hi"), fit.top_interval + fit.base_interval)
+        ),
+        "centre_m": solid.centre_depth,
+        "width_m": solid.axes[1],
+        "contrast": solid.contrast,
+        "dist_m": place.distance,
+        "peak_mgal": fit.peak * solid.form.sign,
+        "reg_order": fit.regional_order if fit.regional_order >= 0 else None,
+        "rmse_mgal": fit.rmse,
+        **_in_plan(frame, fit, place, point),
+    }
+
+    def upright(body: Solid) -> Array:
+        section = _section(body)
+        section[:, 0] += place.distance - solid.widest[:, 0].mean()
+        return upright_ring(profile, section, datum)
+
+    block = {"name": "Body", "contrast": solid.contrast, "datum_m": datum, "rmse_mgal": fit.rmse}
+    if frame.plane and not place.runs_off:
+        block["left_m"], block["right_m"] = _reaches(frame, solid, place)
+    rivals = {key: labels[key] for key in ("line_id", "part", "method", "status")}
+    return [
+        Rows(BODIES, {**labels, **values, "reasons": verdict.reasons}, top),
+        *_outlines(frame, solid, labels, datum),
+        Rows(BLOCKS, {**labels, **block}, upright(solid)),
+        *(
+            Rows(
+                RIVALS,
+                {**rivals, "name": name, "contrast": each.contrast, "datum_m": datum},
+                upright(each),
+            )
+            for name, each in zip(RIVAL_NAMES, fit.rivals)
+        ),
+    ]
+
+
+def _in_plan(frame: Frame, fit: BodyFit, place: BodyPlace, point: Array) -> dict[str, Any]:
+    """What only the map tells."""
+    if frame.plane is None:
+        return {}
+    solid, (length, _, angle) = fit.solid, fit.solid.axes
+    values = {
+        "strike_deg": (frame.plane.azimuth + angle) % 180,
+        "offset_m": frame.profile.route.project(*point[0])[1],
+    }
+    if not place.runs_off:
+        values.update(
+            length_m=length, volume_m3=solid.volume, mass_kg=1000 * solid.contrast * solid.volume
+        )
+        values["volume_lo"], values["volume_hi"] = fit.volume_interval
+    return values
+
+
+def _outlines(frame: Frame, solid: Solid, labels: dict[str, Any], datum: float) -> Iterator[Rows]:
+    if frame.plane is None:
+        return
+    rings = [solid.outline_at(share) for share in _SHARES]
+    widest = int(np.argmax([np.ptp(ring, axis=0).prod() for ring in rings]))
+    for index, (share, ring) in enumerate(zip(_SHARES, rings)):
+        depth = solid.top + share * (solid.base - solid.top)
+        points = frame.plane.to_map(*np.vstack([ring, ring[:1]]).T)
+        yield Rows(
+            BODY_OUTLINES,
+            {**labels, "depth_m": depth, "widest": index == widest},
+            np.column_stack([points, np.full(len(points), datum - depth)]),
+        )
+
+
+def _section(solid: Solid) -> Array:
+    """Rows of along and depth, around the cut through the body's middle that runs with the line."""
+    shares = (1 - np.cos(np.linspace(0, np.pi, _LEVELS))) / 2
+    sides = np.array([_chord(solid.outline_at(share)) for share in np.clip(shares, 0.003, 0.997)])
+    depths = solid.top + shares * (solid.base - solid.top)
+    return np.column_stack(
+        [np.append(sides[:, 0], sides[::-1, 1]), np.append(depths, depths[::-1])]
+    )
+
+
+def _chord(outline: Array) -> tuple[float, float]:
+    """The least and the greatest first coordinate at which an outline crosses its middle."""
+    (x, y), (next_x, next_y) = (
+        (each - [0, outline[:, 1].mean()]).T for each in (outline, np.roll(outline, -1, axis=0))
+    )
+    cut = (y > 0) != (next_y > 0)
+    crossings = x[cut] + (next_x - x)[cut] * y[cut] / (y - next_y)[cut]
+    return float(crossings.min()), float(crossings.max())
+
+
+def _reaches(frame: Frame, solid: Solid, place: BodyPlace) -> tuple[float, float]:
+    """To the left and to the right of the line, of a block that has the body's volume."""
+    along, depth = _section(solid).T
+    half = solid.volume / abs(along @ np.roll(depth, 1) - depth @ np.roll(along, 1))
+    offset = place.centre[1] - np.interp(place.distance, frame.profile.distance, frame.across)
+    return half - offset, half + offset

@@ -1,0 +1,169 @@
+"""Bodies that have a size, against prisms and against real geology."""
+
+import numpy as np
+import pytest
+
+from qgis_gravity import InputError, export_sections, fit_bodies, interpret_table
+from qgis_gravity.inversion.bodies.laminae import Laminae, laminae_gravity
+from qgis_gravity.inversion.bodies.model import body_model
+from qgis_gravity.inversion.bodies.solid import Form
+from qgis_gravity.inversion.fitting.observations import Observations
+from qgis_gravity.workflows.bodies.job import BodyJob
+from qgis_gravity.workflows.sources.job import SourceJob
+from support.gmt import polygons_gravity
+from support.physics import noise, prisms_gravity
+from support.real_lines import REAL_LINES, real_job
+from support.scenes import EAST, LOCAL, NORTH, PEAK, Scene, background, line_through, pure_noise
+from support.solids import KINDS, as_table, prism_body
+from support.surveys import lines, write_raster
+
+BLOCK = [-1500, 1500, -1000, 1000, -2000, -600]
+TRANSFORM = -8050, 100, 0, 8050, 0, -100
+
+
+def block_scene(*others):
+    gravity = prisms_gravity(EAST, NORTH, [BLOCK, *others], 0.3)
+    gravity += 1e-4 * EAST - 20 + noise(np.random.default_rng(0), EAST.shape, 0.03, 1.0)
+    return Scene(gravity, line_through(np.array([0, 300.0]), 80))
+
+
+def holds(row, name, truth):
+    return row[f"{name}_lo"] <= truth and not truth > (row[f"{name}_hi"] or np.inf)
+
+
+def test_laminae_add_up_to_a_prism():
+    nodes, weights = np.polynomial.legendre.leggauss(12)
+    x, y = (np.tile(each, (12, 1)) for each in ([-1500, 1500, 1500, -1500], [-1e3, -1e3, 1e3, 1e3]))
+    stack = Laminae(x * 1.0, y, 1300 + 700 * nodes, 0.3 * 700 * weights)
+    east, north = EAST[::8, ::8].ravel(), NORTH[::8, ::8].ravel()
+    expected = prisms_gravity(east, north, [BLOCK], 0.3)
+    assert laminae_gravity(stack, east, north)[0] == pytest.approx(expected, rel=1e-3)
+
+
+def test_the_models_derivatives_are_its_slopes():
+    form, rng = Form.in_section(1000.0, 1.0), np.random.default_rng(0)
+    parameters = np.append(form.prior(0.0, (-1.0, 0.0), None).mean, [2, 3000, 0, 6])
+    model = body_model(form, 10, Observations.on_line(np.linspace(-5e3, 5e3, 30), np.arange(30.0)))
+    step = 1e-5 * rng.normal(size=len(parameters))
+    change = (model(parameters + step)[0] - model(parameters - step)[0]) / 2
+    assert step @ model(parameters)[1] == pytest.approx(change, abs=1e-3 * np.abs(change).max())
+
+
+@pytest.mark.parametrize("seed", range(len(KINDS)), ids=KINDS)
+def test_each_kind_of_body(seed):
+    truth = prism_body(seed)
+    given, assumed = (truth.scene.rows(BodyJob(each))[0] for each in (truth.contrast, None))
+    assert given["volume_m3"] == pytest.approx(truth.volume, rel=0.1)
+    assert given["mass_kg"] == pytest.approx(1000 * truth.contrast * truth.volume, rel=0.1)
+    for row in given, assumed:
+        assert row["status"] == "ok" and holds(row, "top", truth.top)
+        assert holds(row, "volume", truth.volume)
+    assert holds(assumed, "base", truth.base) and "contrast is assumed" in assumed["note"]
+
+
+def test_what_is_known_narrows_the_intervals():
+    scene = block_scene()
+    jobs = BodyJob(), BodyJob(0.3, 25.0), BodyJob(0.3), BodyJob(0.3, top_depth=600.0)
+    rows = [scene.rows(job)[0] for job in jobs]
+    assert all(holds(row, "top", 600) and holds(row, "base", 2000) for row in rows)
+    assert (np.diff([row["volume_hi"] / row["volume_lo"] for row in rows[:3]]) < 0).all()
+    assert (rows[3]["top_lo"], rows[3]["top_hi"]) == (600, 600)
+    assert (rows[2]["length_m"], rows[2]["width_m"]) == pytest.approx((3000, 2000), rel=0.15)
+    assert rows[2]["strike_deg"] == pytest.approx(90, abs=5)
+
+
+@pytest.mark.parametrize("trouble", ["neighbour", "gap", "edge"])
+def test_a_body_in_a_troubled_survey(trouble):
+    scene = block_scene(*[[3500, 4500, 2500, 3500, -1500, -400]] * (trouble == "neighbour"))
+    if trouble != "neighbour":
+        blank = NORTH < -2000 if trouble == "edge" else np.hypot(EAST - 1200, NORTH + 900) < 700
+        scene.gravity[blank] = np.nan
+    (row,) = scene.rows(BodyJob(0.3))
+    assert row["status"] == "ok" and holds(row, "top", 600) and holds(row, "base", 2000)
+    assert row["top_m"] == pytest.approx(600, rel=0.15)
+
+
+def test_an_endless_body_has_no_length_or_volume():
+    gravity = prisms_gravity(EAST, NORTH, [[-600, 600, -1e6, 1e6, -1500, -500]], 0.3)
+    (row,) = Scene(gravity, line_through(0.0, 65)).rows(BodyJob(0.3))
+    assert (row["top_m"], row["width_m"]) == pytest.approx((500, 1200), rel=0.2)
+    assert row["length_m"] is row["volume_m3"] is None and "runs off" in row["reasons"]
+
+
+def test_a_table_is_fitted_as_a_section():
+    along = np.linspace(0, 20_000, 101)
+    outline = [(8000, 500), (12_000, 500), (11_000, 2500), (8500, 2500)]
+    table = as_table(along, polygons_gravity(along, [(outline, -0.2)]) + 1e-4 * along)
+    row = interpret_table(table, "bodies", density_contrast=-0.2)["bodies"].iloc[0]
+    assert (row.top_m, row.base_m) == pytest.approx((500, 2500), rel=0.1) and row.status == "ok"
+
+
+@pytest.mark.parametrize("cells", [0, 3])
+def test_noise_is_no_body(cells):
+    assert all(pure_noise(seed, cells).rows(BodyJob())[0]["status"] != "ok" for seed in range(5))
+
+
+def test_a_contrast_of_the_wrong_sign_is_doubted():
+    (row,) = block_scene().rows(BodyJob(-0.3))
+    assert row["status"] == "doubtful" and "Check its sign" in row["note"]
+
+
+@pytest.mark.parametrize(
+    "prism, depths",
+    [
+        ([-500, 500, -1e6, 1e6, -1200, -800], {"centre": 1000}),
+        ([-300, 300, -1e6, 1e6, -3000, -500], {"centre": 1750}),
+        ([-300, 300, -300, 300, -5000, -600], {"top": 600}),
+    ],
+    ids=["channel", "dyke", "stock"],
+)
+def test_a_simple_source_is_not_sure_of_a_body_with_a_size(prism, depths):
+    gravity = prisms_gravity(EAST, NORTH, [prism], 1.0)
+    for seed in range(3):
+        noisy = PEAK * gravity / gravity.max() + background(np.random.default_rng(seed), 0)
+        (row,) = Scene(noisy, line_through(0.0, 90)).rows(SourceJob())
+        if row["status"] == "ok":
+            assert holds(row, "depth", depths[row["depth_to"]])
+        else:
+            assert "Fit bodies" in row["note"] and len(row["note"].split()) < 50
+
+
+def test_layers_command_and_sections(tmp_path, command):
+    scene = block_scene()
+    grid = write_raster(tmp_path / "g.tif", scene.gravity, TRANSFORM, LOCAL)
+    lines(LOCAL, scene.line).to_file(tmp_path / "l.gpkg")
+    found = fit_bodies(tmp_path / "l.gpkg", grid, density_contrast=0.3)
+    body, outlines, (block,) = (
+        found["bodies"].iloc[0],
+        found["body_outlines"],
+        found["blocks"].geometry,
+    )
+    assert body.geometry.z == pytest.approx(-body.top_m)
+    assert outlines.has_z.all() and outlines.is_valid.all() and len(outlines) >= 3
+    assert outlines.query("widest == 1").area.iloc[0] == pytest.approx(6e6, rel=0.2)
+    heights = np.array(block.coords)[:, 2]
+    assert block.is_closed
+    assert (heights.max(), heights.min()) == pytest.approx((-body.top_m, -body.base_m))
+    (drawing,) = export_sections(found, tmp_path / "s.dxf")
+    assert "BODY" in drawing.read_text("cp1252").upper()
+    printed = command("body", grid, tmp_path / "l.gpkg", "--density-contrast", 0.3, "--json")
+    assert printed["bodies"][0]["top_m"] == pytest.approx(body.top_m)
+    with pytest.raises(InputError, match=r"(?i)top"):
+        fit_bodies(tmp_path / "l.gpkg", grid, top_depth=-5)
+
+
+def test_grotta_gigante(shared):
+    for _, row in real_job(fit_bodies, REAL_LINES["Grotta Gigante"], shared)["bodies"].iterrows():
+        assert holds(row, "top", 15) and holds(row, "base", 113)
+        assert row.volume_m3 == pytest.approx(365_000, rel=0.35)
+
+
+def test_sandstone_may_crop_out(shared):
+    found = real_job(fit_bodies, REAL_LINES["Sandstone"], shared)["bodies"]
+    assert (found.top_lo == 0).all() and (found.top_hi < 1500).all()
+
+
+def test_weardale(shared):
+    found = interpret_table(shared / "profiles/weardale.csv", "bodies", density_contrast=-0.14)
+    row = found["bodies"].iloc[0]
+    assert row.status == "ok" and holds(row, "top", 390)
