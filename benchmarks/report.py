@@ -4,12 +4,21 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Callable
 
 import numpy as np
 
 #: Yields the headings of a table, and then its rows.
 Part = Callable[[], Iterable[Sequence[object]]]
+
+
+def real_data() -> Path:
+    """Other people's data, which is kept beside the checkout. A part that lacks it is skipped."""
+    folder = Path(__file__).resolve().parents[2] / "shared/data"
+    if not folder.is_dir():
+        raise NotADirectoryError(folder)
+    return folder
 
 
 def spread(values: Iterable[float], form: str) -> str:
@@ -25,7 +34,10 @@ def main(parts: Mapping[str, Part]) -> None:
         raise SystemExit(f"There is no part {min(unknown)}. The parts are: {', '.join(parts)}.")
     for name in sys.argv[1:] or parts:
         print(f"\n## {name}\n")
-        for index, row in enumerate(parts[name]()):
-            print("| " + " | ".join(map(str, row)) + " |", flush=True)
-            if not index:
-                print("|---" * len(row) + "|")
+        try:
+            for index, row in enumerate(parts[name]()):
+                print("| " + " | ".join(map(str, row)) + " |", flush=True)
+                if not index:
+                    print("|---" * len(row) + "|")
+        except NotADirectoryError as error:
+            print(f"\nSkipped: the real data in {error} is absent.")

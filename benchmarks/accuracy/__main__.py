@@ -3,9 +3,15 @@ from .basins import basins
 from .faults import fault_intervals, fault_noise, fault_origin
 from .other_bodies import other_bodies
 from .papers import regression_noise, shape_factor_noise
+from .real_bodies import real_bodies
 from .simple_bodies import depths, intervals
+from .solid_bodies import bodies_in_noise, contacts, solid_bodies
 
 PARTS = (
+    real_bodies,
+    solid_bodies,
+    bodies_in_noise,
+    contacts,
     depths,
     intervals,
     other_bodies,

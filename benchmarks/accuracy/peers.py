@@ -1,4 +1,4 @@
-"""What the methods are compared with. Both are told the true shape, and where the body is."""
+"""What the methods are compared with. Euler and the bound are told the shape and the place."""
 
 from __future__ import annotations
 
@@ -52,3 +52,8 @@ def least_error(scene: Scene) -> float:
     slopes = [(model(*step) - model(*-step)) / 2e-3 for step in 1e-3 * np.eye(3)]
     jacobian = np.array([*slopes, model(0, 0, 0), near[near], EAST[near], NORTH[near]])
     return 0.02 * PEAK * float(np.sqrt(np.linalg.inv(jacobian @ jacobian.T)[0, 0]))
+
+
+def harmonica_gravity(east: Array, north: Array, prisms: Array, contrast: Array | float) -> Array:
+    densities = 1000 * contrast + np.zeros(len(prisms))
+    return harmonica.prism_gravity((east, north, 0 * east), prisms, densities, "g_z")

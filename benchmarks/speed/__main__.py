@@ -1,8 +1,12 @@
 from ..report import main
+from .bodies import body_fit
 from .fits import joint_fits, layered_fit
 from .panel import panel
 from .sampling import huge_grid, sampling, scaling
 
 main(
-    {part.__name__: part for part in (sampling, joint_fits, layered_fit, panel, scaling, huge_grid)}
+    {
+        part.__name__: part
+        for part in (sampling, body_fit, joint_fits, layered_fit, panel, scaling, huge_grid)
+    }
 )

@@ -35,6 +35,7 @@ def measure() -> None:
     plugin.action.trigger()
     panel = plugin.panel
     panel.buttons["Load example"].click()
+    panel.controls.choose("sources")
     layer = add_grid(output.with_suffix(".tif"), QgsProject.instance().crs())
     panel.controls.fields["RASTER"].setLayer(layer)
     canvas.setExtent(layer.extent())
