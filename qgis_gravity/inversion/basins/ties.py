@@ -1,0 +1,72 @@
+"""What a basin is tied to, and how far its depths may be out before the ties are counted."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from ...arrays import Array
+from .lattice import Lattice
+
+_OUTCROP_TIES = 160
+
+#: Standard errors of a depth that no tie shows. As shares of the depth itself; of its change over
+#: a cell and half a depth; and of the greatest depth, on a map and on a profile, which cannot see
+#: the basin's ends. The accuracy benchmark checks them on synthetic and on real basins.
+OF_DEPTH, _OF_SLOPE, _OF_DEEPEST = 0.025, 0.1, (0.012, 0.035)
+
+#: The error in depth for each metre that a well lies off a profile.
+_OF_OFFSET = 0.15
+
+
+class Ties(NamedTuple):
+    """Wells: their places, the basement's depth, and whether that is only the least it can be.
+
+    `offsets` are from a profile, in metres. `outcrop` marks the cells where the depth is 0.
+    """
+
+    places: Array
+    depths: Array
+    is_short: Array
+    offsets: Array
+    outcrop: Array
+
+
+def vagueness(lattice: Lattice, depth: Array) -> Array:
+    """The standard error in metres of each cell's depth, which is shared only by its neighbours."""
+    axes = [axis for axis in range(2) if lattice.shape[axis] > 1]
+    slope = np.sqrt(sum(np.gradient(depth, lattice.steps[axis], axis=axis) ** 2 for axis in axes))
+    blur = _OF_SLOPE * slope * (lattice.cell + depth / 2)
+    return OF_DEPTH * depth + blur + _OF_DEEPEST[lattice.is_profile] * depth.max()
+
+
+def slack_of(ties: Ties) -> Array:
+    """The metres by which each well need not be met: for being off a profile, or for differing
+    from its nearest neighbour by more than their distance apart, which no gravity could show."""
+    slack = _OF_OFFSET * ties.offsets
+    deep = np.flatnonzero(~ties.is_short)
+    if len(deep) > 1:
+        apart, pairs = cKDTree(ties.places[deep]).query(ties.places[deep], 2)
+        step = np.ptp(ties.depths[deep][pairs], axis=1)
+        slack[deep] += np.maximum(step - apart[:, 1], 0.0) / 2
+    return slack
+
+
+def noise_of(gravity: Array) -> float:
+    """From the median third difference, which geology hardly enters."""
+    rough = np.diff(gravity, 3, axis=1)
+    rough = rough[np.isfinite(rough)]
+    return float(np.median(np.abs(rough)) / 0.6745 / math.sqrt(20)) if len(rough) else 0.0
+
+
+def spread_over(mask: Array) -> Array:
+    """The rows and columns of some of the marked cells, evenly spread."""
+    cells = every = np.argwhere(mask)
+    block = max(math.sqrt(len(every) / _OUTCROP_TIES) / 1.25, 1.0)
+    while len(cells) > _OUTCROP_TIES:
+        block *= 1.25
+        cells = every[np.unique((every // block) @ [mask.shape[1], 1], return_index=True)[1]]
+    return cells.astype(float)
