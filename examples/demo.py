@@ -15,17 +15,20 @@ from qgis.core import (
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProject,
+    QgsRasterLayer,
     QgsReferencedRectangle,
     QgsVectorLayer,
 )
 
 from gravity_profiler.panel.example import load_example
 from gravity_profiler.processing_algs.provider import GravityProvider
+from gravity_profiler.processing_algs.styles.raster import style_depth
 from gravity_profiler.qgis_gravity import example
 from gravity_profiler.qgis_gravity.example import geology
 
 #: The results on the map, from the bottom up.
 _SHOWN = (
+    "contours",
     "cross_lines",
     "tops",
     "outlines",
@@ -73,6 +76,18 @@ def interpret(folder: Path, package: Path, survey: dict[str, Any]) -> None:
         SAMPLES=found["SAMPLES"],
         FAULTS=found["OUTPUT"],
         OUTPUT=str(folder / "contact.pdf"),
+    )
+
+    west, south, east, north = geology.basin_extent()
+    run(
+        "mapbasement",
+        RASTER=survey["geology"],
+        OUTCROP=survey["outcrop"],
+        DENSITY_CONTRAST=geology.BASIN_CONTRAST,
+        COMPACTION=geology.COMPACTION,
+        EXTENT=f"{west},{east},{south},{north} [{example.CRS}]",
+        OUTPUT=str(folder / "basement.tif"),
+        **into(CONTOURS="contours"),
     )
 
     known = {"RASTER": survey["gravity"], "DENSITY_CONTRAST": example.DENSITY_CONTRAST}
@@ -153,6 +168,14 @@ def report(package: Path) -> None:
         f"dip {contact['dip_deg']:.0f}, {contact['status']}; true {geology.FAULT_UPPER:.0f} m, "
         f"{geology.FAULT_LOWER:.0f} m, {geology.FAULT_DIP:.0f}"
     )
+    depths = QgsRasterLayer(str(package.with_name("basement.tif")))
+    best, low, high = (
+        depths.dataProvider().bandStatistics(band).maximumValue for band in (1, 2, 3)
+    )
+    print(
+        f"  Closed basin, from outcrop alone: {best:.0f} m deep (95%: {low:.0f} to {high:.0f}); "
+        f"true {geology.BASIN_DEPTH:.0f} m"
+    )
     print("Ideal bodies")
     for row, body in zip(rows("sources"), (example.DENSE_BODY, example.SALT_DOME)):
         interval = f"95%: {row['depth_lo']:.0f} to {row['depth_hi']:.0f}"
@@ -184,6 +207,9 @@ def main(folder: Path) -> None:
     interpret(folder, package, survey)
 
     results = project.layerTreeRoot().insertGroup(0, "Results")
+    basement = QgsRasterLayer(str(folder / "basement.tif"), "Depth to basement (m)")
+    style_depth(basement)
+    results.addLayer(project.addMapLayer(basement, False))
     for name in _SHOWN:
         layer = QgsVectorLayer(f"{package}|layername={name}", name.replace("_", " ").capitalize())
         results.insertLayer(0, project.addMapLayer(layer, False)).setExpanded(name == "tops")

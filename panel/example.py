@@ -16,6 +16,7 @@ from ..processing_algs.styles.raster import style_gravity
 from ..qgis_gravity.arrays import Array
 from ..qgis_gravity.example import CRS, example_grid, example_lines, example_wells, geology
 from ..qgis_gravity.layers.schema import LINE_FIELDS, Field, Layer
+from ..qgis_gravity.workflows.prepare.raster import Raster
 from ..qgis_gravity.workflows.shared.rows import Rows
 
 #: The name by which `load_example` returns each grid; and its file, its title and its maker.
@@ -25,6 +26,7 @@ _GRIDS = {
 }
 
 _LINES = Layer("lines", "Lines", "LineString", LINE_FIELDS[:1])
+_OUTCROP = Layer("outcrop", "Outcrop", "Polygon", (Field("name", str, "Name"),))
 _WELLS = Layer(
     "wells",
     "Wells",
@@ -60,6 +62,11 @@ def _packages() -> dict[str, _Layers]:
         "synthetic_geology.gpkg": {
             "pluton_line": _lines(geology.geology_lines("bodies")),
             "contact_line": _lines(geology.geology_lines("faults")),
+            "closed_basin_line": _lines(geology.geology_lines("tops")),
+            "outcrop": (
+                _OUTCROP,
+                [Rows(_OUTCROP, {"name": "Basement"}, each) for each in geology.outcrop()],
+            ),
         },
     }
 
@@ -69,9 +76,7 @@ def write_example(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name, _, make in _GRIDS.values():
         if not (folder / name).exists():
-            grid = make()
-            blocks = [(0, 0, grid.read(0, 0, *grid.shape))]
-            write_geotiff(folder / name, grid, as_crs(CRS).toWkt(), blocks)
+            write_geotiff(folder / name, Raster.like(make()), as_crs(CRS).toWkt())
     for name, layers in _packages().items():
         if not (folder / name).exists():
             write_rows(folder / name, layers, as_crs(CRS))

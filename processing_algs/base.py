@@ -119,6 +119,16 @@ def check_cancelled(feedback: Any) -> None:
         raise Cancelled
 
 
+def progress_to(feedback: Any) -> Callable[[float], None]:
+    """Takes the share that is done, and raises if the run has been cancelled."""
+
+    def report(done: float) -> None:
+        check_cancelled(feedback)
+        feedback.setProgress(100 * done)
+
+    return report
+
+
 def with_progress(items: Iterable[_Item], total: int, feedback: Any) -> Iterator[_Item]:
     for done, item in enumerate(items):
         check_cancelled(feedback)

@@ -57,7 +57,7 @@ def _parameters(setting: Setting) -> list[Any]:
 
 
 def read_setting(setting: Setting, inputs: Inputs, log: Log) -> Any:
-    from .adapters.lines import read_shapes
+    from .adapters.lines import read_polygons, read_shapes
     from .adapters.tables import open_table
 
     name = setting.parameter
@@ -75,6 +75,7 @@ def read_setting(setting: Setting, inputs: Inputs, log: Log) -> Any:
         types.CRS: lambda: inputs.crs(name),
         types.TABLE: lambda: open_table(inputs, name),
         types.LINES: lambda: read_shapes(inputs, name, log),
+        types.POLYGONS: lambda: read_polygons(inputs, name),
     }
     return readers[setting.type]()
 

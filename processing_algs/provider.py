@@ -14,6 +14,7 @@ from .algorithms.fit_bodies import FitBodies
 from .algorithms.fit_faults import FitFaults
 from .algorithms.import_grid import ImportGrid
 from .algorithms.interpret_table import InterpretTable
+from .algorithms.map_basement import MapBasement
 from .algorithms.sample_profiles import SampleProfiles
 from .algorithms.trace_formations import TraceFormations
 
@@ -23,6 +24,7 @@ _ALGORITHMS = (
     EstimateSources,
     FitFaults,
     TraceFormations,
+    MapBasement,
     CrossLines,
     InterpretTable,
     ImportGrid,

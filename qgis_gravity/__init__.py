@@ -19,6 +19,7 @@ if TYPE_CHECKING:
         fit_faults,
         import_grid,
         interpret_table,
+        map_basement,
         sample_profiles,
         trace_formations,
     )
@@ -34,6 +35,7 @@ __all__ = [
     "fit_faults",
     "import_grid",
     "interpret_table",
+    "map_basement",
     "sample_profiles",
     "trace_formations",
 ]

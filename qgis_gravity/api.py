@@ -15,11 +15,13 @@ from geopandas import GeoDataFrame
 
 from .sections.export import staged_sections
 from .sections.section import sections_of
+from .standalone.basement import staged_basement
 from .standalone.frames import drawn_records, to_frames
-from .standalone.geotiff import write_geotiff
+from .standalone.geotiff import import_as_geotiff
 from .standalone.inputs import read_profile_table, sample_grid
 from .standalone.projector import map_frame
 from .standalone.runs import Results, interpolation_of, run_cross_lines, run_job
+from .workflows.basins.settings import BASEMENT_JOB
 from .workflows.catalogue import JOBS
 from .workflows.shared.log import Log
 
@@ -185,7 +187,7 @@ def fit_faults(
 def trace_formations(
     lines: Any,
     grid: Any,
-    wells: Any,
+    wells: Any = None,
     *,
     method: str = "layered",
     regional: str = "auto",
@@ -198,6 +200,10 @@ def trace_formations(
     top_units: str = "auto",
     wells_distance_units: str = "auto",
     basement: str | None = None,
+    outcrop: Any = None,
+    contrast_error: float | None = None,
+    compaction: float | None = None,
+    use_map: bool = True,
     **sampling: Any,
 ) -> dict[str, GeoDataFrame]:
     """Trace the wells' formation tops along each line.
@@ -212,7 +218,17 @@ def trace_formations(
     method
         ``layered`` or ``zogm``.
     regional
-        As for `inversion.fit_layered`. For ``zogm``, ``auto`` is none.
+        ``auto`` is smooth between the wells and the outcrop, and for ``zogm`` is none. With
+        ``none`` the gravity is the basin's own. Or a polynomial, from ``constant`` to ``cubic``.
+    outcrop
+        Polygons in which the basement is at the surface. With a contrast, no well is needed.
+    contrast_error
+        How well the contrasts are known, in percent.
+    compaction
+        The depth in metres over which they fall by a factor of e; 0 for none. If it is not given,
+        the intervals allow for it below the wells.
+    use_map
+        Model the basin in 3D, on the grid about the line.
     wells_columns
         Column names by role, where the headings do not tell: well, formation, top, density, x,
         y, distance, ground.
@@ -232,6 +248,62 @@ def trace_formations(
     The layers `tops`, `top_points`, `well_ties` and `samples`, by name.
     """
     return _on_grid("tops", locals())
+
+
+def map_basement(
+    grid: Any,
+    destination: str | Path,
+    *,
+    wells: Any = None,
+    outcrop: Any = None,
+    density_contrast: float | None = None,
+    contrast_error: float | None = None,
+    compaction: float | None = None,
+    regional: str = "auto",
+    extent: Sequence[float] | None = None,
+    cell_size: float | None = None,
+    formations: bool = False,
+    contour_interval: float | None = None,
+    plot: str | Path | None = None,
+    wells_columns: Mapping[str, str] | None = None,
+    wells_crs: Any = None,
+    top_units: str = "auto",
+    wells_distance_units: str = "auto",
+    basement: str | None = None,
+    **reading: Any,
+) -> dict[str, GeoDataFrame]:
+    """Write the depth to basement as a GeoTIFF, with bands `depth_m`, `depth_lo` and `depth_hi`.
+
+    The keywords that are not listed here are those of `trace_formations`.
+
+    Parameters
+    ----------
+    extent, cell_size
+        xmin, ymin, xmax and ymax in the grid's CRS; and metres. By default those of the grid.
+    formations
+        Add a band for the top of each formation.
+    plot
+        A PNG, PDF or SVG file for each well's predicted depth against its drilled one.
+    **reading
+        `band`, `units`, `grid_crs`, `columns`, `dem` and `dem_units`, as for `sample_profiles`.
+        A DEM adds the band `elev_m`.
+
+    Returns
+    -------
+    The layers `contours` and `well_ties`, by name, in the grid's CRS.
+    """
+    given = locals()
+    settings = {setting.name: given[setting.name] for setting in BASEMENT_JOB.settings}
+    with staged_basement(
+        grid,
+        Path(destination),
+        settings,
+        _LOG,
+        extent=extent,
+        plot=Path(plot) if plot else None,
+        **reading,
+    ) as results:
+        return _frames(results)
 
 
 def interpret_table(
@@ -309,7 +381,7 @@ def import_grid(
     band: int = 1,
 ) -> None:
     """Write a grid as a GeoTIFF in mGal. The keywords are those of `sample_profiles`."""
-    write_geotiff(source, Path(destination), crs, units, list(map(str, columns)), band, _LOG)
+    import_as_geotiff(source, Path(destination), crs, units, list(map(str, columns)), band, _LOG)
 
 
 def export_sections(layers: Mapping[str, GeoDataFrame], destination: str | Path) -> list[Path]:

@@ -5,3 +5,4 @@ MOST_CROSS_LINES = 100_000  # along one guide line
 MOST_CELLS = 500_000_000  # of a grid that is imported, or read whole
 MOST_BYTES = 2 << 30  # of a grid that is read whole, once decompressed
 MOST_TABLE_BYTES = 64 << 20  # of a table, once decompressed
+MOST_BASIN_CELLS = 300_000  # a larger map of the basement is coarsened

@@ -45,7 +45,8 @@ def _table(kind: str, name: str, jobs: Any) -> str:
             for job in jobs.values()
         )
     job = jobs[name]
-    outputs = f"| {_code(job.outputs)} | `-o` | {_code(layer.name for layer in job.layers)} |\n"
+    flag = "-o" if "OUTPUT" in job.outputs else "--layers"
+    outputs = f"| {_code(job.outputs)} | `{flag}` | {_code(layer.name for layer in job.layers)} |\n"
     head = "| Parameter | Flag | Meaning |\n|---|---|---|\n"
     return head + "".join(map(_setting_row, job.settings)) + outputs
 
@@ -53,6 +54,10 @@ def _table(kind: str, name: str, jobs: Any) -> str:
 def main(check: bool) -> None:
     sys.path.insert(0, str(ROOT))
     jobs = import_module("qgis_gravity.workflows.catalogue").JOBS
+    jobs = {
+        **jobs,
+        "basement": import_module("qgis_gravity.workflows.basins.settings").BASEMENT_JOB,
+    }
     seen = set()
     for page in sorted(ROOT.glob("docs/*.md")):
         old = page.read_text(encoding="utf-8")

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,7 @@ from ...qgis_gravity.formats.grids.band import (
 from ...qgis_gravity.formats.grids.grid_file import Backend, open_grid_file
 from ...qgis_gravity.sampling.grid import Grid
 from ...qgis_gravity.workflows.prepare.grid_import import GEOTIFF_OPTIONS
+from ...qgis_gravity.workflows.prepare.raster import Raster
 from .gdal_calls import call, perform
 from .netcdf import read_variables
 from .projector import QgisProjector, epsg_codes
@@ -125,35 +127,33 @@ def _bytes_touched(window: Sequence[int], block: Sequence[int]) -> int:
     return 4 * (window[2] + min(block[0], 1024)) * (window[3] + min(block[1], 1024))
 
 
-def write_geotiff(
-    path: Path, grid: Grid, wkt: str, blocks: Iterable[tuple[int, int, Array]]
-) -> None:
+def write_geotiff(path: Path, raster: Raster, wkt: str) -> None:
+    with staged_geotiff(path, raster, wkt):
+        pass
+
+
+@contextmanager
+def staged_geotiff(path: Path, raster: Raster, wkt: str) -> Iterator[None]:
+    """The file appears when the block ends well."""
     options = [f"{name}={value}" for name, value in GEOTIFF_OPTIONS.items()]
+    size = *raster.shape[::-1], len(raster.bands)
     with staged(path) as stand_in:
-        output = call(
-            gdal.GetDriverByName("GTiff").Create,
-            str(stand_in),
-            *grid.shape[::-1],
-            1,
-            gdal.GDT_Float32,
-            options,
-        )
+        create = gdal.GetDriverByName("GTiff").Create
+        output = call(create, str(stand_in), *size, gdal.GDT_Float32, options)
         try:
-            output.SetGeoTransform(grid.geotransform)
+            output.SetGeoTransform(raster.geotransform)
             output.SetProjection(wkt)
-            output.GetRasterBand(1).SetNoDataValue(np.nan)
-            output.GetRasterBand(1).SetUnitType("mGal")
-            for row, column, values in blocks:
-                perform(
-                    output.GetRasterBand(1).WriteRaster,
-                    column,
-                    row,
-                    *values.shape[::-1],
-                    values.tobytes(),
-                )
+            output.SetMetadata(dict(raster.tags))
+            for number, name in enumerate(raster.bands, 1):
+                output.GetRasterBand(number).SetNoDataValue(np.nan)
+                output.GetRasterBand(number).SetUnitType(raster.unit)
+                output.GetRasterBand(number).SetDescription(name)
+            for row, column, values in raster.blocks:
+                perform(output.WriteRaster, column, row, *values.shape[:-3:-1], values.tobytes())
                 perform(output.FlushCache)
         finally:
             del output  # closes the file
         written = open_grid(str(stand_in))  # GDAL does not report a failure on closing
-        written.read(grid.shape[0] - 1, grid.shape[1] - 1, 1, 1)
+        written.read(raster.shape[0] - 1, raster.shape[1] - 1, 1, 1)
         del written
+        yield

@@ -15,7 +15,7 @@ from ...qgis_gravity.formats.drawings import is_drawing, name_field
 from ...qgis_gravity.sampling.lines import Line, naming_field, split_parts
 from ...qgis_gravity.text import as_text
 from ...qgis_gravity.workflows.shared.log import Log
-from ...qgis_gravity.workflows.shared.shapes import Shapes
+from ...qgis_gravity.workflows.shared.shapes import Shapes, oriented
 from ..inputs import Inputs, file_of
 from .drawings import Drawing
 from .projector import known, vertices_of
@@ -88,3 +88,18 @@ class LineSource:
 def read_shapes(inputs: Inputs, name: str, log: Log) -> Shapes:
     lines = LineSource(inputs, name, log, is_main=False)
     return Shapes([line.vertices for line in lines], lines.crs)
+
+
+def read_polygons(inputs: Inputs, name: str) -> Shapes:
+    source, rings = inputs.source(name), []
+    for feature in features_of(source):
+        if feature.geometry().type() == QgsWkbTypes.GeometryType.PolygonGeometry:
+            for part in feature.geometry().constParts():
+                curves = (
+                    part.exteriorRing(),
+                    *map(part.interiorRing, range(part.numInteriorRings())),
+                )
+                rings += oriented([vertices_of(each.curveToLine()) for each in curves if each])
+    if not rings:
+        raise InputError("Expected polygons, but the layer has none.")
+    return Shapes(rings, known(source.sourceCrs()))

@@ -44,7 +44,7 @@ class Sampling:
             None if dem is None else RasterSource.of(dem),
             inputs.choice("UNITS", UNITS),
             inputs.choice("DEM_UNITS", DEPTH_UNITS),
-            inputs.read("Double", "SPACING"),
+            inputs.optional_number("SPACING") or 0.0,
             (start, end),
             QgisProjector(inputs.context.transformContext()),
         )

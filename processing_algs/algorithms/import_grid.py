@@ -48,6 +48,7 @@ class ImportGrid(GravityAlgorithm):
             blocks_in_mgal,
             check_geotiff_name,
         )
+        from ...qgis_gravity.workflows.prepare.raster import Raster
         from ..adapters.grid_files import open_grid, write_geotiff
         from ..adapters.outputs import style_on_loading
         from ..adapters.projector import wkt_of
@@ -71,7 +72,9 @@ class ImportGrid(GravityAlgorithm):
             blocks = with_progress(
                 blocks_in_mgal(grid, units, log_to(feedback)), block_count(grid), feedback
             )
-            write_geotiff(path, grid, "" if grid.crs is None else wkt_of(grid.crs), blocks)
+            write_geotiff(
+                path, Raster.like(grid, blocks), "" if grid.crs is None else wkt_of(grid.crs)
+            )
             style_on_loading(context, output, style_gravity)
             return {"OUTPUT": output}
 

@@ -22,6 +22,8 @@ _STYLES = {
     "outlines": sources.style_outlines,
     "faults": faults.style_faults,
     "traces": faults.style_traces,
+    "contours": tops.style_contours,
+    "outcrop": tops.style_outcrop,
     "wells": tops.style_wells,
     "well_ties": tops.style_well_ties,
 }

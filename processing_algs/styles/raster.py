@@ -1,4 +1,4 @@
-"""The style of a gravity raster."""
+"""The styles of rasters of gravity and of depth."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from qgis.PyQt.QtGui import QColor
 
 #: Blue lows to red highs (after ColorBrewer's RdYlBu), pale enough for symbols to stand out.
 _COLOURS = "#4575B4", "#91BFDB", "#E0F3F8", "#FFFFBF", "#FEE090", "#FDAE61", "#E8603C"
+_DEPTHS = "#FFFFD9", "#C7E9B4", "#41B6C4", "#225EA8", "#1B2A6B"  # after its YlGnBu
 
 
 def style_gravity(layer: Any) -> None:
@@ -26,10 +27,25 @@ def style_gravity(layer: Any) -> None:
         stops.append(
             QgsGradientStop((value - statistics.minimumValue) / (statistics.range or 1), colour)
         )
+    _set_ramp(layer, statistics, QgsGradientColorRamp(first, last, False, stops))
+
+
+def style_depth(layer: Any) -> None:
+    """Pale where the basement is at the surface, and dark where it is deep."""
+    first, *middle, last = map(QColor, _DEPTHS)
+    stops = [
+        QgsGradientStop(at / (len(_DEPTHS) - 1), colour) for at, colour in enumerate(middle, 1)
+    ]
+    _set_ramp(
+        layer,
+        layer.dataProvider().bandStatistics(1),
+        QgsGradientColorRamp(first, last, False, stops),
+    )
+
+
+def _set_ramp(layer: Any, statistics: Any, ramp: Any) -> None:
     renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1)
     renderer.setClassificationMin(statistics.minimumValue)
     renderer.setClassificationMax(statistics.maximumValue)
-    renderer.createShader(
-        QgsGradientColorRamp(first, last, False, stops), QgsColorRampShader.Type.Interpolated
-    )
+    renderer.createShader(ramp, QgsColorRampShader.Type.Interpolated)
     layer.setRenderer(renderer)

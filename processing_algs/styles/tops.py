@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from qgis.core import QgsExpression, QgsProperty, QgsSymbolLayer
+from qgis.core import QgsExpression, QgsFillSymbol, QgsProperty, QgsSymbolLayer
 
 from ...qgis_gravity.sections.palette import BLUE, formation_colour
-from .parts import DOUBTFUL, OK, QUESTION, in_metres, line, marker, set_label, set_rules
+from .parts import DOUBTFUL, OK, in_metres, line, marker, rounded, set_label, set_rules
 
 _STRIPE = 1.0  # mm
 
@@ -59,11 +59,24 @@ def style_well_ties(layer: Any) -> None:
     )
     set_label(
         layer,
-        f'if("contrast" IS NULL, "well" || \'\\n\' || {in_metres("drilled_m")} || {QUESTION}, '
-        "NULL)",
+        f"""if("contrast" IS NULL, "well" || '\\n' || coalesce({in_metres("drilled_m")}, """
+        f"""'below ' || {in_metres("end_m")}, ''), NULL)""",
     )
 
 
 def style_wells(layer: Any) -> None:
     set_rules(layer, [("well", "", marker("circle", 2.4, "black", "white"))])
     set_label(layer, 'if("top_m" = 0, "well", NULL)', size=8)
+
+
+def style_contours(layer: Any) -> None:
+    set_rules(
+        layer,
+        [("contour", OK, line("#333333", 0.2)), ("doubtful", "ELSE", line("#333333", 0.2, True))],
+    )
+    set_label(layer, rounded("depth_m"), along_line=True, size=7)
+
+
+def style_outcrop(layer: Any) -> None:
+    style = {"color": "#555555", "style": "b_diagonal", "outline_color": "#555555"}
+    set_rules(layer, [("outcrop", "", QgsFillSymbol.createSimple(style))])

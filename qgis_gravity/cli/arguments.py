@@ -7,6 +7,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, NoReturn
 
+from ..workflows.basins.settings import BASEMENT_JOB
 from ..workflows.catalogue import JOBS
 from ..workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS, LINES_CRS, TABLE_UNITS
 from .flags import add_flags
@@ -40,6 +41,7 @@ def make_parser() -> ArgumentParser:
             "--sections", type=Path, metavar="FILE", help="write sections: .pdf, .png, .svg or .dxf"
         )
 
+    _add_basement(commands)
     command = commands.add_parser(
         "cross-lines", help="lay profile lines square to guide lines", allow_abbrev=False
     )
@@ -60,6 +62,37 @@ def make_parser() -> ArgumentParser:
     command.add_argument("output", type=Path, metavar="OUT.tif")
     _add_grid_flags(command)
     return parser
+
+
+def _add_basement(commands: Any) -> None:
+    command = commands.add_parser("basement", help=BASEMENT_JOB.purpose, allow_abbrev=False)
+    command.add_argument("grid", metavar="GRID", help=_GRID)
+    add_flags(command.add_argument_group("method"), BASEMENT_JOB.settings)
+    group = command.add_argument_group("grid")
+    _add_grid_flags(group)
+    group.add_argument(
+        "--extent",
+        type=_numbers,
+        metavar="XMIN,YMIN,XMAX,YMAX",
+        help="map only this, in the grid's CRS; write --extent=... if it starts with a minus",
+    )
+    group.add_argument("--dem", metavar="FILE", help="a grid of elevations, for the band elev_m")
+    add_flags(group, [DEM_UNITS])
+    group = command.add_argument_group("output")
+    group.add_argument("-o", "--output", type=Path, required=True, metavar="DEPTH.tif")
+    group.add_argument("--plot", type=Path, metavar="FILE", help="plot blind against drilled depth")
+    _add_further_layers(group, "the contours and the well ties")
+
+
+def _add_further_layers(group: Any, what: str) -> None:
+    group.add_argument(
+        "--layers", type=Path, metavar="FILE", help=f"write {what}: .gpkg, .shp, .geojson or .csv"
+    )
+    group.add_argument("--json", action="store_true", help=f"print {what} as JSON")
+
+
+def _numbers(text: str) -> list[float]:
+    return [float(each) for each in text.split(",")]
 
 
 def _version() -> str:

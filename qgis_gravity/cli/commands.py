@@ -4,19 +4,23 @@ from __future__ import annotations
 
 import sys
 from argparse import Namespace
+from collections.abc import Sequence
 from contextlib import AbstractContextManager, ExitStack
 from typing import Any
 
 from ..errors import InputError
 from ..layers.lines import CROSS_LINES
+from ..layers.schema import Layer
 from ..sections.export import check_sections, staged_sections
 from ..sections.section import sections_of_rows
+from ..standalone.basement import staged_basement
 from ..standalone.frames import to_frames
-from ..standalone.geotiff import write_geotiff
+from ..standalone.geotiff import import_as_geotiff
 from ..standalone.inputs import Survey, read_profile_table, sample_grid
 from ..standalone.outputs import check_output, write_layers
 from ..standalone.projector import map_frame
 from ..standalone.runs import Results, interpolation_of, run_cross_lines, run_job
+from ..workflows.basins.settings import BASEMENT_JOB
 from ..workflows.catalogue import JOBS
 from ..workflows.shared.log import Log
 from ..workflows.shared.settings import FILES
@@ -34,11 +38,21 @@ _LOG = Log(
 
 def execute(args: Namespace) -> None:
     if args.command == "import-grid":
-        write_geotiff(args.grid, args.output, args.crs, args.units, args.columns, args.band, _LOG)
+        import_as_geotiff(
+            args.grid, args.output, args.crs, args.units, args.columns, args.band, _LOG
+        )
         _LOG.info(f"Wrote {args.output}.")
         return
 
     inputs = [getattr(args, name, None) for name in _INPUTS]
+    if args.command == "basement":
+        settings = {each.name: getattr(args, each.name) for each in BASEMENT_JOB.settings}
+        names = "extent", "plot", "band", "units", "dem", "dem_units", "columns"
+        more = {name: getattr(args, name) for name in names}
+        staging = staged_basement(args.grid, args.output, settings, _LOG, grid_crs=args.crs, **more)
+        _write_raster_and_layers(args, staging, BASEMENT_JOB.layers, inputs)
+        return
+
     sections = getattr(args, "sections", None)
     if args.output:
         check_output(args.output, JOBS[args.job].layers if "job" in args else [CROSS_LINES], inputs)
@@ -60,6 +74,23 @@ def execute(args: Namespace) -> None:
     for path in filter(None, (args.output, sections)):
         _LOG.info(f"Wrote {path}.")
     (print_json if args.json else print_table)(results)
+
+
+def _write_raster_and_layers(
+    args: Namespace,
+    staging: AbstractContextManager[Results],
+    layers: Sequence[Layer],
+    inputs: list[Any],
+) -> None:
+    if args.layers:
+        check_output(args.layers, layers, inputs)
+    with staging as results:
+        if args.layers:
+            write_layers(args.layers, layers, to_frames(layers, results.rows, results.crs))
+    for path in filter(None, (args.output, args.layers, getattr(args, "plot", None))):
+        _LOG.info(f"Wrote {path}.")
+    if args.json:
+        print_json(results)
 
 
 def _run(args: Namespace) -> Results:

@@ -42,7 +42,7 @@ def _pluton_outline(share: float) -> Array:
 
 def _basin_outline(share: float) -> Array:
     """Its east flank is the steeper."""
-    radius = math.sqrt(1 - share**0.7) * (1 + 0.08 * np.cos(3 * _ANGLES + 1))
+    radius = math.sqrt(1 - share**0.9) * (1 + 0.08 * np.cos(3 * _ANGLES + 1))
     east, north = 10_000 * radius * np.cos(_ANGLES), 14_000 * radius * np.sin(_ANGLES)
     return np.array([20_000 + east + 3500 * share, 25_000 + north])
 
@@ -79,3 +79,17 @@ def geology_grid() -> Grid:
 
 def geology_lines(job: str) -> dict[str, Array]:
     return {name: _CORNER + 1000 * np.array(points) for name, points in _LINES[job].items()}
+
+
+def outcrop() -> list[Array]:
+    """Closed rings about the basement's outcrop, to the north and the south of the closed basin."""
+    angle = np.linspace(0.1, np.pi - 0.1, 25)
+    inner, outer = (
+        np.column_stack([a * np.cos(angle), b * np.sin(angle)]) for a, b in ((12, 16.5), (18, 22))
+    )
+    ring = np.vstack([inner, outer[::-1], inner[:1]])
+    return [_CORNER + 1000 * (np.array([20, 25]) + side * ring) for side in (1, -1)]
+
+
+def basin_extent() -> list[float]:
+    return [*_CORNER.tolist(), *(_CORNER + np.array([40_000, 50_000])).tolist()]

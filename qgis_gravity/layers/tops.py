@@ -19,7 +19,16 @@ TOP_POINTS = Layer(
     "top_points",
     "Points on tops",
     "PointZ",
-    (*RESULT_FIELDS, DISTANCE, *_FORMATION, DEPTH, Field("thick_m", float, "Thickness (m)"), NOTE),
+    (
+        *RESULT_FIELDS,
+        DISTANCE,
+        *_FORMATION,
+        DEPTH,
+        Field("thick_m", float, "Thickness (m)"),
+        NOTE,
+        Field("depth_lo", float, "Least depth (m, 95%)"),
+        Field("depth_hi", float, "Greatest depth (m, 95%)"),
+    ),
 )
 
 WELL_TIES = Layer(
@@ -38,5 +47,8 @@ WELL_TIES = Layer(
         Field("contrast", float, "Contrast with basement (g/cm3)"),
         Field("zogm_mgal", float, "Attraction of zogm's sphere (mGal)"),
         NOTE,
+        Field("blind_lo", float, "Least predicted top (m, 95%)"),
+        Field("blind_hi", float, "Greatest predicted top (m, 95%)"),
+        Field("end_m", float, "End of a well that stops short (m)"),
     ),
 )

@@ -36,6 +36,12 @@ def ground_of(crs: Any, projector: Projector) -> Ellipsoid:
     return Ellipsoid(crs, projector)
 
 
+def gravity_surface(grid: Grid, units: str, crs: Any, projector: Projector) -> tuple[Surface, str]:
+    """Gravity in mGal, and a line for the log."""
+    unit, message = choose_gravity_unit(units, grid.unit)
+    return Surface(grid, crs, projector, unit.in_mgal), message
+
+
 def dem_surface(dem: Grid, units: str, crs: Any, projector: Projector) -> tuple[Surface, str]:
     """The ground's elevation in metres, and a line for the log."""
     metres, message = choose_elevation_unit(units, dem.unit)
@@ -70,11 +76,10 @@ class Sampler:
         self._spacing = spacing
         self._interpolation = check_choice("interpolation", interpolation, INTERPOLATIONS)
         self.ground = ground_of(crs, projector)
-        unit, self.unit_message = choose_gravity_unit(units, grid.unit)
-        self.surface = Surface(grid, crs, projector, unit.in_mgal)
-        self._dem = None
+        self.surface, self.unit_message = gravity_surface(grid, units, crs, projector)
+        self.dem = None
         if dem:
-            self._dem, message = dem_surface(dem, dem_units, crs, projector)
+            self.dem, message = dem_surface(dem, dem_units, crs, projector)
             self.unit_message += f" {message}"
 
     def profiles(self, lines: Iterable[Line]) -> Iterator[Profile]:
@@ -92,7 +97,7 @@ class Sampler:
 
     def warnings(self) -> list[str]:
         """What the user should know about the parts of the grid that have been read."""
-        return self.surface.grid.warnings() + (self._dem.grid.warnings() if self._dem else [])
+        return self.surface.grid.warnings() + (self.dem.grid.warnings() if self.dem else [])
 
     def _lay_out(self, line: Line) -> Profile:
         try:
@@ -107,7 +112,7 @@ class Sampler:
             points=track.locate(distance),
             track=track,
             surface=self.surface,
-            dem=self._dem,
+            dem=self.dem,
         )
 
     def _distances(self, line: Line, track: Track) -> Array:

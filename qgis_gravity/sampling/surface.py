@@ -35,7 +35,23 @@ class Surface:
     def at(self, points: Array, method: str = "bilinear") -> Array:
         """Values at points of shape (n, 2); NaN where there are none."""
         row, column = self.grid.to_cell(*self._to_grid(points[:, 0], points[:, 1]))
+        return self.in_cells(row, column, method)
+
+    def to_cell(self, points: Array) -> Array:
+        """Rows of the grid's fractional row and column."""
+        return np.column_stack(self.grid.to_cell(*self._to_grid(points[:, 0], points[:, 1])))
+
+    def from_cell(self, cells: Array) -> Array:
+        return np.column_stack(self._from_grid(*self.grid.to_map(cells[:, 0], cells[:, 1])))
+
+    def in_cells(self, row: Array, column: Array, method: str) -> Array:
         return self.grid.values_at(row, column, method) * self._factor
+
+    def steps_at(self, cell: Array) -> Array:
+        """The ground metres from row to row and from column to column, at a row and a column."""
+        steps = np.array([[-0.25, 0.25, 0, 0], [0, 0, -0.25, 0.25]])
+        around = self._ground.to_space(*self.grid.to_map(*(cell.reshape(2, 1) + steps)))
+        return 2 * np.sqrt(((around[:, ::2] - around[:, 1::2]) ** 2).sum(axis=0))
 
     def cell_size(self, point: Array) -> float:
         """The side in ground metres of a square as large as the cell nearest to a point.
@@ -45,9 +61,7 @@ class Surface:
         cell = np.array(self.grid.to_cell(*self._to_grid(point[:1], point[1:])))
         last = np.array(self.grid.shape)[:, None] - 1
         cell = np.minimum(np.maximum(cell, 0), last) if np.isfinite(cell).all() else last / 2
-        steps = np.array([[-0.25, 0.25, 0, 0], [0, 0, -0.25, 0.25]])
-        around = self._ground.to_space(*self.grid.to_map(*(cell + steps)))
-        narrow, long = sorted(2 * np.sqrt(((around[:, ::2] - around[:, 1::2]) ** 2).sum(axis=0)))
+        narrow, long = sorted(self.steps_at(cell))
         size = float(np.sqrt(max(narrow, long / 4) * long))
         if not size > 0:
             raise InputError(

@@ -119,6 +119,9 @@ def _draw(drawing: _Drawing, section: Section) -> None:
                 np.nanargmax(y + np.minimum(shape.points[:, 2], bottom))
             )  # where it is thickest
             drawing.text(along[at], y[at] - size, 0.7 * size, shape.label)
+        elif shape.kind == "band":
+            for depths in shape.points[:, 1:].T:
+                drawing.line(drawing.layer_of("", "INTERVAL"), along, -np.minimum(depths, bottom))
         elif shape.kind in ("block", "rival"):
             name = (
                 drawing.layer_of("BLOCK_", shape.label.rpartition(",")[0])

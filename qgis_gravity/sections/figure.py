@@ -183,8 +183,11 @@ class SectionPlot:
             elif shape.kind in _FILLS:
                 style = {**_FILLS[shape.kind], **(_HOLLOW if shape.hollow else {})}
                 (artist,) = self.depth.fill(x, depths[0], facecolor=shape.colour, **style)
-            elif shape.kind == "area":
-                artist = self.depth.fill_between(x, *depths, facecolor=shape.colour, linewidth=0)
+            elif shape.kind in ("area", "band"):
+                style = {"alpha": 0.13, "zorder": 1.6} if shape.kind == "band" else {}
+                artist = self.depth.fill_between(
+                    x, *depths, facecolor=shape.colour, linewidth=0, **style
+                )
             else:
                 marker = {
                     "linestyle": "",

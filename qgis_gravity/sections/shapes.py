@@ -16,10 +16,10 @@ BOTTOM = np.inf
 
 
 class Shape(NamedTuple):
-    """`kind` is line, dashed, slab, interval, area, block, rival, text, or a matplotlib marker.
+    """`kind` is line, dashed, slab, interval, area, band, block, rival, text, or a marker.
 
-    `points` are rows of distance and depth, and NaN breaks a line. An area's are rows of distance,
-    top and base. `label` is for the legend, or is the text itself.
+    `points` are rows of distance and depth, and NaN breaks a line. Those of an area or a band are
+    rows of distance, top and base. `label` is for the legend, or is the text itself.
     """
 
     kind: str
@@ -36,7 +36,7 @@ def deepest(shapes: list[Shape]) -> float:
         depths = np.concatenate([[0.0], *(shape.points[:, 1:].ravel() for shape in kinds)])
         return float(depths[np.isfinite(depths)].max())
 
-    solid = reach([shape for shape in shapes if shape.kind not in ("interval", "rival")])
+    solid = reach([shape for shape in shapes if shape.kind not in ("interval", "band", "rival")])
     return 1.25 * min(reach(shapes), 2 * solid) or 1.0
 
 

@@ -14,6 +14,7 @@ from .section import Record, Section
 from .shapes import BOTTOM, Shape, ends_of, interval_of
 from .solids import body_shapes, contact_shapes
 
+_FEW_WELLS = 4  # that are drawn however far they are from the line
 _NAMES = [method.name for method in METHODS]
 _METHOD_COLOURS = dict(zip(_NAMES, (VERMILION, BLUE, GREEN, PURPLE)))
 _METHOD_MARKERS = dict(zip(_NAMES, "os^D"))
@@ -106,7 +107,14 @@ def _tops(section: Section) -> Iterator[Shape]:
     for (rank, formation), rows in sorted(by_formation.items()):
         points = np.array(
             [
-                [row["dist_m"], row["depth_m"], row["thick_m"], row["status"] != "ok"]
+                [
+                    row["dist_m"],
+                    row["depth_m"],
+                    row["thick_m"],
+                    row["status"] != "ok",
+                    row.get("depth_lo"),
+                    row.get("depth_hi"),
+                ]
                 for row in rows
             ],
             dtype=float,
@@ -115,7 +123,7 @@ def _tops(section: Section) -> Iterator[Shape]:
         points = np.insert(
             points, np.flatnonzero(np.diff(places) > 1) + 1, np.nan, axis=0
         )  # at gaps
-        x, top, thickness, doubtful = points.T
+        x, top, thickness, doubtful, low, high = points.T
         is_basement = np.isnan(thickness).all()
         fill = formation_colour(rank, bool(is_basement))
         yield Shape(
@@ -124,6 +132,9 @@ def _tops(section: Section) -> Iterator[Shape]:
             fill,
             formation,
         )
+        if np.isfinite(low).any() and np.nanmax(top) > 0:
+            high = np.where(np.isnan(high) & np.isfinite(low), BOTTOM, high)
+            yield Shape("band", np.column_stack([x, low, high]), "black", "95% interval")
         for kind, flag, label in ("line", 0, ""), ("dashed", 1, "Doubtful top"):
             if (doubtful == flag).any():
                 yield Shape(
@@ -135,16 +146,23 @@ def _wells(section: Section) -> Iterator[Shape]:
     by_well: dict[str, list[Record]] = {}
     for row in section.records["well_ties"]:
         by_well.setdefault(row["well"], []).append(row)
-    for name, rows in by_well.items():
+    nearest = sorted(by_well.items(), key=lambda item: abs(item[1][0]["offset_m"] or 0.0))
+    length = np.ptp(np.append(section.column("samples", "dist_m"), 0.0))
+    named: list[float] = []
+    for count, (name, rows) in enumerate(nearest):
+        if count >= _FEW_WELLS and abs(rows[0]["offset_m"] or 0.0) > 0.05 * length:
+            return
         x, offset = rows[0]["dist_m"], abs(rows[0]["offset_m"] or 0.0)
         tops = np.array(
             [[x, row["drilled_m"]] for row in rows if row["drilled_m"] is not None]
         ).reshape(-1, 2)
-        base = tops[:, 1].max(initial=0.0)
+        base = tops[:, 1].max(initial=rows[0].get("end_m") or 0.0)
         yield Shape("line", np.array([[x, 0.0], [x, base]]), "black")
         yield Shape("_", tops, "black", "Drilled top")
-        yield Shape("text", np.array([[x, 0.0]]), "black", name)
-        if offset > 0.1 * base + 1:
+        if all(abs(x - other) > 0.04 * length for other in named):
+            named.append(x)
+            yield Shape("text", np.array([[x, 0.0]]), "black", name)
+        if offset > 0.1 * base + 1 and (len(nearest) <= _FEW_WELLS or offset > 0.05 * length):
             yield Shape(
                 "text", np.array([[x, 1.05 * base + 1]]), "black", f"{metres(offset)} from line"
             )

@@ -18,7 +18,7 @@ from ..formats.drawings import is_drawing, layers_to_read, name_field, report
 from ..sampling.lines import Line, naming_field, split_parts
 from ..text import as_text
 from ..workflows.shared.log import Log
-from ..workflows.shared.shapes import Shapes
+from ..workflows.shared.shapes import Shapes, oriented
 from .projector import parse_crs
 
 READ_ERRORS = (DataSourceError, DataLayerError, shapely.errors.ShapelyError, UnicodeError)
@@ -63,6 +63,16 @@ def read_lines(source: Any, log: Log, layer: str | None = None, crs: Any = None)
 def read_shapes(source: Any, log: Log) -> Shapes:
     frame = read_lines(source, log)
     return Shapes([line.vertices for line in lines_of(frame)], frame.crs)
+
+
+def read_polygons(source: Any) -> Shapes:
+    frame = read_features(source, "Polygon")
+    shapes = shapely.get_parts(frame.geometry.to_numpy()) if hasattr(frame, "crs") else []
+    polygons = [each for each in shapes if each.geom_type == "Polygon" and not each.is_empty]
+    if not polygons:
+        raise InputError("Expected polygons, but the layer has none.")
+    rings = (list(map(shapely.get_coordinates, shapely.get_rings(each))) for each in polygons)
+    return Shapes([ring for each in rings for ring in oriented(each)], frame.crs)
 
 
 def _read_drawing(source: Any, layer: str | None, log: Log) -> Any:

@@ -171,7 +171,7 @@ def test_a_bad_well_is_named_with_its_row(rows, field, value, message):
 def test_wells_beside_the_line(example):
     wells = pandas.read_csv(example / "wells.csv")
     wells["y"] += wells.well.map({"West-1": 300, "Central-1": 0, "East-1": -9000})
-    found = trace_formations(example / "tops.gpkg", example / "grid.tif", wells)
+    found = trace_formations(example / "tops.gpkg", example / "grid.tif", wells, use_map=False)
     ties = found["well_ties"].drop_duplicates("well").set_index("well")
     assert ties.offset_m[["West-1", "East-1"]].tolist() == pytest.approx([-300, 9000], abs=2)
     assert ties.status["West-1"] == "ok" and "too far" in ties.note["East-1"]

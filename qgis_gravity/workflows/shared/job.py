@@ -33,7 +33,7 @@ class Interpretation:
 class Job:
     """Settings, checked when they are made, and what to do with a profile.
 
-    A job keeps nothing from one profile to the next, so it may be used from any thread.
+    No result depends on an earlier profile, and a job may be used from any thread.
     """
 
     type: ClassVar[JobType]

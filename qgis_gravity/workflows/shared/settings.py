@@ -172,10 +172,12 @@ COMPACTION = Setting(
     "compaction",
     NUMBER,
     "Compaction",
-    "Compaction: the depth over which the contrast falls by a factor of e",
+    "Compaction: the depth over which the contrast falls by a factor of e; 0 for none",
     "m",
     limits=(0, 1e6),
 )
+
+CELL_SIZE = Setting("cell_size", NUMBER, "Cell size", "Size of the cells", "m", limits=(0, 1e6))
 
 GRAVITY_UNITS = Setting(
     "units",

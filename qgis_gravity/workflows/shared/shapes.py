@@ -27,3 +27,17 @@ class Shapes(NamedTuple):
             log.warn(f"The {what} have no CRS, and are taken to be in that of the lines.")
         transform = projector.transform(self.crs or crs, crs)
         return [np.column_stack(transform(*part.T)) for part in self.parts]
+
+
+def oriented(rings: Sequence[Array]) -> list[Array]:
+    """The rings of one polygon, with the first anticlockwise and its holes clockwise."""
+
+    def is_anticlockwise(ring: Array) -> bool:
+        x, y = (ring - ring[0]).T
+        return bool(x @ np.roll(y, -1) > y @ np.roll(x, -1))
+
+    return [
+        ring if is_anticlockwise(ring) == (index == 0) else ring[::-1]
+        for index, ring in enumerate(rings)
+        if len(ring) > 2
+    ]

@@ -6,63 +6,86 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...choices import regional_name, regional_order
-from ...inversion.tops.basement import DEEPEST
-from ...inversion.tops.layered import LayeredFit, TopsFit
-from ...inversion.tops.wells import Well
+from ...arrays import Array
+from ...formats.wells.boreholes import Borehole
+from ...inversion.basins.fit import Basin, Depths
 from ...inversion.tops.zogm import ZogmFit
 from ...sampling.profile import Profile
-from ..shared.verdict import Verdict, doubt, remark
-from .rows import Flag
+from ..shared.verdict import Verdict, doubt, metres, remark
+from .traced import Flag
+from .well_ties import Tie
 
 _POOR_FIT = 0.05  # RMS misfit over the range of the gravity
 _QUIET = 0.1  # mGal: a misfit that is never poor, however flat the profile
 _NEAR_ZERO = 0.1  # of the largest gravity on the line
 _FAR_BELOW = 3.0  # times the deepest well
-_UNLIKE = 0.15  # g/cm3 between wells, in one formation
+
+#: A blind prediction misses if it is out by more than the first share of the wells' mean basement
+#: depth. A model is doubted if more than the second share of its wells miss.
+_MISS, _MOST_MISSES = 0.15, 0.2
 
 
-def check_misfit(profile: Profile, fit: TopsFit) -> Verdict:
-    relief = np.nanmax(profile.gravity) - np.nanmin(profile.gravity)
-    if fit.rmse <= max(_POOR_FIT * relief, _QUIET):
+def check_misfit(gravity: Array, rmse: float, advice: str) -> Verdict:
+    if rmse <= max(_POOR_FIT * (np.nanmax(gravity) - np.nanmin(gravity)), _QUIET):
+        return Verdict()
+    return doubt(f"The model's own attraction misses the gravity by {rmse:.2g} mGal RMS.", advice)
+
+
+def check_tie(profile: Profile, tie: Tie, used: bool) -> Verdict:
+    verdict, is_beside = Verdict(), abs(tie.offset) > 2 * profile.cell_size > 0
+    if tie.far:
+        verdict += doubt(
+            f"Well {tie.name} is {metres(abs(tie.offset))} from the line, too far to tie it"
+            + (", but no well is nearer." if used else ", and was not used."),
+            "Draw the line through a well." if used else "",
+        )
+    elif not is_beside and np.isnan(
+        np.interp(tie.well.position, profile.distance, profile.gravity)
+    ):
+        verdict += doubt(f"There is no gravity at well {tie.name}, so it ties the section poorly.")
+    if used and tie.well.tops[0] > 0.1 * tie.well.basement:
+        verdict += remark(
+            f"The {metres(tie.well.tops[0])} above the first top of {tie.name} were given that "
+            "formation's density."
+        )
+    return verdict
+
+
+def check_prediction(well: Borehole, blind: float, scale: float) -> Verdict:
+    """`blind` is the basement as predicted without the well, and `scale` the wells' mean depth."""
+    if not well.reaches_basement or not abs(blind - well.least_basement) > _MISS * scale:
         return Verdict()
     return doubt(
-        f"The section's own attraction misses the gravity by {fit.rmse:.2g} mGal RMS.",
-        "Use the layered method." if isinstance(fit, ZogmFit) else "Shorten the line to the basin.",
+        f"Gravity does not track the wells: without {well.name}, its basement is predicted at "
+        f"{metres(blind)}, and it was drilled at {metres(well.least_basement)}.",
+        "Trust the depths only near the wells.",
     )
 
 
-def check_layered(
-    fit: LayeredFit, wells: Sequence[Well], regional: str
-) -> tuple[Verdict, list[Flag]]:
-    verdict = Verdict()
-    if (regional_order(regional) or 0) > max(fit.regional_order, 0):
-        verdict += doubt(
-            f"The wells are too few or too close to fix a {regional} regional, so a "
-            f"{regional_name(fit.regional_order)} one was used."
-        )
-    if len(wells) == 1:
-        verdict += remark(
-            "One well fixes only the datum: any regional slope is read as a change in depth.",
-            is_essential=True,
-        )
-    contrasts = np.array([np.where(well.thicknesses > 0, well.contrasts, np.nan) for well in wells])
-    if (np.fmax.reduce(contrasts) - np.fmin.reduce(contrasts) > _UNLIKE).any():
-        verdict += doubt(
-            "A formation's density differs much between the wells, and the model has one for each."
-        )
-    deepest = max(well.basement for well in wells)
-    basement = np.nan_to_num(fit.basement, nan=deepest)
-    return verdict, [
+def check_tracking(predictions: Sequence[Verdict]) -> Verdict:
+    """Among many wells a few always miss, and the intervals have grown to allow for them."""
+    misses = [each for each in predictions if each.doubts]
+    return (
+        sum(misses[:3], Verdict()) if len(misses) > _MOST_MISSES * len(predictions) else Verdict()
+    )
+
+
+def flag_depths(basin: Basin, basement: Depths, is_outcrop: Array) -> list[Flag]:
+    deepest = basin.search.ties.depths.max(initial=0.0)
+    best = np.nan_to_num(basement.best, nan=deepest)
+    is_guess = (
+        (best > _FAR_BELOW * deepest) & basin.may_compact & (not basin.search.ties.outcrop.any())
+    )
+    return [
         (
-            basement > min(_FAR_BELOW * deepest, max(0.9 * DEEPEST, 2 * deepest)),
+            (is_guess & (deepest > 0)) | (best > 0.9 * basin.search.deepest),
             doubt(
                 "The basement goes far below the wells, where compaction lessens the contrast "
                 "and the depth is a guess."
             ),
         ),
         (
-            basement <= 1e-3 * deepest,
+            (best <= 1e-3 * deepest) & ~is_outcrop & (deepest > 0),
             remark("The basement reaches the surface: check that it crops out there."),
         ),
     ]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,16 +14,18 @@ from ...formats.wells.boreholes import Wells
 from ...layers.tops import TOPS
 from ...sampling.ground import Projector
 from ...sampling.profile import Profile
+from ..basins.model import BasinModel, place_knowledge
 from ..shared.job import Interpretation, Job
 from ..shared.log import Log
 from ..shared.rows import Rows, line_values, sample_rows
 from ..shared.verdict import Verdict, failed_row
 from . import checks
-from .methods import Traced
 from .rows import section_rows, tie_rows
 from .settings import TOPS_JOB
-from .well_columns import completed
-from .well_ties import Tie, check_tie, take_wells, tie_wells, usable
+from .traced import Traced
+from .well_ties import Tie, tie_wells
+
+_MOST_NAMED = 12  # wells, in the field `well`
 
 
 @dataclass(frozen=True)
@@ -32,90 +34,93 @@ class TopsJob(Job):
 
     type = TOPS_JOB
 
-    wells: Wells
+    wells: Wells | None = None
     method: str = "layered"
     regional: str = "auto"
     tied: bool = True
     density_contrast: float | None = None
     density_model: str = "per-layer"
     basement_rule: str = "scaled"
+    use_map: bool = True
+    outcrop: Sequence[Array] | None = None
+    contrast_error: float | None = None
+    compaction: float | None = None
+
+    #: Lines across one basin share its model, which is kept with all that it was made from.
+    last_model: dict[Any, BasinModel] = field(default_factory=dict, repr=False, compare=False)
 
     @classmethod
     def from_settings(
         cls, values: Mapping[str, Any], crs: Any, projector: Projector, log: Log
     ) -> Job:
-        values = dict(values)
-        wells = take_wells(values, crs, projector, log)
-        if wells is None:
-            raise InputError("Tracing tops needs wells. Choose a layer or a table of them.")
-        return cls(wells, **values)
+        if values.get("wells") is None and values.get("method") == "zogm":
+            raise InputError("The method zogm needs wells. Choose a layer or a table of them.")
+        return cls(**place_knowledge(values, crs, projector, log))
 
     def interpret(self, profile: Profile) -> Interpretation:
+        wells = self.wells.boreholes if self.wells else ()
         try:
             if profile.problem:
                 raise InterpretationError(profile.problem)
-            if self.wells.boreholes[0].point and not profile.has_positions:
+            if wells and wells[0].point and not profile.has_positions:
                 raise InterpretationError(
                     "The profile has no place on the map, so the wells need a column dist_m, not "
                     "x and y."
                 )
-            ties = tie_wells(profile, self.wells.boreholes)
-            ties, assumed = completed(profile, ties, self.density_contrast)
-            traced = self._trace(profile, usable(ties))
+            ties = tie_wells(profile, wells) if wells else []
+            traced: Traced = self.type.method(self.method).load()(self, profile, ties)
         except InterpretationError as error:
             failed = failed_row(TOPS, profile, self.method, str(error))
             return Interpretation(profile, [failed, *sample_rows(profile, {})])
 
         fit, used = traced.fit, sorted(traced.used, key=lambda tie: tie.well.position)
+        names = self.wells.formations if self.wells else ("Fill", "Basement")
         labels = {**line_values(profile), "method": self.method}
-        rows, of_ties = self._tie_rows(profile, ties, traced, labels)
-        verdict = traced.verdict + assumed + checks.check_misfit(profile, fit) + of_ties
+        rows, of_ties = _tie_rows(profile, ties, traced, names, labels)
+        advice = (
+            "Use the layered method." if self.method == "zogm" else "Shorten the line to the basin."
+        )
+        verdict = traced.verdict + of_ties + checks.check_misfit(profile.gravity, fit.rmse, advice)
+        thickest = np.fmax.reduce(np.diff(fit.tops, axis=0, append=np.inf), axis=1)
         formations = {
             row: name
-            for row, name in enumerate(self.wells.formations)
-            if any(
-                tie.borehole.present[row] or tie.well.thicknesses[row : row + 1].any()
-                for tie in used
-            )
+            for row, name in enumerate(names)
+            if thickest[row] > 0 or any(tie.borehole.present[row] for tie in used)
         }
-        names = ", ".join(tie.name for tie in used)
+        tied = ", ".join(tie.name for tie in used[:_MOST_NAMED])
+        tied += f" and {len(used) - _MOST_NAMED} more" * (len(used) > _MOST_NAMED)
         curves = {"method": self.method, "reg_mgal": fit.regional, "fit_mgal": fit.fitted}
-        rows = [
-            *section_rows(profile, fit, formations, labels, names, verdict, traced.flags),
-            *rows,
-        ]
+        rows = [*section_rows(profile, traced, formations, labels, tied or None, verdict), *rows]
         return Interpretation(profile, rows + sample_rows(profile, curves), {self.method: fit})
 
-    def _trace(self, profile: Profile, ties: Sequence[Tie]) -> Traced:
-        return self.type.method(self.method).load()(self, profile, ties)
 
-    def _tie_rows(
-        self, profile: Profile, ties: Sequence[Tie], traced: Traced, labels: Mapping[str, Any]
-    ) -> tuple[list[Rows], Verdict]:
-        """The rows of `well_ties`, and what the wells say of the section."""
-        scale = float(np.mean([tie.well.basement for tie in usable(ties)]))
-        rows: list[Rows] = []
-        verdict = Verdict()
-        for tie in ties:
-            is_used = any(tie is each for each in traced.used)
-            model = traced.tops_at(tie.well.position)
-            blind = self._blind(profile, tie, ties) if is_used else model
-            own = check_tie(profile, tie, is_used, blind, scale)
-            if is_used or not tie.far:
-                verdict += own
-            columns = {"model_m": model, "blind_m": blind, "contrast": tie.well.contrasts}
-            columns.update(traced.columns if is_used else {})
-            rows += tie_rows(
-                tie, dict(enumerate(self.wells.formations)), {**labels, **own.values()}, columns
-            )
-        return rows, verdict
-
-    def _blind(self, profile: Profile, tie: Tie, ties: Sequence[Tie]) -> Array | None:
-        """The tops at a well from the other near wells alone; None if there are none."""
-        others = [other for other in ties if other is not tie and not other.far]
-        if not any(other.well.basement for other in others):
-            return None
-        try:
-            return self._trace(profile, others).tops_at(tie.well.position)
-        except InterpretationError:
-            return np.full(len(tie.well.tops), np.nan)
+def _tie_rows(
+    profile: Profile,
+    ties: Sequence[Tie],
+    traced: Traced,
+    formations: Sequence[str],
+    labels: Mapping[str, Any],
+) -> tuple[list[Rows], Verdict]:
+    """The rows of `well_ties`, and what the wells say of the section."""
+    used = {tie.name: tie for tie in traced.used}
+    scale = float(
+        np.mean([tie.well.basement for tie in ties if not used.get(tie.name, tie).far] or [0.0])
+    )
+    length = float(np.ptp(profile.distance))
+    rows: list[Rows] = []
+    verdict, tests = Verdict(), []
+    for tie in (used.get(each.name, each) for each in ties):
+        is_used = tie.name in used
+        if not is_used and abs(tie.offset) > length:
+            continue
+        columns, own = traced.columns(tie), checks.check_tie(profile, tie, is_used)
+        if is_used or not tie.far:
+            verdict += own
+        if "blind_m" in columns and not tie.far and tie.borehole.reaches_basement:
+            tests.append(checks.check_prediction(tie.borehole, columns["blind_m"][-1], scale))
+            own += tests[-1]
+        place = {"dist_m": tie.well.position, "offset_m": tie.offset}
+        rows += tie_rows(
+            tie.borehole, tie.point, formations, {**labels, **own.values(), **place}, columns
+        )
+    return rows, verdict + checks.check_tracking(tests)

@@ -8,27 +8,24 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Array
-from ...inversion.tops.layered import TopsFit
+from ...formats.wells.boreholes import Borehole
 from ...layers.tops import TOP_POINTS, TOPS, WELL_TIES
 from ...sampling.profile import Profile
 from ..shared.rows import Rows
 from ..shared.verdict import Verdict, placed
-from .well_ties import Tie
-
-#: Samples, as a mask, and what is to be said of them alone.
-Flag = tuple[Array, Verdict]
+from .traced import Traced
 
 
 def section_rows(
     profile: Profile,
-    fit: TopsFit,
+    traced: Traced,
     formations: Mapping[int, str],
     labels: Mapping[str, Any],
-    wells: str,
+    wells: str | None,
     verdict: Verdict,
-    flags: Sequence[Flag],
 ) -> Iterator[Rows]:
     """`formations` are named by their row of `fit.tops`. A top breaks where there is no gravity."""
+    fit, flags = traced.fit, traced.flags
     known = np.isfinite(fit.basement)
     ground, on_ground = placed(profile, profile.points, 0.0, known)
     verdict += on_ground
@@ -59,6 +56,10 @@ def section_rows(
                     "depth_m": fit.tops[row, run],
                     "thick_m": thickness[row, run],
                 }
+                if traced.intervals:
+                    depths["depth_lo"], depths["depth_hi"] = (
+                        each[row, run] for each in traced.intervals[1:]
+                    )
                 yield Rows(TOP_POINTS, {**names, **own.values(), **depths}, points[run])
 
 
@@ -69,25 +70,21 @@ def _runs(kinds: Array) -> list[slice]:
 
 
 def tie_rows(
-    tie: Tie,
-    formations: Mapping[int, str],
+    well: Borehole,
+    point: Array,
+    formations: Sequence[str],
     labels: Mapping[str, Any],
-    columns: Mapping[str, Array | None],
+    columns: Mapping[str, Array],
 ) -> Iterator[Rows]:
     """`columns` holds, by field, a value for each formation."""
-    for row, formation in formations.items():
+    for row, formation in enumerate(formations):
         values = {
             **labels,
-            "well": tie.name,
+            "well": well.name,
             "formation": formation,
             "rank": row + 1,
-            "dist_m": tie.well.position,
-            "offset_m": tie.offset,
-            "drilled_m": tie.borehole.picks[row],
-            **{
-                name: column[row]
-                for name, column in columns.items()
-                if column is not None and row < len(column)
-            },
+            "drilled_m": well.picks[row],
+            "end_m": None if well.reaches_basement else well.end,
+            **{name: column[row] for name, column in columns.items() if row < len(column)},
         }
-        yield Rows(WELL_TIES, values, tie.point[None])
+        yield Rows(WELL_TIES, values, point[None])

@@ -6,12 +6,16 @@ from ...layers.tops import TOP_POINTS, TOPS, WELL_TIES
 from ..shared.settings import (
     CHOICE,
     COLUMNS,
+    COMPACTION,
+    CONTRAST_ERROR,
     CRS,
     OURS,
+    POLYGONS,
     REGIONAL,
     SWITCH,
     TABLE,
     TEXT,
+    USE_MAP,
     JobType,
     Method,
     Setting,
@@ -24,15 +28,18 @@ from ..shared.settings import (
 METHODS = (
     Method(
         "layered",
-        "workflows.tops.methods.by_layered",
-        f"layered 2D model ({OURS}; attraction after Talwani et al., 1959)",
+        "workflows.tops.layered.by_layered",
+        f"layered basin of prisms ({OURS}; iteration after Bott, 1960)",
     ),
     Method(
-        "zogm", "workflows.tops.methods.by_zogm", "zero-offset gravity measurement (Abdelfattah)", 6
+        "zogm", "workflows.tops.zogm.by_zogm", "zero-offset gravity measurement (Abdelfattah)", 6
     ),
 )
 
-WELLS = Setting("wells", TABLE, "Wells", "Wells, with their formation tops", is_required=True)
+WELLS = Setting("wells", TABLE, "Wells", "Wells, with their formation tops")
+OUTCROP = Setting(
+    "outcrop", POLYGONS, "Outcrop", "Polygons in which the basement is at the surface"
+)
 
 #: How the table of wells is read, in the order of the arguments of `read_wells`.
 WELLS_READING = (
@@ -69,13 +76,17 @@ TOPS_JOB = JobType(
     "tops",
     "tops",
     "Formation tops",
-    "trace formation tops along each line, from wells",
+    "trace formation tops along each line, from wells or outcrop",
     "workflows.tops.job.TopsJob",
     (
         WELLS,
         method_setting(METHODS, "Method"),
         REGIONAL,
         contrast_setting("of the fill, if the wells have no densities; and for untied zogm"),
+        *(
+            each._replace(methods=("layered",))
+            for each in (OUTCROP, CONTRAST_ERROR, COMPACTION, USE_MAP)
+        ),
         *WELLS_READING,
         Setting(
             "tied",

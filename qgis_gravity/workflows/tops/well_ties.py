@@ -16,14 +16,10 @@ from ...sampling.ground import Projector
 from ...sampling.profile import Profile
 from ...sampling.surface import Surface
 from ..shared.log import Log
-from ..shared.verdict import Verdict, doubt, metres, remark
 from .settings import WELLS_READING
 
 #: A well is near if it is within this many basement depths, or this share of the line's length.
 _NEAR_DEPTHS, _NEAR_SHARE = 2.0, 0.05
-
-#: A blind prediction misses if it is out by more than this share of the wells' mean basement depth.
-_MISS = 0.15
 
 
 @dataclass(frozen=True)
@@ -53,7 +49,7 @@ def take_wells(values: dict[str, Any], crs: Any, projector: Projector, log: Log)
 
 
 def tie_wells(profile: Profile, boreholes: Sequence[Borehole]) -> list[Tie]:
-    """The wells within one line's length of the data, or else the nearest; the nearest first."""
+    """Every well that has a place, the nearest to the data first."""
     covered = profile.distance[np.isfinite(profile.gravity)]
     if not len(covered):
         raise InterpretationError("The line holds no gravity.")
@@ -83,7 +79,7 @@ def tie_wells(profile: Profile, boreholes: Sequence[Borehole]) -> list[Tie]:
             "elevations need. Check their CRS."
         )
     ties.sort(key=lambda tie: abs(tie.offset))
-    return [tie for tie in ties if abs(tie.offset) <= length] or ties[:1]
+    return ties
 
 
 def on_ground(
@@ -106,42 +102,11 @@ def on_ground(
 def usable(ties: Sequence[Tie]) -> list[Tie]:
     """The near wells, or else the nearest. One of them must have a column above its basement."""
     near = [tie for tie in ties if not tie.far]
-    if any(tie.well.basement for tie in near):
+    deep = [tie for tie in ties if tie.well.basement and tie.borehole.reaches_basement]
+    if any(not tie.far for tie in deep):
         return near
-    deep = [tie for tie in ties if tie.well.basement]
     if not deep:
-        raise InterpretationError("The basement is at the surface in every well near this line.")
+        raise InterpretationError(
+            "No well or outcrop ties this line: none of the wells reaches a buried basement."
+        )
     return near + deep[:1]
-
-
-def check_tie(profile: Profile, tie: Tie, used: bool, blind: Array | None, scale: float) -> Verdict:
-    """`blind` holds the tops predicted without this well; `scale` is the wells' basement depth."""
-    verdict = Verdict()
-    if tie.far:
-        verdict += doubt(
-            f"Well {tie.name} is {metres(abs(tie.offset))} from the line, too far to tie it"
-            + (", but no well is nearer." if used else ", and was not used."),
-            "Draw the line through a well." if used else "",
-        )
-    elif np.isnan(np.interp(tie.well.position, profile.distance, profile.gravity)):
-        verdict += doubt(f"There is no gravity at well {tie.name}, so it ties the section poorly.")
-    if (
-        blind is not None
-        and tie.borehole.reaches_basement
-        and not tie.far
-        and not abs(blind[-1] - tie.well.basement) <= _MISS * scale
-    ):
-        predicted = (
-            "cannot be predicted" if np.isnan(blind[-1]) else f"is predicted at {metres(blind[-1])}"
-        )
-        verdict += doubt(
-            f"Gravity does not track the wells: without {tie.name}, its basement {predicted}, and "
-            f"it was drilled at {metres(tie.well.basement)}.",
-            "Trust the tops only near the wells.",
-        )
-    if used and tie.well.tops[0] > 0.1 * tie.well.basement:
-        verdict += remark(
-            f"The {metres(tie.well.tops[0])} above the first top of {tie.name} were given that "
-            "formation's density."
-        )
-    return verdict

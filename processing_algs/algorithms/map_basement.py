@@ -1,0 +1,101 @@
+"""gravity:mapbasement"""
+
+from __future__ import annotations
+
+from contextlib import ExitStack
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsProcessingParameterExtent,
+    QgsProcessingParameterFileDestination,
+    QgsProcessingParameterRasterDestination,
+)
+
+from ...qgis_gravity.files import check_destination
+from ...qgis_gravity.workflows.basins.settings import BASEMENT_JOB
+from ...qgis_gravity.workflows.shared.log import Log
+from ...qgis_gravity.workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS
+from .. import parameters
+from ..base import GravityAlgorithm, Work, log_to, progress_to
+from ..inputs import Inputs
+from ..job_settings import parameters_of, read_job
+
+
+class MapBasement(GravityAlgorithm):
+    ID, TITLE = "mapbasement", "Map basement"
+    HELP = """Maps the depth to the basement under a basin, in 3D. The raster's three bands are the
+    depth, and the least and the greatest depth of its 95% interval. A DEM adds the elevation.
+
+    <b>It needs wells or outcrop</b>, to fix the level of the gravity. Wells may be anywhere on the
+    map, may lack densities, and may stop above the basement. With outcrop alone, give the density
+    contrast of the fill, which is negative for a light one.
+
+    Limit the <i>extent</i> to the basin and its rim: every anomaly inside it is read as depth.
+
+    <b>Read the log, and look at the plot.</b> Each well is predicted from the others, and that is
+    the best guide to the error between them."""
+
+    def declare(self) -> list[Any]:
+        return [
+            parameters.raster(),
+            *parameters_of([*BASEMENT_JOB.settings, GRAVITY_UNITS]),
+            QgsProcessingParameterExtent("EXTENT", "Extent", optional=True),
+            parameters.band(),
+            parameters.dem(),
+            *parameters_of([DEM_UNITS]),
+            QgsProcessingParameterRasterDestination("OUTPUT", "Depth to basement (m)"),
+            *(parameters.sink(name, layer) for name, layer in BASEMENT_JOB.outputs.items()),
+            QgsProcessingParameterFileDestination(
+                "PLOT",
+                "Plot of predicted against drilled depth",
+                "PNG (*.png);;PDF (*.pdf);;SVG (*.svg)",
+                optional=True,
+                createByDefault=False,
+            ),
+        ]
+
+    def plan(self, inputs: Inputs) -> Work:
+        from ...qgis_gravity.sections.blind import check_plot, staged_blind_plot
+        from ...qgis_gravity.sections.contours import contour_rows
+        from ...qgis_gravity.workflows.prepare.grid_import import check_geotiff_name
+        from ..adapters.grid_files import staged_geotiff
+        from ..adapters.outputs import Outputs, style_on_loading
+        from ..adapters.projector import wkt_of
+        from ..adapters.sampling import Sampling
+        from ..styles.raster import style_depth
+
+        early: list[tuple[str, str]] = []
+        sampling = Sampling.read(inputs)
+        crs = sampling.raster.crs
+        job: Any = read_job(BASEMENT_JOB, inputs, crs, Log.deferred(early))
+        outputs, extent = Outputs(inputs, BASEMENT_JOB.outputs), None
+        if inputs.is_given("EXTENT"):
+            box = self.parameterAsExtent(inputs.parameters, "EXTENT", inputs.context, crs)
+            extent = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+        plot = inputs.read("FileOutput", "PLOT") if inputs.is_given("PLOT") else ""
+
+        def work(context: Any, feedback: Any) -> dict[str, Any]:
+            output = self.parameterAsOutputLayer(inputs.parameters, "OUTPUT", context)
+            files, log = [file for file, _ in inputs.files], log_to(feedback)
+            check_geotiff_name(Path(output))
+            check_destination(Path(output), files)
+            if plot:
+                check_plot(Path(plot), files)
+            sampler = sampling.sampler(crs if crs.isValid() else "EPSG:4326", "bilinear")
+            log.info(sampler.unit_message)
+            log.replay(early)
+            found = job.map(sampler.surface, sampler.dem, extent, log, progress_to(feedback))
+            rows = chain(contour_rows(found) if inputs.is_given("CONTOURS") else (), found.ties)
+            with ExitStack() as stack:
+                stack.enter_context(staged_geotiff(Path(output), found.raster, wkt_of(crs)))
+                if plot:
+                    stack.enter_context(staged_blind_plot(Path(plot), found.ties))
+                results = outputs.write(rows, crs, context, feedback)
+            for warning in sampler.warnings():
+                log.warn(warning)
+            style_on_loading(context, output, style_depth)
+            return {**results, "OUTPUT": output, **({"PLOT": plot} if plot else {})}
+
+        return work

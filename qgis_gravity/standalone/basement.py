@@ -1,0 +1,66 @@
+"""Mapping the basement from files, and writing all that comes of it or nothing."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..files import check_destination
+from ..sampling.sampler import dem_surface, gravity_surface
+from ..sections.blind import check_plot, staged_blind_plot
+from ..sections.contours import contour_rows
+from ..workflows.basins.settings import BASEMENT_JOB
+from ..workflows.prepare.grid_import import check_geotiff_name
+from ..workflows.shared.log import Log
+from .geotiff import staged_geotiff
+from .grids import open_grid
+from .projector import PyprojProjector, parse_crs
+from .runs import Results, read_settings
+
+
+@contextmanager
+def staged_basement(
+    grid: Any,
+    path: Path,
+    settings: Mapping[str, Any],
+    log: Log,
+    *,
+    extent: Sequence[float] | None = None,
+    plot: Path | None = None,
+    band: int = 1,
+    units: str = "auto",
+    dem: Any = None,
+    dem_units: str = "auto",
+    grid_crs: Any = None,
+    columns: Sequence[str | int] = (),
+) -> Iterator[Results]:
+    """Yields the layers. The GeoTIFF and the plot appear when the block ends well."""
+    inputs, projector = [grid, dem, *settings.values()], PyprojProjector()
+    check_geotiff_name(path)
+    check_destination(path, inputs)
+    if plot:
+        check_plot(plot, inputs)
+    with ExitStack() as stack:
+        opened = stack.enter_context(open_grid(grid, band, grid_crs, list(map(str, columns))))
+        crs = None if opened.crs is None else parse_crs(opened.crs)
+        (gravity, message), ground = gravity_surface(opened, units, crs, projector), None
+        log.info(message)
+        if dem is not None:
+            ground, message = dem_surface(
+                stack.enter_context(open_grid(dem)), dem_units, crs, projector
+            )
+            log.info(message)
+        values = read_settings(BASEMENT_JOB.settings, settings, log)
+        found = (
+            BASEMENT_JOB.load()
+            .from_settings(values, crs, projector, log)
+            .map(gravity, ground, extent, log)
+        )
+        for warning in opened.warnings():
+            log.warn(warning)
+        stack.enter_context(staged_geotiff(path, found.raster, crs))
+        if plot:
+            stack.enter_context(staged_blind_plot(plot, found.ties))
+        yield Results(BASEMENT_JOB.layers, [*contour_rows(found), *found.ties], crs)

@@ -1,0 +1,1 @@
+"""The basin model that sections of tops and maps of the basement share, and the map job."""

@@ -1,0 +1,164 @@
+"""The job of mapping the depth to basement."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Callable
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError
+from ...formats.wells.boreholes import Wells
+from ...limits import MOST_BASIN_CELLS
+from ...sampling.absolute import check_is_anomaly
+from ...sampling.ground import Projector
+from ...sampling.surface import Surface
+from ..prepare.raster import Raster
+from ..shared.job import Job
+from ..shared.log import Log
+from ..shared.rows import Rows
+from ..shared.verdict import Verdict, metres
+from ..tops.checks import check_misfit, check_prediction, check_tracking
+from ..tops.rows import tie_rows
+from ..tops.well_ties import on_ground
+from .model import BasinModel, Placed, model_basin, place_knowledge
+from .settings import BASEMENT_JOB
+from .window import Window
+
+
+@dataclass(frozen=True)
+class BasementMap:
+    raster: Raster
+    ties: list[Rows]
+    window: Window
+    depth: Array
+    contour_interval: float | None
+
+
+@dataclass(frozen=True)
+class BasementJob(Job):
+    """The settings are those of `map_basement`. Points are in the grid's CRS."""
+
+    type = BASEMENT_JOB
+
+    wells: Wells | None = None
+    outcrop: Sequence[Array] | None = None
+    density_contrast: float | None = None
+    contrast_error: float | None = None
+    compaction: float | None = None
+    regional: str = "auto"
+    cell_size: float | None = None
+    formations: bool = False
+    contour_interval: float | None = None
+
+    @classmethod
+    def from_settings(
+        cls, values: Mapping[str, Any], crs: Any, projector: Projector, log: Log
+    ) -> Job:
+        return cls(**place_knowledge(values, crs, projector, log))
+
+    def map(
+        self,
+        gravity: Surface,
+        dem: Surface | None,
+        extent: Sequence[float] | None,
+        log: Log,
+        progress: Callable[[float], None] = lambda _: None,
+    ) -> BasementMap:
+        """`extent` is the least and the greatest x and y, as xmin, ymin, xmax, ymax."""
+        window = Window.over(gravity, _corners(extent), MOST_BASIN_CELLS, self.cell_size or 0.0)
+        lattice = window.lattice
+        if window.stride > 1 and lattice.cell > 1.01 * (self.cell_size or 0.0):
+            log.warn(
+                f"The map would have over {MOST_BASIN_CELLS:,} cells, so they were widened to "
+                f"{metres(lattice.cell)}. For finer ones, give a smaller extent."
+            )
+        values = window.read(lambda: progress(0.0))
+        check_is_anomaly(values.ravel())
+        placed, points = self._place_wells(window, dem, log)
+        outcrop = window.inside(self.outcrop or ())
+        if self.outcrop and not outcrop.any():
+            log.warn("None of the outcrop polygons lies on the map. Check their CRS.")
+        model = model_basin(
+            self, lattice, values, placed, outcrop, lambda done: progress(0.8 * done)
+        )
+        gap = np.where(np.isnan(values), np.nan, 0.0)
+        best, low, high = (each + gap for each in model.basin.depths)
+        progress(0.9)
+        ties, of_wells = _tie_rows(model, placed, points, log)
+        misfit = (values - model.basin.fitted)[~outcrop & np.isfinite(values)]
+        rmse = float(np.sqrt(np.sum(misfit**2) / max(len(misfit), 1)))
+        verdict = (
+            model.verdict + check_misfit(values, rmse, "Narrow the extent to the basin.") + of_wells
+        )
+
+        bands = {
+            "depth_m": best,
+            "depth_lo": low,
+            "depth_hi": np.where(np.isinf(high), np.nan, high),
+        }
+        if dem:
+            bands["elev_m"] = dem.at(window.points_of(lattice.places)).reshape(lattice.shape) - best
+        if self.formations:
+            shares = model.columns.at(lattice.places).reshape(-1, *lattice.shape)
+            bands.update(
+                {f"top of {name}": top for name, top in zip(model.formations[:-1], shares * best)}
+            )
+        status = verdict.values()["status"]
+        (log.warn if verdict.doubts else log.info)(
+            f"The map is {status}: the basement goes down to {metres(np.nanmax(best))}, and misses "
+            f"the gravity by {rmse:.2g} mGal RMS. {verdict.note or ''}".strip()
+        )
+        tags = {"STATUS": status, "NOTE": verdict.note or "", "REASONS": verdict.reasons or ""}
+        return BasementMap(
+            Raster.of(bands, window.geotransform, "m", tags),
+            ties,
+            window,
+            best,
+            self.contour_interval,
+        )
+
+    def _place_wells(self, window: Window, dem: Surface | None, log: Log) -> tuple[Placed, Array]:
+        wells = self.wells.boreholes if self.wells else ()
+        if wells and not wells[0].point:
+            raise InputError("To map the basement, the wells need x and y, not a distance.")
+        points = np.array([each.point for each in wells], dtype=float).reshape(-1, 2)
+        places, grounded = window.places_of(points), on_ground(wells, points, dem)
+        kept = window.holds(places) & np.array([each is not None for each in grounded], dtype=bool)
+        if not kept.all():
+            log.warn(f"{np.sum(~kept)} of {len(wells)} wells lie off the map, and were left out.")
+        within = [each for each, is_kept in zip(grounded, kept) if each and is_kept]
+        return Placed(within, places[kept], np.zeros(len(within))), points[kept]
+
+
+def _corners(extent: Sequence[float] | None) -> Array | None:
+    if extent is None:
+        return None
+    if len(extent) != 4 or not (extent[0] < extent[2] and extent[1] < extent[3]):
+        raise InputError("The extent must be four numbers: xmin, ymin, xmax, ymax.")
+    return np.array([(x, y) for x in extent[::2] for y in extent[1::2]], dtype=float)
+
+
+def _tie_rows(
+    model: BasinModel, placed: Placed, points: Array, log: Log
+) -> tuple[list[Rows], Verdict]:
+    rows: list[Rows] = []
+    tests, misses = [], []
+    tops = model.tops_at(placed.places).best
+    scale = float(np.mean([each.least_basement for each in placed.wells] or [0.0]))
+    for index, well in enumerate(placed.wells):
+        blind = model.blind_tops(index, placed.places[index])
+        own = check_prediction(well, blind.best[-1], scale)
+        if well.reaches_basement and np.isfinite(blind.best[-1]):
+            tests.append(own)
+            misses.append(blind.best[-1] - well.least_basement)
+        columns = {"model_m": tops[:, index], "contrast": model.contrasts}
+        columns.update(zip(("blind_m", "blind_lo", "blind_hi"), blind))
+        labels = {"method": "layered", **own.values()}
+        rows += tie_rows(well, points[index], model.formations, labels, columns)
+    if misses:
+        rms = float(np.sqrt(np.mean(np.square(misses))))
+        log.info(f"Left out in turn, {len(misses)} well(s) are predicted to {metres(rms)} RMS.")
+    return rows, check_tracking(tests)

@@ -1,0 +1,230 @@
+"""A basin with its formations, fitted to what the user knows of it; and how far to trust it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Callable, NamedTuple, Protocol
+
+import numpy as np
+
+from ...arrays import Array
+from ...choices import regional_name, regional_order
+from ...errors import InputError, InterpretationError
+from ...formats.wells.boreholes import Borehole, Wells
+from ...inversion.basins.fit import Basin, Depths, fit_basin
+from ...inversion.basins.lattice import Lattice
+from ...inversion.basins.ties import Ties
+from ...inversion.tops.wells import LEAST_CONTRAST
+from ...sampling.ground import Projector
+from ..shared.log import Log
+from ..shared.verdict import Verdict, doubt, metres, remark
+from ..tops.well_ties import take_wells
+from .columns import Columns
+
+_UNLIKE = 0.15  # g/cm3 between wells, in one formation
+_BELOW_END = 1.15  # how deep the basement is first taken to be under a well that stops short
+_MOST_WELLS, _MOST_WORK = 2000, 1e11  # the latter is cells times the square of the wells
+
+
+class Knowledge(Protocol):
+    """The settings that the two jobs share. `outcrop` holds the rings of its polygons."""
+
+    @property
+    def wells(self) -> Wells | None: ...
+    @property
+    def outcrop(self) -> Sequence[Array] | None: ...
+    @property
+    def regional(self) -> str: ...
+    @property
+    def density_contrast(self) -> float | None: ...
+    @property
+    def contrast_error(self) -> float | None: ...
+    @property
+    def compaction(self) -> float | None: ...
+
+
+def place_knowledge(
+    values: Mapping[str, Any], crs: Any, projector: Projector, log: Log
+) -> dict[str, Any]:
+    """The settings, with the wells and the outcrop read and in `crs`."""
+    values = dict(values)
+    values["wells"] = take_wells(values, crs, projector, log)
+    if values.get("outcrop") is not None:
+        values["outcrop"] = values["outcrop"].in_crs(crs, projector, log, "outcrop polygons")
+    if values["wells"] is None:
+        if not values.get("outcrop") and values.get("regional") != "none":
+            raise InputError(
+                "A basin needs wells or outcrop polygons, to fix the level of its gravity. If the "
+                "gravity is already 0 where there is no fill, set the regional to none."
+            )
+        if not values.get("density_contrast"):
+            raise InputError("Without wells, a basin needs the density contrast of its fill.")
+    return values
+
+
+class Placed(NamedTuple):
+    """Wells, with their places on a lattice and their distances in metres from a profile."""
+
+    wells: Sequence[Borehole]
+    places: Array
+    offsets: Array
+
+
+@dataclass(frozen=True)
+class BasinModel:
+    """`used` has the positions, among the wells that were given, of those that tie it."""
+
+    basin: Basin
+    formations: Sequence[str]
+    columns: Columns
+    contrasts: Array
+    used: Array
+    verdict: Verdict
+
+    def tops_at(self, places: Array) -> Depths:
+        """Each of shape (formations, places)."""
+        return scaled(self.basin.depths_at(places), self.columns.at(places))
+
+    def blind_tops(self, index: int, place: Array) -> Depths:
+        """At one of the wells that were given, without it."""
+        among = np.flatnonzero(self.used == index)
+        if not len(among):
+            return Depths(*(each[:, 0] for each in self.tops_at(place[None])))
+        shares = self.columns.without(place).at(place[None])[:, 0]
+        return scaled(Depths(*(each[among] for each in self.basin.blind)), shares)
+
+
+def scaled(basement: Depths, shares: Array) -> Depths:
+    with np.errstate(invalid="ignore"):  # the surface is at 0, however deep the basement may be
+        return Depths(*(np.where(shares > 0, shares * each, 0.0) for each in basement))
+
+
+def model_basin(
+    known: Knowledge,
+    lattice: Lattice,
+    gravity: Array,
+    placed: Placed,
+    outcrop: Array,
+    progress: Callable[[float], None] = lambda _: None,
+) -> BasinModel:
+    if np.isfinite(gravity).sum() < 8:
+        raise InterpretationError("Too few cells here hold gravity.")
+    most = min(_MOST_WELLS, int((_MOST_WORK / gravity.size) ** 0.5))
+    used = np.unique(
+        np.linspace(0, len(placed.wells) - 1, min(len(placed.wells), most)).round()
+    ).astype(int)
+    wells = [placed.wells[index] for index in used]
+    is_short = np.array([not each.reaches_basement for each in wells], dtype=bool)
+    depths = np.array([each.least_basement for each in wells], dtype=float)
+    ties = Ties(placed.places[used], depths, is_short, np.abs(placed.offsets[used]), outcrop)
+    order, verdict = _regional(known.regional, lattice, ties, np.isfinite(gravity))
+    formations = known.wells.formations if known.wells else ("Fill", "Basement")
+
+    def columns(basements: Array) -> Columns:
+        return Columns.of(wells, ties.places, basements, len(formations), lattice.is_profile)
+
+    first = columns(depths * np.where(is_short, _BELOW_END, 1.0))
+    contrasts, of_densities = _contrasts(known)
+    shares = np.ones((1, 1, 1))
+    if contrasts is not None and len(contrasts) > 1:
+        shares = first.at(lattice.places)[1:].reshape(-1, *lattice.shape)
+        column = np.tensordot(contrasts, np.diff(shares, axis=0, prepend=0.0), 1)
+        if np.abs(column).min() < LEAST_CONTRAST or column.min() * column.max() < 0:
+            raise InterpretationError(
+                "The wells' formations have, together, no density contrast with the basement."
+            )
+    basin = fit_basin(
+        lattice,
+        gravity,
+        ties,
+        contrasts,
+        shares,
+        order,
+        known.contrast_error,
+        known.compaction,
+        progress,
+    )
+    verdict += of_densities + _check_fit(basin, wells, contrasts is None)
+    if len(used) < len(placed.wells):
+        verdict += remark(f"Only {len(used):,} of the wells tie it, and the rest test it.")
+    found = np.where(is_short, basin.depths_at(ties.places).best, depths)
+    every = basin.search.fill.contrasts + np.zeros(len(formations) - 1)
+    return BasinModel(basin, formations, columns(found), every, used, verdict)
+
+
+def _regional(
+    name: str, lattice: Lattice, ties: Ties, has_data: Array
+) -> tuple[int | None, Verdict]:
+    """The order that the ties can fix."""
+    asked, on_outcrop = regional_order(name), np.argwhere(ties.outcrop & has_data) * lattice.steps
+    places = np.vstack([ties.places[~ties.is_short], on_outcrop])
+    if asked == -1:
+        return asked, Verdict()
+    if not len(places):
+        raise InterpretationError(
+            "No well here reaches the basement, and there is no outcrop, so nothing fixes the "
+            "level of the gravity. Add either, or check their CRS."
+        )
+    apart = len(np.unique(np.round((places - places[0]) / (0.1 * lattice.size)), axis=0))
+    verdict, order = Verdict(), asked
+    while order and apart < (order + 1) * (2 if lattice.is_profile else order + 2) / 2:
+        order -= 1
+    if order is not None and order != asked:
+        verdict += doubt(
+            f"The wells are too few or too close to fix a {name} regional, so a "
+            f"{regional_name(order)} one was used."
+        )
+    if len(places) == 1:
+        verdict += remark(
+            "One well fixes only the datum: any regional slope is read as a change in depth.",
+            is_essential=True,
+        )
+    return order, verdict
+
+
+def _contrasts(known: Knowledge) -> tuple[Array | None, Verdict]:
+    """Each formation's mean, by its thickness in each well. These win over a given one."""
+    wells = [each for each in (known.wells.boreholes if known.wells else ()) if each.densities]
+    if not wells:
+        return (np.array([known.density_contrast]) if known.density_contrast else None), Verdict()
+    densities = np.array([each.densities for each in wells])
+    contrasts = densities[:, :-1] - densities[:, -1:]
+    thickness = np.array(
+        [np.diff([0.0, *np.fmin(each.tops[1:], each.least_basement)]) for each in wells]
+    )
+    met, verdict = np.where(thickness > 0, contrasts, np.nan), Verdict()
+    if (np.fmax.reduce(met) - np.fmin.reduce(met) > _UNLIKE).any():
+        verdict = doubt(
+            "A formation's density differs much between the wells, and the model has one for each."
+        )
+    return np.average(contrasts, axis=0, weights=thickness + 1e-9), verdict
+
+
+def _check_fit(basin: Basin, wells: Sequence[Borehole], is_estimated: bool) -> Verdict:
+    search, verdict = basin.search, Verdict()
+    for well, blind in zip(wells, basin.blind.best):
+        if not well.reaches_basement and blind < 0.85 * well.least_basement:
+            verdict += doubt(
+                f"Gravity puts the basement above the end of well {well.name}, at "
+                f"{metres(well.least_basement)}.",
+                "Trust the depths only near the wells.",
+            )
+    if is_estimated:
+        contrast, (scale, error) = search.fill.contrasts[0], basin.contrast_scale
+        verdict += remark(
+            f"The wells' depths give a contrast of {contrast * scale:.2g} g/cm3, to within "
+            f"{2 * error:.0%}.",
+            is_essential=True,
+        )
+    elif np.mean(search.depth[~search.ties.outcrop] < -0.2 * np.abs(search.depth).max()) > 0.3:
+        verdict += doubt(
+            "Over much of the basin the anomaly has the wrong sign for this contrast.",
+            "A light fill's contrast is negative: check it.",
+        )
+    if basin.may_compact and search.depth.max() > 1000 + search.ties.depths.max(initial=0.0):
+        verdict += remark(
+            "If the fill compacts, its deep part is deeper; the interval allows for that.",
+            "Give the compaction, or 0 for none.",
+        )
+    return verdict

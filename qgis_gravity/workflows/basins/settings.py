@@ -1,0 +1,47 @@
+"""The settings and the outputs of the job that maps the basement."""
+
+from ...layers.basins import CONTOURS
+from ...layers.tops import WELL_TIES
+from ..shared.settings import (
+    CELL_SIZE,
+    COMPACTION,
+    CONTRAST_ERROR,
+    NUMBER,
+    REGIONAL,
+    SWITCH,
+    JobType,
+    Setting,
+    contrast_setting,
+)
+from ..tops.settings import OUTCROP, WELLS, WELLS_READING
+
+BASEMENT_JOB = JobType(
+    "basement",
+    "basement",
+    "Basement",
+    "map the depth to the basement, from wells or outcrop",
+    "workflows.basins.job.BasementJob",
+    (
+        WELLS,
+        OUTCROP,
+        contrast_setting("of the fill, if the wells have no densities"),
+        CONTRAST_ERROR,
+        COMPACTION,
+        REGIONAL,
+        CELL_SIZE._replace(help="Size of the map's cells; by default the grid's"),
+        Setting(
+            "formations", SWITCH, "Formations", "Add a band for each formation's top", default=False
+        ),
+        Setting(
+            "contour_interval",
+            NUMBER,
+            "Contours every",
+            "Interval of the contours; by default a round one that gives about ten",
+            "m",
+            limits=(0, 1e5),
+            is_advanced=True,
+        ),
+        *WELLS_READING,
+    ),
+    {"CONTOURS": CONTOURS, "WELL_TIES": WELL_TIES},
+)

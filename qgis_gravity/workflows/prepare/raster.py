@@ -1,0 +1,41 @@
+"""A GeoTIFF that is yet to be written, by GDAL in QGIS and by rasterio outside it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Array
+from ...sampling.grid import Grid
+
+Blocks = Iterable[tuple[int, int, Array]]
+
+
+class Raster(NamedTuple):
+    """`blocks` gives a row, a column, and single-precision values for one band or for all."""
+
+    shape: tuple[int, int]
+    geotransform: Sequence[float]
+    blocks: Blocks
+    bands: Sequence[str] = ("",)
+    unit: str = "mGal"
+    tags: Mapping[str, str] = {}
+
+    @classmethod
+    def of(
+        cls,
+        bands: Mapping[str, Array],
+        geotransform: Sequence[float],
+        unit: str,
+        tags: Mapping[str, str],
+    ) -> Raster:
+        values = np.array(list(bands.values()), dtype=np.float32)
+        return cls(values.shape[1:], geotransform, [(0, 0, values)], list(bands), unit, tags)
+
+    @classmethod
+    def like(cls, grid: Grid, blocks: Blocks | None = None) -> Raster:
+        """By default with the grid's own values."""
+        blocks = [(0, 0, grid.read(0, 0, *grid.shape))] if blocks is None else blocks
+        return cls(grid.shape, grid.geotransform, blocks)

@@ -1,0 +1,107 @@
+"""Seeded closed basins of prisms, and the plain formula that a basin's model has to beat."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas
+import shapely
+from geopandas import GeoDataFrame
+from scipy.interpolate import RBFInterpolator
+
+from support.physics import noise
+from support.scenes import LOCAL
+from support.surveys import write_raster
+
+SLAB = 2 * np.pi * 6.6743e-3
+
+
+@dataclass
+class ClosedBasin:
+    """Rows run from north to south, and the grid is centred on the origin."""
+
+    depth: np.ndarray
+    gravity: np.ndarray
+    cell: float
+    contrast: float
+    compaction: object
+
+    @property
+    def transform(self):
+        half = len(self.depth) * self.cell / 2
+        return -half, self.cell, 0, half, 0, -self.cell
+
+    def write(self, path):
+        return write_raster(path, self.gravity, self.transform, LOCAL)
+
+    def outcrop(self):
+        east, north = (each[self.depth == 0] for each in centres(len(self.depth), self.cell))
+        half = self.cell / 2
+        cells = shapely.box(east - half, north - half, east + half, north + half)
+        return GeoDataFrame(geometry=[shapely.union_all(cells)], crs=LOCAL)
+
+    def wells(self, cells):
+        """At these positions among the flattened cells."""
+        east, north = (each.ravel()[cells] for each in centres(len(self.depth), self.cell))
+        return wells_at(self.depth.ravel()[cells], x=east, y=north)
+
+
+def wells_at(depths, **places):
+    names = [f"W{number}" for number in range(len(depths))]
+    return pandas.DataFrame({"well": names, "formation": "Basement", "top_m": depths, **places})
+
+
+def centres(cells, cell):
+    axis = (np.arange(cells) - cells // 2) * cell
+    return np.meshgrid(axis, -axis)
+
+
+def basin_prisms(depth, cell, contrast, compaction, layers=8):
+    """Each cell's column is cut into layers, with their mean contrast, if it compacts."""
+    east, north = (each[depth > 0] for each in centres(len(depth), cell))
+    levels = np.linspace(0, 1, (layers if compaction else 1) + 1)[:, None] * depth[depth > 0]
+    top, base = levels[:-1], levels[1:]
+    sides = east - cell / 2, east + cell / 2, north - cell / 2, north + cell / 2
+    prisms = np.stack(np.broadcast_arrays(*sides, -base, -top), axis=-1).reshape(-1, 6)
+    if not compaction:
+        return prisms, np.full(len(prisms), contrast)
+    left = compaction * (np.exp(-top / compaction) - np.exp(-base / compaction)) / (base - top)
+    return prisms, contrast * left.ravel()
+
+
+def closed_basin(seed, attraction, cells=49, noise_share=0.005):
+    """12 to 22 km across and 1.5 to 3.5 km deep, lopsided and ragged, on a regional that bends.
+
+    Those of odd seeds compact.
+    """
+    rng = np.random.default_rng(seed)
+    radii, turn = rng.uniform(6000, 11_000, 2), rng.uniform(0, np.pi)
+    cell = round(3.3 * radii.max() / cells, -1)
+    east, north = centres(cells, cell)
+    u = (east * np.cos(turn) + north * np.sin(turn)) / radii[0]
+    v = (north * np.cos(turn) - east * np.sin(turn)) / radii[1]
+    ragged = 1 + sum(
+        rng.normal(0, 0.15 / order) * np.cos(order * np.arctan2(v, u) + rng.uniform(0, 7))
+        for order in range(2, 7)
+    )
+    depth = np.maximum(1 - (u * u + v * v) / ragged**2, 0) ** rng.uniform(1, 2)
+    depth *= (1 + rng.uniform(-0.5, 0.5) * u) * (1 + noise(rng, u.shape, 0.07, 3.0))
+    depth *= rng.uniform(1500, 3500) / depth.max()
+    contrast, compaction = -rng.uniform(0.25, 0.55), rng.uniform(2000, 4000) if seed % 2 else None
+    gravity = attraction(east, north, *basin_prisms(depth, cell, contrast, compaction))
+    peak, (x, y) = np.abs(gravity).max(), (east / east.max(), north / east.max())
+    slopes, bends = rng.uniform(-0.25, 0.25, 2), rng.uniform(-0.03, 0.03, 3)
+    gravity += peak * (
+        slopes[0] * x + slopes[1] * y + np.tensordot(bends, [x * x, x * y, y * y], 1)
+    )
+    gravity += rng.uniform(-50, 50) + noise(rng, x.shape, noise_share * peak, 1.0)
+    return ClosedBasin(depth, gravity, cell, contrast, compaction)
+
+
+def slab_and_residual(gravity, places, ties, depths, contrast):
+    """Depth from a slab's formula, plus a residual that is interpolated between the ties."""
+    slab = gravity / (SLAB * contrast)
+    left = depths[ties] - slab[ties]
+    if places.ndim == 1:
+        order = np.argsort(places[ties])
+        return slab + np.interp(places, places[ties][order], left[order])
+    return slab + RBFInterpolator(places[ties], left, kernel="linear", degree=0)(places)
