@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -29,6 +30,7 @@ def spread(values: Iterable[float], form: str) -> str:
 
 def main(parts: Mapping[str, Part]) -> None:
     """Run the parts that the command line names, or all of them."""
+    logging.getLogger("qgis_gravity").setLevel(logging.ERROR)
     unknown = set(sys.argv[1:]) - parts.keys()
     if unknown:
         raise SystemExit(f"There is no part {min(unknown)}. The parts are: {', '.join(parts)}.")

@@ -1,4 +1,5 @@
 from ..report import main
+from .basin_maps import closed_basins, real_basins
 from .basins import basins
 from .faults import fault_intervals, fault_noise, fault_origin
 from .other_bodies import other_bodies
@@ -12,6 +13,8 @@ PARTS = (
     solid_bodies,
     bodies_in_noise,
     contacts,
+    real_basins,
+    closed_basins,
     depths,
     intervals,
     other_bodies,

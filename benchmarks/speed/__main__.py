@@ -1,4 +1,5 @@
 from ..report import main
+from .basins import basement_peer, basement_scaling
 from .bodies import body_fit
 from .fits import joint_fits, layered_fit
 from .panel import panel
@@ -7,6 +8,16 @@ from .sampling import huge_grid, sampling, scaling
 main(
     {
         part.__name__: part
-        for part in (sampling, body_fit, joint_fits, layered_fit, panel, scaling, huge_grid)
+        for part in (
+            sampling,
+            body_fit,
+            basement_scaling,
+            basement_peer,
+            joint_fits,
+            layered_fit,
+            panel,
+            scaling,
+            huge_grid,
+        )
     }
 )

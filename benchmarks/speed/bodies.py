@@ -29,7 +29,7 @@ def _with_plain_model(form: Form, count: int, data: Observations) -> Model:
 
     def gravity(parameters: Array) -> Array:
         stack = form.stack(parameters[:count])
-        own = laminae_gravity(stack, data.along, data.beside + 0 * data.along)[0]
+        own = laminae_gravity(stack, data.along, data.beside + 0 * data.along, kind=float)[0]
         return own + model.neighbours_gravity(parameters[count:], data.along, data.across)[0]
 
     ours = model.body_model(form, count, data)

@@ -16,6 +16,7 @@ from qgis.PyQt.QtWidgets import QApplication
 
 from gravity_profiler.processing_algs.adapters.grid_files import write_geotiff
 from gravity_profiler.qgis_gravity.sampling.grid import Grid
+from gravity_profiler.qgis_gravity.workflows.prepare.raster import Raster
 
 
 def add_grid(path: Path, crs: Any) -> QgsRasterLayer:
@@ -24,7 +25,7 @@ def add_grid(path: Path, crs: Any) -> QgsRasterLayer:
     values = 10 / (1 + (east**2 + north**2) / 1500**2) ** 1.5 + 1e-4 * east
     values = (values + np.random.default_rng(0).normal(0, 0.2, values.shape)).astype("f4")
     grid = Grid.from_array("sphere", values, (138_000, 40, 0, 6_612_000, 0, -40))
-    write_geotiff(path, grid, crs.toWkt(), [(0, 0, values)])
+    write_geotiff(path, Raster.like(grid), crs.toWkt())
     return QgsProject.instance().addMapLayer(QgsRasterLayer(str(path)))
 
 
