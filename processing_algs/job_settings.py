@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _SOURCES = {
     types.TABLE: parameters.TABLE,
+    types.MODEL: parameters.TABLE,  # which also lets through a file that QGIS cannot open
     types.LINES: parameters.LINES,
     types.POLYGONS: parameters.POLYGONS,
 }
@@ -57,6 +58,7 @@ def _parameters(setting: Setting) -> list[Any]:
 
 
 def read_setting(setting: Setting, inputs: Inputs, log: Log) -> Any:
+    from .adapters.blocks import read_model
     from .adapters.lines import read_polygons, read_shapes
     from .adapters.tables import open_table
 
@@ -75,6 +77,7 @@ def read_setting(setting: Setting, inputs: Inputs, log: Log) -> Any:
         types.CRS: lambda: inputs.crs(name),
         types.TABLE: lambda: open_table(inputs, name),
         types.LINES: lambda: read_shapes(inputs, name, log),
+        types.MODEL: lambda: read_model(inputs, name),
         types.POLYGONS: lambda: read_polygons(inputs, name),
     }
     return readers[setting.type]()

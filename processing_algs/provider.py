@@ -15,6 +15,7 @@ from .algorithms.fit_faults import FitFaults
 from .algorithms.import_grid import ImportGrid
 from .algorithms.interpret_table import InterpretTable
 from .algorithms.map_basement import MapBasement
+from .algorithms.model_sections import ModelSections
 from .algorithms.sample_profiles import SampleProfiles
 from .algorithms.trace_formations import TraceFormations
 
@@ -25,6 +26,7 @@ _ALGORITHMS = (
     FitFaults,
     TraceFormations,
     MapBasement,
+    ModelSections,
     CrossLines,
     InterpretTable,
     ImportGrid,

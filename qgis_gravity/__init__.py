@@ -20,6 +20,7 @@ if TYPE_CHECKING:
         import_grid,
         interpret_table,
         map_basement,
+        model_sections,
         sample_profiles,
         trace_formations,
     )
@@ -36,6 +37,7 @@ __all__ = [
     "import_grid",
     "interpret_table",
     "map_basement",
+    "model_sections",
     "sample_profiles",
     "trace_formations",
 ]

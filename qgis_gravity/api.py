@@ -250,6 +250,49 @@ def trace_formations(
     return _on_grid("tops", locals())
 
 
+def model_sections(
+    lines: Any,
+    grid: Any,
+    model: Any,
+    *,
+    fit: str = "none",
+    strike_length: float | None = None,
+    regional: str = "auto",
+    regional_start: float | None = None,
+    regional_end: float | None = None,
+    wells: Any = None,
+    wells_columns: Mapping[str, str] | None = None,
+    wells_crs: Any = None,
+    top_units: str = "auto",
+    wells_distance_units: str = "auto",
+    basement: str | None = None,
+    **sampling: Any,
+) -> dict[str, GeoDataFrame]:
+    """Compute, or fit, a section that was drawn by hand.
+
+    Parameters
+    ----------
+    lines, grid, **sampling
+        As for `sample_profiles`. With a `dem`, gravity is computed on the ground.
+    model
+        A `blocks` layer, or a model file of ``gmt talwani2d``, which is put under every line.
+    fit
+        What may change besides the regional: ``none``, ``contrasts``, ``vertices``, ``all``, or
+        ``freed`` for what each block's field of that name lists.
+    strike_length
+        In metres, of blocks that give no reach. By default they are endless.
+    regional, regional_start, regional_end
+        The regional that is fitted, for which ``auto`` is linear; or a straight one's two ends.
+    wells
+        To be drawn in the section. It is read as for `trace_formations`.
+
+    Returns
+    -------
+    The layers `blocks`, `samples` and `well_ties`, by name.
+    """
+    return _on_grid("model", locals())
+
+
 def map_basement(
     grid: Any,
     destination: str | Path,
@@ -328,7 +371,7 @@ def interpret_table(
     table
         A data frame or a file, with gravity and either distances or positions.
     job, **settings
-        ``bodies``, ``sources``, ``faults`` or ``tops``, and the keywords of that job's function.
+        ``bodies``, ``sources``, ``faults``, ``tops`` or ``model``, and that job's keywords.
     columns
         Names, or positions from 1: of gravity; of distance and gravity; or of x, y and gravity.
     units, distance_units
@@ -385,7 +428,7 @@ def import_grid(
 
 
 def export_sections(layers: Mapping[str, GeoDataFrame], destination: str | Path) -> list[Path]:
-    """Draw a job's layers as sections, in PDF, PNG, SVG or DXF, and return the files written."""
+    """Draw a job's layers as sections, in PDF, PNG, SVG, DXF or GMT; return the files written."""
     crs = next((frame.crs for frame in layers.values()), None)
     with staged_sections(
         Path(destination), sections_of(drawn_records(layers), map_frame(crs))

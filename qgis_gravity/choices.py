@@ -18,7 +18,7 @@ REGIONALS = ("auto", "none", "constant", "linear", "quadratic", "cubic")
 SHAPES = ("auto", "sphere", "horizontal-cylinder", "vertical-cylinder", "thin-fault")
 DENSITY_MODELS = ("per-layer", "running-mean")
 BASEMENT_RULES = ("scaled", "twice-mean")
-SECTION_FORMATS = ("pdf", "png", "svg", "dxf")
+SECTION_FORMATS = ("pdf", "png", "svg", "dxf", "gmt")
 
 
 def check_choice(name: str, value: str, allowed: Sequence[str]) -> str:

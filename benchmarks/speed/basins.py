@@ -93,7 +93,7 @@ def basement_peer() -> Iterator[Sequence[object]]:
         _invert4geom(
             closed_basin(0, harmonica_gravity, 15), 1, 0.005
         )  # so that compiling is not timed
-        for damping in (0.001, 0.002, 0.005):
+        for damping in (0.002, 0.005):
             runs[f"invert4geom, 20 steps, damping {damping}"] = _invert4geom(basin, 20, damping)
     for name, (seconds, depth) in runs.items():
         error = np.sqrt(np.mean((depth - basin.depth)[basin.depth > 0] ** 2)) / basin.depth.max()

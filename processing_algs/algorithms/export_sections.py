@@ -51,7 +51,8 @@ class ExportSections(GravityAlgorithm):
     tops and well ties.
 
     A PDF has a page for each line. In PNG and SVG, each of several lines gets its own file,
-    NAME_line. A DXF file holds every section in metres, without vertical exaggeration."""
+    NAME_line. A DXF file holds every section in metres, without vertical exaggeration. A GMT
+    file holds a line's blocks, as a model for <i>gmt talwani2d</i>."""
 
     def declare(self) -> list[Any]:
         sources = [
@@ -111,7 +112,8 @@ class ExportSections(GravityAlgorithm):
 
 
 def _records(source: Any, layer: Layer) -> Iterator[tuple[str, dict[str, Any]]]:
-    from ..adapters.lines import features_of, plain
+    from ..adapters.blocks import record_of
+    from ..adapters.lines import features_of
 
     columns = {field.name: source.fields().lookupField(field.name) for field in layer.fields}
     # A layer from an earlier release lacks the fields that have been added after its note.
@@ -123,14 +125,4 @@ def _records(source: Any, layer: Layer) -> Iterator[tuple[str, dict[str, Any]]]:
             f"{missing[0]}."
         )
     for feature in features_of(source):
-        record = {
-            name: plain(feature[index]) if index >= 0 else None for name, index in columns.items()
-        }
-        if layer is FITTED_SAMPLES and feature.hasGeometry():
-            point = feature.geometry().vertexAt(0)
-            record.update(x=point.x(), y=point.y())
-        elif layer in (BLOCKS, RIVALS):
-            record["vertices"] = [
-                (each.x(), each.y(), each.z()) for each in feature.geometry().vertices()
-            ]
-        yield layer.name, record
+        yield layer.name, {**dict.fromkeys(columns), **record_of(feature)}

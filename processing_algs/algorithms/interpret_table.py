@@ -42,7 +42,7 @@ def _job_settings() -> list[Setting]:
 
 class InterpretTable(GravityAlgorithm):
     ID, TITLE = "interprettable", "Interpret table"
-    HELP = f"""Estimates sources, fits a fault or traces tops from stations, with no raster.
+    HELP = f"""Fits a body, a source, a fault, tops or a drawn model to stations, with no raster.
 
     The input is a table of distance and gravity (CSV, text or xlsx), or station points. Points are
     projected onto the lines that you give, or else onto their own trend. Stations may be uneven,
@@ -51,8 +51,7 @@ class InterpretTable(GravityAlgorithm):
 
     A table of distances has no place on the map: its results have no CRS, and x is the distance.
     Without the map, depths are too great if the profile misses the body's centre or is oblique.
-    The jobs and methods are those of <i>Estimate sources</i>, <i>Fit faults</i> and
-    <i>Trace formations</i>.
+    The jobs and methods are those of the algorithms that take a raster.
 
     {VERDICTS}"""
 

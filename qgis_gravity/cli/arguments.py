@@ -38,7 +38,10 @@ def make_parser() -> ArgumentParser:
         add_flags(command.add_argument_group("method"), job.settings)
         _add_survey(command)
         _add_outputs(command).add_argument(
-            "--sections", type=Path, metavar="FILE", help="write sections: .pdf, .png, .svg or .dxf"
+            "--sections",
+            type=Path,
+            metavar="FILE",
+            help="write sections: .pdf, .png, .svg, .dxf, or blocks as .gmt",
         )
 
     _add_basement(commands)

@@ -19,6 +19,7 @@ _COLUMNS = {
     "faults": "line_id part method status dist_m upper_m lower_m dip_deg fault_type",
     "tops": "line_id part method status formation rmse_mgal",
     "well_ties": "line_id well formation drilled_m model_m blind_m offset_m",
+    "blocks": "line_id part status name contrast left_m right_m rmse_mgal",
     "lines": "line_id dist_m azimuth",
 }
 _MOST_ROWS = 60

@@ -69,6 +69,8 @@ BLOCKS = Layer(
         _DATUM,
         RMSE,
         NOTE,
+        Field("runs_on", str, "Ends of the line that it runs on beyond"),
+        Field("freed", str, "What a fit may change"),
     ),
 )
 

@@ -15,5 +15,7 @@ FITTED_SAMPLES = SAMPLES._replace(
         Field("reg_mgal", float, "Regional (mGal)"),
         Field("fit_mgal", float, "Source plus regional (mGal)"),
         METHOD,
+        Field("ground_m", float, "Ground elevation (m)"),
+        Field("grid", str, "Grid, and the unit it was read in"),
     )
 )

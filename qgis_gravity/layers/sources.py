@@ -1,6 +1,7 @@
 """Simple bodies."""
 
 from .schema import (
+    CONTRAST,
     DEPTH,
     DISTANCE,
     NOTE,
@@ -42,6 +43,7 @@ SOURCES = Layer(
         Field("r2", float, "R squared"),
         NOTE,
         REASONS,
+        CONTRAST,
     ),
 )
 

@@ -1,6 +1,17 @@
 """Formation tops."""
 
-from .schema import DEPTH, DISTANCE, NOTE, OFFSET, REASONS, RESULT_FIELDS, RMSE, Field, Layer
+from .schema import (
+    CONTRAST,
+    DEPTH,
+    DISTANCE,
+    NOTE,
+    OFFSET,
+    REASONS,
+    RESULT_FIELDS,
+    RMSE,
+    Field,
+    Layer,
+)
 
 _FORMATION = (
     Field("formation", str, "Formation"),
@@ -12,7 +23,7 @@ TOPS = Layer(
     "tops",
     "Formation tops",
     "LineStringZ",
-    (*RESULT_FIELDS, *_FORMATION, _WELL, RMSE, NOTE, REASONS),
+    (*RESULT_FIELDS, *_FORMATION, _WELL, RMSE, NOTE, REASONS, CONTRAST),
 )
 
 TOP_POINTS = Layer(

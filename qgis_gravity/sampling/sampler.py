@@ -39,7 +39,9 @@ def ground_of(crs: Any, projector: Projector) -> Ellipsoid:
 def gravity_surface(grid: Grid, units: str, crs: Any, projector: Projector) -> tuple[Surface, str]:
     """Gravity in mGal, and a line for the log."""
     unit, message = choose_gravity_unit(units, grid.unit)
-    return Surface(grid, crs, projector, unit.in_mgal), message
+    surface = Surface(grid, crs, projector, unit.in_mgal)
+    surface.label += f", read in {unit.label}"
+    return surface, message
 
 
 def dem_surface(dem: Grid, units: str, crs: Any, projector: Projector) -> tuple[Surface, str]:

@@ -17,7 +17,7 @@ _MOST_CELLS = 4000
 
 
 class Surface:
-    """Gravity or elevation, at coordinates in the lines' CRS."""
+    """Gravity or elevation, at coordinates in the lines' CRS. `label` names it for a figure."""
 
     def __init__(self, grid: Grid, crs: Any, projector: Projector, factor: float = 1.0) -> None:
         if grid.crs is None:
@@ -25,7 +25,7 @@ class Surface:
                 f"The grid {grid.name} has no CRS. Set the one it was made in: in QGIS, under "
                 "Layer Properties > Source; on the command line, with import-grid --crs."
             )
-        self.grid, self._factor = grid, factor
+        self.grid, self._factor, self.label = grid, factor, grid.name
         self._to_grid = projector.transform(crs, grid.crs)
         self._from_grid = projector.transform(grid.crs, crs)
         self._ground = Ellipsoid(grid.crs, projector)

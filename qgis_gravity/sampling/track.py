@@ -62,6 +62,10 @@ class Track:
             points += np.outer(past / step, self.locate(end + step) - self.locate(end))
         return points
 
+    def distances_of(self, points: Array) -> Array:
+        """The inverse of `locate_beyond`."""
+        return distances_along(np.column_stack([self._x, self._y]), self._distance, points)
+
     def plane(self, distance: float) -> Plane:
         """Local ground coordinates at a distance, turned to the line's direction there."""
         step = 1e-3 * min(self.length, _KNOT_SPACING)

@@ -89,6 +89,7 @@ def _draw(drawing: _Drawing, section: Section) -> None:
     words = [
         section.name,
         section.whereabouts(),
+        *filter(None, [section.provenance()]),
         *map(headline, section.results),
         section.citation(),
     ]
@@ -114,7 +115,9 @@ def _draw(drawing: _Drawing, section: Section) -> None:
     for shape in shapes:
         along, y = shape.points[:, 0], -np.minimum(shape.points[:, 1], bottom)
         if shape.kind == "area":
-            drawing.line(drawing.layer_of("TOP_", shape.label), along, y)
+            drawing.line(
+                drawing.layer_of("TOP_", re.sub(r", \S+ g/cm.$", "", shape.label)), along, y
+            )
             at = int(
                 np.nanargmax(y + np.minimum(shape.points[:, 2], bottom))
             )  # where it is thickest

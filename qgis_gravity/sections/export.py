@@ -5,17 +5,21 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Callable
 
 from ..choices import SECTION_FORMATS
 from ..errors import InputError
 from ..files import check_destination, staged
+from ..formats.gmt_model import gmt_model_text
+from ..inversion.blocks.block import Ground
+from ..inversion.blocks.editing import run_on
 from ..text import for_file_name
 from .dxf import dxf_bytes
 from .section import Section
 
-_DPI = 200
+_DPI, _GMT_FAR = 200, 1e8
 _KEEP_TEXT = {
     "svg.fonttype": "none",
     "pdf.fonttype": 42,
@@ -42,7 +46,7 @@ def staged_sections(
 ) -> Iterator[list[Path]]:
     """Draw the sections, and yield their files, which appear when the block ends well.
 
-    A PDF has a page for each line, and a DXF file holds them all. In PNG and SVG, each of several
+    A PDF has a page for each line, and a DXF file holds them all. In PNG, SVG and GMT, each of
     lines gets a file NAME_line.ext. `step` is called after each line, and may raise to cancel.
     """
     check_sections(path, inputs)
@@ -54,6 +58,11 @@ def staged_sections(
     with staged(path) as stand_in:
         if path.suffix.lower() == ".dxf":
             stand_in.write_bytes(dxf_bytes(sections))
+        elif path.suffix.lower() == ".gmt":
+            for file, section in zip(files, sections):
+                stand_in.with_name(stand_in.name if file == path else file.name).write_text(
+                    _as_gmt(section), "utf-8"
+                )
         else:
             _draw(
                 [stand_in]
@@ -63,6 +72,14 @@ def staged_sections(
                 step,
             )
         yield files
+
+
+def _as_gmt(section: Section) -> str:
+    distance, blocks = section.column("samples", "dist_m"), section.blocks()
+    if not blocks:
+        raise InputError(f"{section.name} has no blocks, so it cannot be written as a GMT model.")
+    line = Ground(distance, 0 * distance)
+    return gmt_model_text([replace(each, vertices=run_on(each, line, _GMT_FAR)) for each in blocks])
 
 
 def _files(path: Path, sections: Sequence[Section]) -> list[Path]:

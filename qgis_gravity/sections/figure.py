@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..arrays import Array
 from .palette import BLUE, GREY, VERMILION
 from .section import Section
-from .shapes import Shape, deepest
+from .shapes import Shape, depth_range
 from .subsurface import shapes_of
 from .wording import headline, verdicts
 
@@ -106,7 +106,7 @@ class SectionPlot:
             f"Distance along line ({'km' if self.metres_per_unit > 1 else 'm'})", fontsize=_FONT
         )
         self._show_gravity(section, distance / self.metres_per_unit)
-        self._show_shapes(shapes)
+        self._show_shapes(shapes, section.ground)
         if self._as_page:
             self._show_words(section)
         self.arrange()
@@ -128,7 +128,7 @@ class SectionPlot:
             MaxNLocator(max(int(wide / 0.8), 2), steps=[1, 2, 5, 10])
         )
         length = np.ptp(self.depth.get_xlim()) * self.metres_per_unit
-        self.exaggeration = (0.445 * room / self.depth.get_ylim()[0]) / (wide / length)
+        self.exaggeration = (0.445 * room / np.ptp(self.depth.get_ylim())) / (wide / length)
         self._scale.set_text(
             f"Vertical exaggeration {float(f'{self.exaggeration:.2g}'):g}\N{MULTIPLICATION SIGN}"
         )
@@ -161,15 +161,18 @@ class SectionPlot:
         self.residual.set_ylim(-1.2 * reach, 1.2 * reach)
         self._legend(self.gravity, {str(line.get_label()): line for line in lines})
 
-    def _show_shapes(self, shapes: list[Shape]) -> None:
-        bottom = deepest(shapes)
-        self.depth.set_ylim(bottom, 0)
+    def _show_shapes(self, shapes: list[Shape], ground: Array | None) -> None:
+        top, bottom = depth_range(shapes, ground)
+        self.depth.set_ylim(bottom, top)
+        self.depth.set_ylabel("Depth (m)" if ground is None else "Elevation (m)", fontsize=_FONT)
+        way = 1 if ground is None else -1
+        self.depth.yaxis.set_major_formatter(FuncFormatter(lambda z, _: f"{way * z + 0:.7g}"))
         handles: dict[str, Any] = {}
         artist: Any
         for shape in shapes:
             x, depths = (
                 shape.points[:, 0] / self.metres_per_unit,
-                np.minimum(shape.points[:, 1:].T, 1.1 * bottom),
+                np.minimum(shape.points[:, 1:].T, bottom + 0.1 * (bottom - top)),
             )
             if shape.kind == "text":
                 artist = self.depth.text(
@@ -240,7 +243,7 @@ class SectionPlot:
         lines = (
             lines if len(lines) <= 14 else [*lines[:13], "... (the layer has every note in full)"]
         )
-        lines += textwrap.wrap(plain(section.citation()), 165)
+        lines += textwrap.wrap(plain(f"{section.citation()} {section.provenance()}"), 165)
         self._footer_lines, left = len(lines), 0.95 / width
         self._artists += [
             self.figure.text(

@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..arrays import Array
+from ..inversion.blocks.block import Block
 from ..sampling.ground import Ground
 from ..sampling.track import Track, distances_along
 from ..workflows.catalogue import CITATIONS
+from ..workflows.models.stored import block_of
 from ..workflows.shared.rows import Rows
 
 Record = Mapping[str, Any]
@@ -59,10 +61,17 @@ class Section:
 
     @property
     def results(self) -> list[Record]:
-        """The rows that carry a verdict: one for each body or fault, and one for all the tops."""
+        """The rows that carry a verdict: one for each body or fault; one for all tops or blocks."""
         tops = self.records["tops"] or self.records["top_points"]
         worst = sorted(tops, key=lambda row: (row["status"] == "ok", -len(row["note"] or "")))[:1]
-        return [*self.records["bodies"], *self.records["sources"], *self.records["faults"], *worst]
+        drawn = [row for row in self.records["blocks"] if row["method"] == "blocks"][:1]
+        return [
+            *self.records["bodies"],
+            *self.records["sources"],
+            *self.records["faults"],
+            *worst,
+            *drawn,
+        ]
 
     @property
     def regional_shift(self) -> float:
@@ -75,6 +84,31 @@ class Section:
         if np.nanmin(regional) <= 2 * high - low and np.nanmax(regional) >= 2 * low - high:
             return 0.0
         return float(f"{np.nanmean(observed - regional):.3g}")
+
+    @property
+    def ground(self) -> Array | None:
+        """Rows of distance and of minus the elevation, if the section is drawn by elevation."""
+        ground = np.column_stack(
+            [self.column("samples", "dist_m"), -self.column("samples", "ground_m")]
+        )
+        return ground if np.isfinite(ground[:, 1]).any() else None
+
+    def provenance(self) -> str:
+        """The grid and its unit, and the contrast of a result that has no legend for it."""
+        said = [f"Grid: {row['grid']}." for row in self.records["samples"][:1] if row.get("grid")]
+        rows = [*self.records["sources"], *self.records["faults"]]
+        said += [f"Contrast: {row['contrast']:+.3g} g/cm3." for row in rows if row.get("contrast")][
+            :1
+        ]
+        return " ".join(said)
+
+    def blocks(self) -> list[Block]:
+        """Those that have a shape, with z as depth below their datum."""
+        return [
+            block_of(row, self.outline(row)[:, 0], False)
+            for row in self.records["blocks"]
+            if row["contrast"] is not None and len(self.records["samples"]) > 1
+        ]
 
     def curves(self) -> dict[str, Array]:
         """The gravity as it is drawn, by field."""

@@ -52,3 +52,17 @@ def ends_of(distance: Array, centre: float, depth: float) -> tuple[float, float]
     return (
         (distance[0], distance[-1]) if len(distance) else (centre - 4 * depth, centre + 4 * depth)
     )
+
+
+def depth_range(shapes: list[Shape], ground: Array | None) -> tuple[float, float]:
+    """The top and the bottom of a section. With a `ground`, these are minus elevations."""
+    if ground is None:
+        return 0.0, deepest(shapes)
+    top = float(np.nanmin(ground[:, 1]))
+    below = deepest(
+        [
+            each._replace(points=each.points - np.eye(each.points.shape[1])[1] * top)
+            for each in shapes
+        ]
+    )
+    return top - 0.05 * below, top + below

@@ -15,7 +15,7 @@ from .shapes import BOTTOM, Shape, ends_of, interval_of
 
 def body_shapes(section: Section) -> Iterator[Shape]:
     if len(section.records["samples"]) > 1:
-        for row in section.records["blocks"]:
+        for row in (each for each in section.records["blocks"] if each["contrast"] is not None):
             label = f"{row['name']}, {_density(row)}"
             colour = row["colour"] or contrast_colour(row["contrast"])
             yield Shape("block", section.outline(row), colour, label, row["status"] != "ok")

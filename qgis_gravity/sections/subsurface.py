@@ -29,7 +29,16 @@ def shapes_of(section: Section) -> list[Shape]:
     for row in section.records["faults"]:
         if row["upper_m"] is not None:
             shapes += (contact_shapes if row["method"] == "contact" else _fault)(row, distance)
-    return shapes + list(_wells(section))
+    ground = section.ground
+    if ground is None:
+        return shapes + list(_wells(section))
+    wells = [  # whose depths are from the ground
+        each._replace(
+            points=each.points + np.outer(np.interp(each.points[:, 0], *ground.T), [0, 1])
+        )
+        for each in _wells(section)
+    ]
+    return [*shapes, Shape("line", ground, GREEN, "Ground"), *wells]
 
 
 def _source(row: Record, distance: Array) -> Iterator[Shape]:
@@ -104,6 +113,7 @@ def _tops(section: Section) -> Iterator[Shape]:
     for row in section.records["top_points"]:
         by_formation.setdefault((row["rank"], row["formation"]), []).append(row)
     sampled = section.column("samples", "dist_m")
+    contrasts = {row["formation"]: row.get("contrast") for row in section.records["tops"]}
     for (rank, formation), rows in sorted(by_formation.items()):
         points = np.array(
             [
@@ -130,7 +140,12 @@ def _tops(section: Section) -> Iterator[Shape]:
             "area",
             np.column_stack([x, top, top + (BOTTOM if is_basement else thickness)]),
             fill,
-            formation,
+            formation
+            + (
+                f", {contrasts[formation]:+.2g} g/cm\N{SUPERSCRIPT THREE}"
+                if contrasts.get(formation)
+                else ""
+            ),
         )
         if np.isfinite(low).any() and np.nanmax(top) > 0:
             high = np.where(np.isnan(high) & np.isfinite(low), BOTTOM, high)

@@ -14,6 +14,8 @@ def headline(row: Record) -> str:
         found = f"top at {_ranged(row, 'top')}, base at {_ranged(row, 'base')}"
     elif "shape" in row:
         found = f"{row['shape'].replace('-', ' ')}, {row['depth_to']} at {_ranged(row, 'depth')}"
+    elif "left_m" in row:
+        found = f"a drawn model, which fits to {row['rmse_mgal']:.2g} mGal RMS"
     elif "upper_m" in row:
         what = "basement" if row["method"] == "contact" else "slab"
         found = (

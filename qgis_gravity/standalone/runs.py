@@ -21,7 +21,7 @@ from ..workflows.shared.settings import Setting
 from .inputs import Survey
 from .projector import PyprojProjector, parse_crs
 from .tables import open_table
-from .vectors import lines_of, read_lines, read_polygons, read_shapes
+from .vectors import lines_of, read_lines, read_model, read_polygons, read_shapes
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,7 @@ def read_settings(
         types.CRS: parse_crs,
         types.LINES: lambda source: read_shapes(source, log),
         types.POLYGONS: read_polygons,
+        types.MODEL: read_model,
     }
     values = dict(given)
     for setting in declared:

@@ -1,9 +1,11 @@
-"""Reading lines through GeoPandas."""
+"""Reading lines, polygons and blocks through GeoPandas."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import geopandas
@@ -15,8 +17,10 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..errors import InputError
 from ..formats.drawings import is_drawing, layers_to_read, name_field, report
+from ..formats.gmt_model import is_gmt_model, read_gmt_model
 from ..sampling.lines import Line, naming_field, split_parts
 from ..text import as_text
+from ..workflows.models.stored import Drawing
 from ..workflows.shared.log import Log
 from ..workflows.shared.shapes import Shapes, oriented
 from .projector import parse_crs
@@ -73,6 +77,26 @@ def read_polygons(source: Any) -> Shapes:
         raise InputError("Expected polygons, but the layer has none.")
     rings = (list(map(shapely.get_coordinates, shapely.get_rings(each))) for each in polygons)
     return Shapes([ring for each in rings for ring in oriented(each)], frame.crs)
+
+
+def read_model(source: Any) -> Drawing:
+    """A GMT model file, or a layer of blocks: in a file with several, the one of that name."""
+    layer = None
+    if isinstance(source, (str, os.PathLike)) and os.path.isfile(source):
+        if is_gmt_model(Path(source)):
+            return Drawing(read_gmt_model(Path(source)))
+        with suppress(*READ_ERRORS):
+            layer = "blocks" if "blocks" in pyogrio.list_layers(source)[:, 0] else None
+    frame = read_features(source, "Line", layer)
+    if not isinstance(frame, geopandas.GeoDataFrame):
+        raise InputError("Expected blocks, but found a table without geometry.")
+    frame = frame[~(frame.geometry.isna() | frame.is_empty)].explode(index_parts=False)
+    table = pandas.DataFrame(frame.drop(columns=frame.geometry.name))
+    records = table.astype(object).where(table.notna(), None).to_dict("records")
+    shapes = (shapely.get_coordinates(each, include_z=True) for each in frame.geometry)
+    return Drawing.of_records(
+        [{**row, "vertices": each} for row, each in zip(records, shapes)], frame.crs
+    )
 
 
 def _read_drawing(source: Any, layer: str | None, log: Log) -> Any:

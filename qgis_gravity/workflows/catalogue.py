@@ -2,11 +2,12 @@
 
 from .bodies.settings import BODY_JOB
 from .faults.settings import FAULT_JOB
+from .models.settings import MODEL_JOB
 from .prepare.settings import SAMPLE_JOB
 from .sources.settings import SOURCE_JOB
 from .tops.settings import TOPS_JOB
 
 #: Processing models store a job of Interpret table by its position here.
-FITS = SOURCE_JOB, FAULT_JOB, TOPS_JOB, BODY_JOB
+FITS = SOURCE_JOB, FAULT_JOB, TOPS_JOB, BODY_JOB, MODEL_JOB
 JOBS = {job.name: job for job in (SAMPLE_JOB, *FITS)}
 CITATIONS = {method.name: method.citation for job in FITS for method in job.methods}

@@ -53,6 +53,7 @@ FUNCTIONS = {
     "bodies": "fit_bodies",
     "sources": "estimate_sources",
     "faults": "fit_faults",
+    "model": "model_sections",
     "tops": "trace_formations",
 }
 

@@ -7,6 +7,7 @@ from typing import Callable
 import numpy as np
 
 from ...arrays import Array
+from ...interruption import checkpoint
 from .forward import Attraction, Fill
 from .kriging import Kriging, Sites, Sizes
 from .lattice import Lattice
@@ -101,6 +102,7 @@ class Search:
         self.depth, self.regional = np.zeros((2, *self.lattice.shape))
         before, history = self.depth, []
         for count in range(steps):
+            checkpoint()
             progress(count / steps)
             now = self.inside(self.depth)
             start, before = self.inside(now + _MOMENTUM * (count > 2) * (now - before)), now

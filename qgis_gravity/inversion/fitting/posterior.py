@@ -14,6 +14,7 @@ from typing import Callable, NamedTuple
 import numpy as np
 
 from ...arrays import Array
+from ...interruption import checkpoint
 from .covariance import Covariance, likeliest_covariance
 from .observations import Observations
 from .products import product
@@ -199,6 +200,7 @@ class Problem:
 
         (best, misfit, jacobian), damping = evaluate(start[:count]), 1e-3
         for _ in range(most_steps):
+            checkpoint()
             downhill = jacobian @ misfit - (best.unknowns - prior.mean) / scale
             moving = free & np.where(
                 downhill > 0, best.unknowns < prior.upper, best.unknowns > prior.lower

@@ -15,6 +15,7 @@ from typing import Callable
 import numpy as np
 
 from ...arrays import Array
+from ...interruption import checkpoint
 from .products import product
 from .regional import RegionalBasis
 
@@ -107,6 +108,7 @@ def solve(
     damping[:, curves:] = 1e-4
 
     for _ in range(_MOST_STEPS):
+        checkpoint()
         scale = fitted[:, owner]
         downhill = gradient[:, curves:, 0] * scale
         free[:, curves:] = np.where(downhill > 0, parameters < upper, parameters > lower)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ...arrays import Array
@@ -67,6 +67,7 @@ class FaultJob(Job):
         except InterpretationError as error:
             failed = failed_row(FAULTS, profile, self.method, str(error))
             return Interpretation(profile, [failed, *sample_rows(profile, {})])
+        row = replace(row, values={"contrast": self.density_contrast, **row.values})
         curves = {"method": self.method, "reg_mgal": fit.regional, "fit_mgal": fit.fitted}
         picks = [Pick.of(profile, row)] if profile.has_positions else []
         return Interpretation(

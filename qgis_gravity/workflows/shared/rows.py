@@ -82,7 +82,13 @@ def sample_rows(profile: Profile, fit: Mapping[str, Any] | None = None) -> list[
     values = {**line_values(profile), "dist_m": profile.distance, "g_mgal": profile.gravity}
     if fit is None:
         return [Rows(SAMPLES, values, profile.points)]
-    return [Rows(FITTED_SAMPLES, {**values, **fit}, profile.points)]
+    return [
+        Rows(
+            FITTED_SAMPLES,
+            {**values, "grid": profile.surface and profile.surface.label, **fit},
+            profile.points,
+        )
+    ]
 
 
 def records_of(rows: Sequence[Rows], layer: Layer) -> list[dict[str, Any]]:

@@ -14,10 +14,12 @@ from ...choices import DEPTH_UNITS, DISTANCE_UNITS, REGIONALS, UNITS, check_choi
 from ...errors import InputError
 from ...layers.schema import Layer
 
-# The types of setting. A job gets the last five as a `Table`, `Shapes`, a CRS, or a mapping.
+# The types of setting. A job gets the later ones as a `Table`, `Shapes`, a CRS, a mapping or a
+# `Drawing`.
 CHOICE, SWITCH, NUMBER, COUNT, TEXT = "choice", "switch", "number", "count", "text"
 TABLE, LINES, POLYGONS, CRS, COLUMNS = "table", "lines", "polygons", "crs", "columns"
-FILES = TABLE, LINES, POLYGONS
+MODEL = "model"
+FILES = TABLE, LINES, POLYGONS, MODEL
 
 
 class Setting(NamedTuple):

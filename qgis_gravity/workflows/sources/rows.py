@@ -55,6 +55,7 @@ def source_rows(
         "reg_order": fit.regional_order if fit.regional_order >= 0 else None,
         "rmse_mgal": fit.rmse,
         "r2": fit.r2,
+        "contrast": density_contrast,
         "reasons": verdict.reasons,
     }
     kind, outline = _outline(profile, body, place, radius)

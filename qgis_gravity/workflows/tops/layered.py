@@ -66,7 +66,9 @@ def by_layered(job: TopsJob, profile: Profile, ties: Sequence[Tie]) -> Traced:
     is_outcrop = lattice.at(basin.search.ties.outcrop * 1.0, samples) > 0
     flags = checks.flag_depths(basin, Depths(*(each[-1] for each in tops)), is_outcrop)
     fit = TopsFit(tops.best, regional, fitted, rmse)
-    return Traced(fit, used, columns, model.verdict + verdict, flags, tops)
+    return Traced(
+        fit, used, columns, model.verdict + verdict, flags, tops, model.contrasts.tolist()
+    )
 
 
 def model_under(job: TopsJob, profile: Profile, ties: Sequence[Tie]) -> Modelled:

@@ -45,6 +45,7 @@ def section_rows(
                         "well": wells,
                         "rmse_mgal": fit.rmse,
                         "reasons": own.reasons,
+                        "contrast": dict(enumerate(traced.contrasts)).get(row),
                     },
                     points[run],
                 )

@@ -27,3 +27,4 @@ class Traced(NamedTuple):
     verdict: Verdict
     flags: Sequence[Flag]
     intervals: Depths | None = None
+    contrasts: Sequence[float] = ()

@@ -1,0 +1,1 @@
+"""Sections that are drawn by hand, as polygons of one density each."""

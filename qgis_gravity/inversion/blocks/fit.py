@@ -1,0 +1,126 @@
+"""Adjusting the vertices and the contrasts that are free, while staying near the drawing."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Array
+from ..fitting.covariance import Covariance
+from ..fitting.observations import Observations
+from ..fitting.posterior import Prior, Problem, Trend
+from .block import Block, Ground, first_fault
+from .forward import edge_gravity, signed
+
+#: How far each is expected to move: a vertex, as a share of its block's size; and a contrast.
+_VERTEX, _CONTRAST = 0.15, 0.4
+
+#: Of the gravity's range: the misfit that is not worth bending the drawing for, on 50 stations.
+_NOISE = 0.007
+_MOST_STATIONS = 300
+
+
+def fit_blocks(blocks: Sequence[Block], ground: Ground, gravity: Array, order: int) -> list[Block]:
+    """With a regional of this order. No step is taken that makes a block impossible.
+
+    A vertex that blocks share moves only if it is free in all of them. One on the ground slides
+    along it, and one at an end of the line, in a block that runs on, only up and down.
+    """
+    unknowns = _Unknowns(blocks, ground)
+    known = np.flatnonzero(np.isfinite(gravity))
+    some = known[np.unique(np.linspace(0, len(known) - 1, _MOST_STATIONS).astype(int))]
+    data = Observations.on_line(ground.along[some], gravity[some])
+    stations = Ground(ground.along[some], ground.z[some])
+    ends = Ground(*(np.r_[each[0], each[some], each[-1]] for each in ground))
+
+    def model(parameters: Array) -> tuple[Array, Array]:
+        trial = unknowns.blocks(parameters)
+        is_turned = any(new.area * old.area <= 0 for new, old in zip(trial, blocks))
+        if is_turned or first_fault(trial, ground):
+            return np.full(len(stations.along), np.nan), np.zeros((len(parameters), len(some)))
+        total, slopes = unknowns.gravity(trial, ends)
+        return total[1:-1], slopes[:, 1:-1]
+
+    if not unknowns.prior.deviation.any():
+        return list(blocks)
+    trend = Trend.over(data, order)
+    noise = Covariance(_NOISE * data.relief * (len(data) / 50) ** 0.5)
+    problem = Problem(data, model, trend, unknowns.prior.joined(trend.prior(data, None)), noise)
+    return unknowns.blocks(problem.solve(unknowns.prior.mean, 40).parameters)
+
+
+class _Unknowns:
+    """The x and z of each distinct vertex that is free, and then every block's contrast."""
+
+    def __init__(self, blocks: Sequence[Block], ground: Ground) -> None:
+        self._blocks, self._ground = blocks, ground
+        every = np.vstack([each.vertices for each in blocks])
+        _, first, owners = np.unique(every.round(2) + 0.0, True, True, axis=0)
+        self._owners = np.split(
+            owners.ravel(), np.cumsum([len(each.vertices) for each in blocks])[:-1]
+        )
+        self._points = every[first]
+        sizes, is_free = (
+            np.full(self._points.shape, np.inf),
+            np.ones(self._points.shape, dtype=bool),
+        )
+        for block, own in zip(blocks, self._owners):
+            size = np.minimum(np.ptp(block.vertices, axis=0), np.ptp(ground.along))
+            sizes[own] = np.minimum(
+                sizes[own], np.maximum(size, [0, 0.3 * block.vertices[:, 1].max()])
+            )
+            is_free[np.delete(own, sorted(block.free))] = False
+            is_free[own[(ground.beyond(block.vertices[:, 0]).T & block.runs_on).any(axis=1)], 0] = (
+                False
+            )
+        x, z = self._points.T
+        self._on_ground = z - ground.at(x) < ground.tolerance
+        is_free[self._on_ground, 1] = False
+        self._moving = np.flatnonzero(is_free.any(axis=1))
+        rows: list[tuple[float, ...]] = []
+        for index in self._moving:
+            sideways, down = _VERTEX * sizes[index] * is_free[index]
+            rows += [
+                (x[index], sideways),
+                (z[index], down, min(float(ground.at(x[index])), z[index]), np.inf),
+            ]
+        for block in blocks:
+            rows.append(
+                (block.contrast, block.is_contrast_free * (_CONTRAST * abs(block.contrast) or 0.2))
+            )
+        self.prior = Prior.of(*rows)
+
+    def blocks(self, parameters: Array) -> list[Block]:
+        points = self._points.copy()
+        points[self._moving] = parameters[: 2 * len(self._moving)].reshape(-1, 2)
+        sliding = self._moving[self._on_ground[self._moving]]
+        points[sliding, 1] = self._ground.at(points[sliding, 0])
+        return [
+            replace(
+                block,
+                vertices=np.where(np.isin(own, self._moving)[:, None], points[own], block.vertices),
+                contrast=float(contrast),
+            )
+            for block, own, contrast in zip(
+                self._blocks, self._owners, parameters[-len(self._blocks) :]
+            )
+        ]
+
+    def gravity(self, blocks: Sequence[Block], stations: Ground) -> tuple[Array, Array]:
+        """And its derivatives, for which only the two edges at a vertex are moved."""
+        count, nudge = len(stations.along), 1e-6 * float(np.ptp(stations.along))
+        by_point, by_contrast = np.zeros((len(self._points), 2, count)), []
+        for block, own in zip(blocks, self._owners):
+            parts = edge_gravity(block.edges, block, stations)
+            by_contrast.append(np.sign(block.area) * parts.sum(axis=0))
+            for end, owners in enumerate((own, np.roll(own, -1))):
+                chosen = np.isin(owners, self._moving)
+                for axis in range(2 * chosen.any()):
+                    edges = block.edges[chosen]
+                    edges[:, end, axis] += nudge
+                    change = edge_gravity(edges, block, stations) - parts[chosen]
+                    np.add.at(by_point[:, axis], owners[chosen], signed(block) * change / nudge)
+        total = np.array([each.contrast for each in blocks]) @ by_contrast
+        return total, np.vstack([by_point[self._moving].reshape(-1, count), by_contrast])

@@ -1,0 +1,1 @@
+"""The job of computing and fitting a section that was drawn by hand."""

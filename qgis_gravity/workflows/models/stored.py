@@ -1,0 +1,153 @@
+"""Blocks as rows of the layer `blocks`, and back again."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError, InterpretationError
+from ...inversion.blocks.block import Block, Ground
+from ...inversion.blocks.editing import clipped
+from ...layers.bodies import BLOCKS
+from ...sampling.ground import Projector
+from ...sampling.profile import Profile
+from ...text import as_text
+from ...units import check_density_contrast
+from ..shared.rows import Rows, upright_ring
+
+_ENDS = "start", "end"
+_MAPPED = 10.0  # lengths of the line: how far beyond its ends a block is put on the map
+_ON_LINE = 0.01  # of its length: how far from a line a block of another name may be
+
+
+class Drawing(NamedTuple):
+    """A model: `blocks` in the section, for every line; or `records` of the layer, in `crs`.
+
+    A record also has `vertices`, as rows of x, y and Z.
+    """
+
+    blocks: Sequence[Block] = ()
+    records: Sequence[Mapping[str, Any]] = ()
+    crs: Any = None
+
+    @classmethod
+    def of_records(cls, records: Sequence[Mapping[str, Any]], crs: Any) -> Drawing:
+        if not records:
+            raise InputError("The model has no blocks.")
+        return cls((), records, crs)
+
+    def in_crs(self, crs: Any, projector: Projector) -> Drawing:
+        """Checked, too."""
+        for record in self.records:
+            _check(record)
+        for block in self.blocks:
+            check_density_contrast(block.contrast)
+        if self.crs is None or crs is None:
+            return self
+        transform = projector.transform(self.crs, crs)
+        records = [
+            {
+                **each,
+                "vertices": np.column_stack(
+                    [*transform(*each["vertices"].T[:2]), each["vertices"][:, 2]]
+                ),
+            }
+            for each in self.records
+        ]
+        return Drawing(self.blocks, records, crs)
+
+    def under(self, profile: Profile) -> list[Block]:
+        """Those that have the line's name, or else those that lie along it."""
+        if not self.records:
+            return list(self.blocks)
+        own = [
+            each
+            for each in self.records
+            if as_text(each.get("line_id")) == profile.line_id
+            and (each.get("part") or 1) == profile.part
+        ]
+        own = own or [each for each in self.records if _lies_along(each["vertices"], profile)]
+        if not own:
+            raise InterpretationError(
+                "None of the model's blocks has this line's name or lies along it."
+            )
+        return [
+            block_of(
+                each, profile.route.distances_of(each["vertices"][:, :2]), bool(profile.dem), index
+            )
+            for index, each in enumerate(own, 1)
+        ]
+
+
+def _check(record: Mapping[str, Any]) -> None:
+    if not isinstance(record.get("contrast"), (int, float)):
+        raise InputError("Every block of the model needs a number in a field named contrast.")
+    check_density_contrast(record["contrast"])
+    if np.isnan(record["vertices"][:, 2]).any():
+        raise InputError(
+            "The model's blocks need Z: each is a closed line, upright in the section."
+        )
+
+
+def _lies_along(vertices: Array, profile: Profile) -> bool:
+    route = profile.route
+    _, offset, is_past = route.project_all(vertices[:, :2])
+    along = route.distances_of(vertices[:, :2])
+    apart = np.linalg.norm(route.locate_beyond(along) - vertices[:, :2], axis=1)
+    size = np.linalg.norm(np.ptp(route.vertices, axis=0))
+    is_near = np.where(is_past, apart <= _ON_LINE * size, np.abs(offset) <= _ON_LINE * route.length)
+    return bool(is_near.all())
+
+
+def block_of(record: Mapping[str, Any], along: Array, has_dem: bool, index: int = 1) -> Block:
+    """`along` has the distance of each of its vertices. Without a DEM, the ground is its datum."""
+    datum = 0.0 if has_dem else record.get("datum_m") or 0.0
+    vertices = np.column_stack([along, datum - np.asarray(record["vertices"])[:, 2]])
+    is_closed = len(vertices) > 1 and np.allclose(vertices[0], vertices[-1], rtol=0, atol=1e-6)
+    freed = (record.get("freed") or "").split()
+    return Block(
+        as_text(record.get("name")) or f"Block {index}",
+        float(record["contrast"]),
+        vertices[: len(vertices) - is_closed],
+        record.get("left_m"),
+        record.get("right_m"),
+        record.get("colour") or None,
+        (_ENDS[0] in (record.get("runs_on") or ""), _ENDS[1] in (record.get("runs_on") or "")),
+        frozenset(
+            int(each)
+            for each in freed
+            if each.isdecimal() and int(each) < len(vertices) - is_closed
+        ),
+        "contrast" in freed,
+    )
+
+
+def block_row(block: Block, profile: Profile, ground: Ground, labels: Mapping[str, Any]) -> Rows:
+    reach = _MAPPED * np.ptp(ground.along)
+    block = clipped(block, ground.along[0] - reach, ground.along[-1] + reach)
+    values = {
+        **labels,
+        "name": block.name,
+        "contrast": block.contrast,
+        "left_m": block.left,
+        "right_m": block.right,
+        "colour": block.colour,
+        "datum_m": 0.0,
+        "runs_on": " ".join(end for end, is_so in zip(_ENDS, block.runs_on) if is_so) or None,
+        "freed": " ".join(
+            ["contrast"] * block.is_contrast_free + list(map(str, sorted(block.free)))
+        )
+        or None,
+    }
+    return Rows(BLOCKS, values, upright_ring(profile, block.vertices, 0.0))
+
+
+def with_length(block: Block, length: float | None) -> Block:
+    """If it has no reach of its own."""
+    if length and block.left is None and block.right is None:
+        return replace(block, left=length / 2, right=length / 2)
+    return block
