@@ -12,9 +12,11 @@ from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
 from ..processing_algs.adapters.grid_files import write_geotiff
 from ..processing_algs.adapters.layer_files import write_rows
 from ..processing_algs.adapters.projector import as_crs
+from ..processing_algs.styles import apply_style
 from ..processing_algs.styles.raster import style_gravity
 from ..qgis_gravity.arrays import Array
 from ..qgis_gravity.example import CRS, example_grid, example_lines, example_wells, geology
+from ..qgis_gravity.files import staged
 from ..qgis_gravity.layers.schema import LINE_FIELDS, Field, Layer
 from ..qgis_gravity.workflows.prepare.raster import Raster
 from ..qgis_gravity.workflows.shared.rows import Rows
@@ -24,6 +26,7 @@ _GRIDS = {
     "gravity": ("synthetic_bouguer.tif", "Synthetic Bouguer (mGal)", example_grid),
     "geology": ("synthetic_geology.tif", "Synthetic geology (mGal)", geology.geology_grid),
 }
+_STATIONS = "synthetic_stations.csv"
 
 _LINES = Layer("lines", "Lines", "LineString", LINE_FIELDS[:1])
 _OUTCROP = Layer("outcrop", "Outcrop", "Polygon", (Field("name", str, "Name"),))
@@ -77,6 +80,9 @@ def write_example(folder: Path) -> None:
     for name, _, make in _GRIDS.values():
         if not (folder / name).exists():
             write_geotiff(folder / name, Raster.like(make()), as_crs(CRS).toWkt())
+    if not (folder / _STATIONS).exists():
+        with staged(folder / _STATIONS) as stand_in:
+            stand_in.write_text(geology.stations_csv(), "utf-8")
     for name, layers in _packages().items():
         if not (folder / name).exists():
             write_rows(folder / name, layers, as_crs(CRS))
@@ -96,6 +102,12 @@ def load_example(project: QgsProject, folder: Path) -> dict[str, Any]:
             title = name.replace("_", " ").capitalize()
             layers[name] = QgsVectorLayer(f"{folder / file}|layername={name}", title)
 
+    address = f"{(folder / _STATIONS).resolve().as_uri()}?xField=x&yField=y&crs={CRS}"
+    layers["stations"] = QgsVectorLayer(address, "Synthetic stations", "delimitedtext")
+    apply_style(
+        layers["stations"], Layer("stations", "", "Point", (Field("station", str, "Station"),)), {}
+    )
+
     root = project.layerTreeRoot()
     loaded = {layer.source(): layer for layer in project.mapLayers().values()}
     for name, layer in layers.items():
@@ -103,5 +115,7 @@ def load_example(project: QgsProject, folder: Path) -> dict[str, Any]:
             layers[name] = loaded[layer.source()]
         else:
             group = root.findGroup("Synthetic example") or root.insertGroup(0, "Synthetic example")
-            group.insertLayer(0, project.addMapLayer(layer, False)).setExpanded(name == "geology")
+            node = group.insertLayer(0, project.addMapLayer(layer, False))
+            node.setExpanded(name == "geology")
+            node.setItemVisibilityChecked(name != "stations")
     return layers

@@ -12,6 +12,7 @@ from .algorithms.estimate_sources import EstimateSources
 from .algorithms.export_sections import ExportSections
 from .algorithms.fit_bodies import FitBodies
 from .algorithms.fit_faults import FitFaults
+from .algorithms.grid_stations import GridStations
 from .algorithms.import_grid import ImportGrid
 from .algorithms.interpret_table import InterpretTable
 from .algorithms.map_basement import MapBasement
@@ -29,6 +30,7 @@ _ALGORITHMS = (
     ModelSections,
     CrossLines,
     InterpretTable,
+    GridStations,
     ImportGrid,
     ExportSections,
 )

@@ -21,6 +21,7 @@ from .standalone.geotiff import import_as_geotiff
 from .standalone.inputs import read_profile_table, sample_grid
 from .standalone.projector import map_frame
 from .standalone.runs import Results, interpolation_of, run_cross_lines, run_job
+from .standalone.stations import staged_station_grid
 from .workflows.basins.settings import BASEMENT_JOB
 from .workflows.catalogue import JOBS
 from .workflows.shared.log import Log
@@ -425,6 +426,41 @@ def import_grid(
 ) -> None:
     """Write a grid as a GeoTIFF in mGal. The keywords are those of `sample_profiles`."""
     import_as_geotiff(source, Path(destination), crs, units, list(map(str, columns)), band, _LOG)
+
+
+def grid_stations(
+    table: Any,
+    destination: str | Path,
+    *,
+    crs: Any = None,
+    units: str = "auto",
+    columns: Sequence[str | int] = (),
+    distance_units: str = "auto",
+    cell_size: float | None = None,
+    max_distance: float | None = None,
+    height_field: str | None = None,
+) -> dict[str, GeoDataFrame]:
+    """Grid Bouguer stations to a GeoTIFF in mGal, in their own CRS.
+
+    Parameters
+    ----------
+    table, crs, units, columns, distance_units
+        As for `interpret_table`.
+    cell_size, max_distance
+        In metres: of a cell, and from the nearest station to the last cell that is not blank. By
+        default they follow from the stations' spacing.
+    height_field
+        The column of heights, if the headings do not tell; ``none`` for no heights.
+
+    Returns
+    -------
+    The layer `outliers`, by name: the stations that disagree with their neighbours.
+    """
+    settings = {"cell_size": cell_size, "max_distance": max_distance, "height_field": height_field}
+    with staged_station_grid(
+        table, Path(destination), settings, _LOG, crs, units, distance_units, columns
+    ) as results:
+        return _frames(results)
 
 
 def export_sections(layers: Mapping[str, GeoDataFrame], destination: str | Path) -> list[Path]:

@@ -54,10 +54,9 @@ def _table(kind: str, name: str, jobs: Any) -> str:
 def main(check: bool) -> None:
     sys.path.insert(0, str(ROOT))
     jobs = import_module("qgis_gravity.workflows.catalogue").JOBS
-    jobs = {
-        **jobs,
-        "basement": import_module("qgis_gravity.workflows.basins.settings").BASEMENT_JOB,
-    }
+    for folder, name in ("basins", "BASEMENT_JOB"), ("gridding", "GRIDDING_JOB"):
+        job = getattr(import_module(f"qgis_gravity.workflows.{folder}.settings"), name)
+        jobs = {**jobs, job.name: job}
     seen = set()
     for page in sorted(ROOT.glob("docs/*.md")):
         old = page.read_text(encoding="utf-8")

@@ -30,7 +30,9 @@ class ImportGrid(GravityAlgorithm):
 
     Give the CRS if the file has none. Australian grids are often in gravity units without saying
     so: the log tells which unit was taken. If an XYZ file has several columns that could be
-    gravity, give <i>columns</i> as names or positions, such as 1,2,4."""
+    gravity, give <i>columns</i> as names or positions, such as 1,2,4.
+
+    For scattered stations, use <i>Grid stations</i>."""
 
     def declare(self) -> list[Any]:
         return [

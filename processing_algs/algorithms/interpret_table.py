@@ -49,6 +49,8 @@ class InterpretTable(GravityAlgorithm):
     unsorted or repeated. Columns and units are found from headings such as "Distance (km)" and
     "Bouguer"; choose the fields if the log shows that they were taken wrongly.
 
+    If the stations cover an area, use <i>Grid stations</i> and draw lines on its map.
+
     A table of distances has no place on the map: its results have no CRS, and x is the distance.
     Without the map, depths are too great if the profile misses the body's centre or is oblique.
     The jobs and methods are those of the algorithms that take a raster.

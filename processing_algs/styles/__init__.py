@@ -24,6 +24,8 @@ _STYLES = {
     "traces": faults.style_traces,
     "contours": tops.style_contours,
     "outcrop": tops.style_outcrop,
+    "outliers": lines.style_outliers,
+    "stations": lines.style_samples,
     "wells": tops.style_wells,
     "well_ties": tops.style_well_ties,
 }

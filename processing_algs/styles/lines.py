@@ -20,3 +20,14 @@ def style_samples(layer: Any) -> None:
 def style_lines(layer: Any) -> None:
     set_rules(layer, [("profile", "", line("#222222", 0.35))])
     set_label(layer, '"line_id"', along_line=True, size=8)
+
+
+def style_outliers(layer: Any) -> None:
+    set_rules(
+        layer,
+        [
+            ("left out", '"used" = 0', marker("cross2", 3.2, "black", "black", 0.7)),
+            ("to be checked", "ELSE", marker("circle", 2.6, "white", "black", 0.4)),
+        ],
+    )
+    set_label(layer, """format_number("miss_mgal", 2) || ' mGal'""", size=8)

@@ -15,15 +15,22 @@ from qgis.PyQt.QtGui import QColor
 #: Blue lows to red highs (after ColorBrewer's RdYlBu), pale enough for symbols to stand out.
 _COLOURS = "#4575B4", "#91BFDB", "#E0F3F8", "#FFFFBF", "#FEE090", "#FDAE61", "#E8603C"
 _DEPTHS = "#FFFFD9", "#C7E9B4", "#41B6C4", "#225EA8", "#1B2A6B"  # after its YlGnBu
+_SAMPLE = 250_000  # cells, so that a huge grid is styled at once
+
+
+def statistics_of(layer: Any) -> Any:
+    return layer.dataProvider().bandStatistics(1, sampleSize=_SAMPLE)
 
 
 def style_gravity(layer: Any) -> None:
     """Each colour takes an equal share of the map, as is usual for gravity."""
-    statistics = layer.dataProvider().bandStatistics(1)
+    statistics = statistics_of(layer)
     first, *middle, last = map(QColor, _COLOURS)
     stops = []
     for index, colour in enumerate(middle, 1):
-        value, _ = layer.dataProvider().cumulativeCut(1, index / (len(_COLOURS) - 1), 1.0)
+        value, _ = layer.dataProvider().cumulativeCut(
+            1, index / (len(_COLOURS) - 1), 1.0, sampleSize=_SAMPLE
+        )
         stops.append(
             QgsGradientStop((value - statistics.minimumValue) / (statistics.range or 1), colour)
         )
@@ -38,7 +45,7 @@ def style_depth(layer: Any) -> None:
     ]
     _set_ramp(
         layer,
-        layer.dataProvider().bandStatistics(1),
+        statistics_of(layer),
         QgsGradientColorRamp(first, last, False, stops),
     )
 

@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 from ..workflows.basins.settings import BASEMENT_JOB
 from ..workflows.catalogue import JOBS
+from ..workflows.gridding.settings import GRIDDING_JOB
 from ..workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS, LINES_CRS, TABLE_UNITS
 from .flags import add_flags
 
@@ -45,6 +46,7 @@ def make_parser() -> ArgumentParser:
         )
 
     _add_basement(commands)
+    _add_grid_stations(commands)
     command = commands.add_parser(
         "cross-lines", help="lay profile lines square to guide lines", allow_abbrev=False
     )
@@ -85,6 +87,17 @@ def _add_basement(commands: Any) -> None:
     group.add_argument("-o", "--output", type=Path, required=True, metavar="DEPTH.tif")
     group.add_argument("--plot", type=Path, metavar="FILE", help="plot blind against drilled depth")
     _add_further_layers(group, "the contours and the well ties")
+
+
+def _add_grid_stations(commands: Any) -> None:
+    command = commands.add_parser("grid-stations", help=GRIDDING_JOB.purpose, allow_abbrev=False)
+    command.add_argument(
+        "table", metavar="TABLE", help="stations: CSV, text, xlsx or a vector file"
+    )
+    command.add_argument("output", type=Path, metavar="OUT.tif")
+    add_flags(command, [*GRIDDING_JOB.settings, TABLE_UNITS])
+    _add_reading_flags(command)
+    _add_further_layers(command, "the stations that disagree")
 
 
 def _add_further_layers(group: Any, what: str) -> None:
@@ -139,6 +152,10 @@ def _add_survey(command: ArgumentParser) -> None:
 
 def _add_grid_flags(group: Any) -> None:
     group.add_argument("--band", type=int, default=1, help="counted from 1")
+    _add_reading_flags(group)
+
+
+def _add_reading_flags(group: Any) -> None:
     add_flags(group, [GRAVITY_UNITS])
     group.add_argument(
         "--crs",

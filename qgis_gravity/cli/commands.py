@@ -20,8 +20,10 @@ from ..standalone.inputs import Survey, read_profile_table, sample_grid
 from ..standalone.outputs import check_output, write_layers
 from ..standalone.projector import map_frame
 from ..standalone.runs import Results, interpolation_of, run_cross_lines, run_job
+from ..standalone.stations import staged_station_grid
 from ..workflows.basins.settings import BASEMENT_JOB
 from ..workflows.catalogue import JOBS
+from ..workflows.gridding.settings import GRIDDING_JOB
 from ..workflows.shared.log import Log
 from ..workflows.shared.settings import FILES
 from .report import print_json, print_table
@@ -51,6 +53,13 @@ def execute(args: Namespace) -> None:
         more = {name: getattr(args, name) for name in names}
         staging = staged_basement(args.grid, args.output, settings, _LOG, grid_crs=args.crs, **more)
         _write_raster_and_layers(args, staging, BASEMENT_JOB.layers, inputs)
+        return
+
+    if args.command == "grid-stations":
+        settings = {each.name: getattr(args, each.name) for each in GRIDDING_JOB.settings}
+        reading = args.crs, args.units, args.distance_units, args.columns
+        staging = staged_station_grid(args.table, args.output, settings, _LOG, *reading)
+        _write_raster_and_layers(args, staging, GRIDDING_JOB.layers, inputs)
         return
 
     sections = getattr(args, "sections", None)
@@ -91,6 +100,8 @@ def _write_raster_and_layers(
         _LOG.info(f"Wrote {path}.")
     if args.json:
         print_json(results)
+    elif results.layers[0].name == "outliers" and results.rows:
+        print_table(results)
 
 
 def _run(args: Namespace) -> Results:

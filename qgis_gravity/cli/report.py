@@ -20,6 +20,7 @@ _COLUMNS = {
     "tops": "line_id part method status formation rmse_mgal",
     "well_ties": "line_id well formation drilled_m model_m blind_m offset_m",
     "blocks": "line_id part status name contrast left_m right_m rmse_mgal",
+    "outliers": "row g_mgal miss_mgal score used",
     "lines": "line_id dist_m azimuth",
 }
 _MOST_ROWS = 60

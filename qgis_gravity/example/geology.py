@@ -93,3 +93,20 @@ def outcrop() -> list[Array]:
 
 def basin_extent() -> list[float]:
     return [*_CORNER.tolist(), *(_CORNER + np.array([40_000, 50_000])).tolist()]
+
+
+def stations_csv() -> str:
+    """A survey of the pluton, along roads and between them, in which row 101 is 3 mGal out."""
+    rng = np.random.default_rng(_SEED)
+    along = np.arange(38.0, 72.0, 0.6)
+    roads = [
+        np.column_stack([along, north + 2 * np.sin(along / 5 + north)]) for north in (14, 24, 35)
+    ]
+    points = _CORNER + 1000 * np.vstack([*roads, rng.uniform((38, 8), (72, 42), (450, 2))])
+    gravity = gravity_at(points) + rng.normal(0, 0.05, len(points))
+    gravity[99] += 3
+    rows = (
+        f"S{number},{x:.0f},{y:.0f},{g:.2f}\n"
+        for number, (x, y, g) in enumerate(np.column_stack([points, gravity]), 1)
+    )
+    return "station,x,y,bouguer_mgal\n" + "".join(rows)

@@ -18,6 +18,9 @@ from .interpolation import MARGIN, interpolate
 #: and NaN for no data. The array is the caller's to change.
 WindowReader = Callable[[int, int, int, int], Array]
 
+#: The item of a file's metadata that holds `Grid.station_spacing`.
+STATION_SPACING = "STATION_SPACING_M"
+
 _TILE = 256
 _TILES_KEPT = 256  # 70 MB of single-precision values
 

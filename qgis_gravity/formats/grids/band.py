@@ -11,7 +11,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
-from ...sampling.grid import Grid
+from ...sampling.grid import STATION_SPACING, Grid
 from ..statements import stated_gravity_unit, stated_length_unit
 
 _UNCOMPRESSED = "ERS", "ENVI", "EHdr", "GSBG", "GS7BG"
@@ -70,6 +70,8 @@ def finish_gdal_grid(
         if driver in _UNCOMPRESSED and max(map(os.path.getsize, files)) < needed:
             raise unreadable(grid.name, "its header claims more values than it holds")
     grid.unit = grid.unit or unit_in(metadata)
+    if re.fullmatch(r"\d+\.?\d*(e\+?\d\d?)?", metadata.get(STATION_SPACING, "")):
+        grid.station_spacing = float(metadata[STATION_SPACING])
     if grid.geotransform == (0, 1, 0, 0, 0, 1):
         grid.notes.append(f"{grid.name} does not say where it is: x and y only count its cells.")
     return grid

@@ -123,8 +123,8 @@ def to_grid(name: str, x: Array, y: Array, values: Array) -> Grid:
     east, north = even_axis(xs), even_axis(ys)
     if fill < (_LEAST_FILL if east and north else 0.5) or len(values) < 1.3 * max(len(xs), len(ys)):
         raise InputError(
-            f"{name} is not a grid: its points are not in rows and columns. Grid scattered "
-            "stations first, or interpret them as a table."
+            f"{name} is not a grid: its points are not in rows and columns. For scattered "
+            "stations, use Grid stations (the command grid-stations) first."
         )
     check_size(name, len(ys), len(xs), 8)
     nodes = np.full((len(ys), len(xs)), np.nan)

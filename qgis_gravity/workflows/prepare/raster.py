@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...sampling.grid import Grid
+from ...sampling.grid import STATION_SPACING, Grid
 
 Blocks = Iterable[tuple[int, int, Array]]
 
@@ -38,4 +38,5 @@ class Raster(NamedTuple):
     def like(cls, grid: Grid, blocks: Blocks | None = None) -> Raster:
         """By default with the grid's own values."""
         blocks = [(0, 0, grid.read(0, 0, *grid.shape))] if blocks is None else blocks
-        return cls(grid.shape, grid.geotransform, blocks)
+        tags = {STATION_SPACING: f"{grid.station_spacing:.6g}"} if grid.station_spacing else {}
+        return cls(grid.shape, grid.geotransform, blocks, tags=tags)

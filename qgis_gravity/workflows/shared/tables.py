@@ -69,6 +69,8 @@ def table_profiles(
         log.warn(
             f"{(used == 0).sum():,} of the {len(used):,} stations lie too far from "
             f"{'their own trend' if lines is None else 'every line'}, and were left out."
+            + " To use them all, make a map of them with Grid stations."
+            * int(used.mean() < 0.9)
         )
     repeats = used.sum() - sum(len(each.distance) for each in profiles)
     if repeats and not any(each.problem for each in profiles):

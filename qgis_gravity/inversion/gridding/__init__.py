@@ -1,0 +1,1 @@
+"""A potential field between scattered stations."""

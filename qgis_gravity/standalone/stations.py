@@ -1,0 +1,40 @@
+"""Gridding stations from a file or a data frame."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..files import check_destination
+from ..formats.tables.profile_table import read_stations
+from ..workflows.gridding.settings import GRIDDING_JOB
+from ..workflows.prepare.grid_import import check_geotiff_name
+from ..workflows.shared.log import Log
+from .geotiff import staged_geotiff
+from .projector import PyprojProjector, parse_crs
+from .runs import Results
+from .tables import open_table
+
+
+@contextmanager
+def staged_station_grid(
+    source: Any,
+    path: Path,
+    settings: Mapping[str, Any],
+    log: Log,
+    crs: Any,
+    units: str,
+    distance_units: str,
+    columns: Sequence[str | int],
+) -> Iterator[Results]:
+    """Yields the layer of outliers. The GeoTIFF appears when the block ends well."""
+    check_geotiff_name(path)
+    check_destination(path, [source])
+    job, table = GRIDDING_JOB.load()(**settings), open_table(source)
+    given = None if crs is None else parse_crs(crs)
+    stations = read_stations(table, list(map(str, columns)), units, distance_units, given, True)
+    raster, outliers, crs = job.grid(table, stations, PyprojProjector(), log)
+    with staged_geotiff(path, raster, crs):
+        yield Results(GRIDDING_JOB.layers, outliers, crs)
