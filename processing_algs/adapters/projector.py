@@ -35,8 +35,15 @@ def as_crs(crs: Any) -> QgsCoordinateReferenceSystem:
 
 
 def known(crs: QgsCoordinateReferenceSystem) -> QgsCoordinateReferenceSystem | None:
-    """The library has None for no CRS, which a GeoPackage calls an "Undefined ... SRS"."""
-    return crs if crs.isValid() and not crs.description().startswith("Undefined") else None
+    """The library has None for no CRS, which a GeoPackage calls an "Undefined ... SRS".
+
+    Every layer's CRS passes here on the interface thread, so its geodetic one is made here. QGIS
+    caches a CRS for all threads, and it stops working when the thread that made it ends.
+    """
+    if not crs.isValid() or crs.description().startswith("Undefined"):
+        return None
+    _geodetic(wkt_of(crs))
+    return crs
 
 
 class QgisProjector:

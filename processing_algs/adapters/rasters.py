@@ -42,6 +42,7 @@ class RasterSource:
     def of(cls, layer: Any, band: int = 1) -> RasterSource:
         provider = layer.dataProvider()
         check_band(layer.name(), band, ["gray"] * layer.bandCount(), ["float"] * layer.bandCount())
+        known(layer.crs())
         return cls(
             layer.name(),
             layer.source(),
