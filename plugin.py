@@ -8,7 +8,8 @@ from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction
 
-from .panel.kept_storage import is_unsaved, store_while_saving
+from .panel.kept.storage import is_unsaved, store_while_saving
+from .panel.kept.watcher import Watcher
 from .processing_algs.errors import missing_package
 from .processing_algs.provider import GravityProvider, plugin_icon
 from .qgis_gravity.errors import GravityError
@@ -22,6 +23,7 @@ class GravityProfilerPlugin:
         self.provider: Any = None
         self.action: Any = None
         self.panel: Any = None
+        self.watcher: Any = None
 
     def initProcessing(self) -> None:
         if self.provider is None:
@@ -37,6 +39,8 @@ class GravityProfilerPlugin:
         self.iface.addToolBarIcon(self.action)
         self.iface.addPluginToRasterMenu(_TITLE, self.action)
         QgsProject.instance().writeMapLayer.connect(self._store_kept_layers)
+        self.watcher = Watcher(QgsProject.instance())
+        self.watcher.warned.connect(lambda text: self.iface.messageBar().pushWarning(_TITLE, text))
 
     def unload(self) -> None:
         if self.panel is not None:
@@ -45,12 +49,13 @@ class GravityProfilerPlugin:
             self.panel.deleteLater()
         if self.action is not None:
             QgsProject.instance().writeMapLayer.disconnect(self._store_kept_layers)
+            self.watcher.shut_down()
             self.iface.removeToolBarIcon(self.action)
             self.iface.removePluginRasterMenu(_TITLE, self.action)
             self.action.deleteLater()
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
-        self.provider = self.action = self.panel = None
+        self.provider = self.action = self.panel = self.watcher = None
 
     def _store_kept_layers(self, layer: Any, element: Any, document: Any) -> None:
         """Here and not in the panel, which may be closed when the project is saved."""
@@ -72,7 +77,7 @@ class GravityProfilerPlugin:
                 self.iface.messageBar().pushCritical(_TITLE, missing_package(error))
                 self.action.setChecked(False)
                 return
-            self.panel = Panel(self.iface)
+            self.panel = Panel(self.iface, self.watcher)
             self.iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, self.panel)
             self.panel.toggleViewAction().toggled.connect(self.action.setChecked)
         self.panel.setUserVisible(wanted)

@@ -2,22 +2,57 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
-from qgis.PyQt.QtCore import pyqtSignal
-from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QWidget
+from qgis.core import QgsProject, QgsRasterLayer
+from qgis.gui import QgsCheckableComboBox
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QToolButton, QVBoxLayout, QWidget
 
 from ..processing_algs.algorithms.estimate_sources import EstimateSources
 from ..processing_algs.algorithms.fit_bodies import FitBodies
 from ..processing_algs.algorithms.fit_faults import FitFaults
+from ..processing_algs.algorithms.model_sections import ModelSections
+from ..processing_algs.algorithms.sample_profiles import SampleProfiles
 from ..processing_algs.algorithms.trace_formations import TraceFormations
 from ..processing_algs.job_algorithm import JobAlgorithm
 from ..qgis_gravity.choices import UNITS
-from ..qgis_gravity.workflows.shared.settings import GRAVITY_UNITS, Setting
+from ..qgis_gravity.workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS, Setting
 from . import widgets
+from .kept.storage import kept_layers
+from .relief import IS_RELIEF
 
-_ALGORITHMS = FitBodies, EstimateSources, FitFaults, TraceFormations
+_ALGORITHMS = FitBodies, EstimateSources, FitFaults, TraceFormations, ModelSections, SampleProfiles
 _UNITS = "gravity_profiler/units"  # a custom property of a raster layer
+
+#: The settings that are always in view. Others are folded away, or set in the section itself.
+_USUAL = (
+    "method",
+    "shape",
+    "density_contrast",
+    "thickness",
+    "top_depth",
+    "compaction",
+    "wells",
+    "outcrop",
+)
+_BY_HAND = "model", "fit", "regional_start", "regional_end"
+_MOST_OTHERS = 3  # rasters
+
+
+@cache
+def _algorithms() -> tuple[JobAlgorithm, ...]:
+    made = tuple(kind() for kind in _ALGORITHMS)
+    for algorithm in made:
+        algorithm.initAlgorithm()
+    return made
+
+
+def algorithm_named(name: Any) -> JobAlgorithm | None:
+    """By its id, such as gravity:fitfaults."""
+    return next((each for each in _algorithms() if f"gravity:{each.ID}" == name), None)
 
 
 class Controls(QWidget):
@@ -25,56 +60,132 @@ class Controls(QWidget):
 
     Each job keeps its own settings: a salt dome's contrast would turn a normal fault into a
     reverse one. Layers are shared. The units belong to the grid, and are kept on its layer.
+    The panel places `job` and the field RASTER, and may put a job's own tools in `top`.
     """
 
     changed = pyqtSignal()
+    others_changed = pyqtSignal()
 
     def __init__(self) -> None:
         super().__init__()
-        self._algorithms = [kind() for kind in _ALGORITHMS]
-        self._form = QFormLayout(self)
-        self._form.setContentsMargins(0, 0, 4, 0)
-        self._form.setVerticalSpacing(3)
-        self.fields: dict[str, Any] = {}
-        self.job = QComboBox()
-        self._add("RASTER", "Gravity", widgets.raster_box(optional=False))
-        self._form.addRow("Job", self.job)
-        self._own: list[str] = []  # the parameters that differ from job to job
-        for algorithm in self._algorithms:
-            algorithm.initAlgorithm()
-            self.job.addItem(algorithm.JOB.label)
-            for setting in filter(self._is_shown, algorithm.JOB.settings):
-                if setting.parameter not in self.fields:
-                    self._own.append(setting.parameter)
-                    self._add(setting.parameter, widgets.label_of(setting), widgets.make(setting))
-        self._add("UNITS", "Units", widgets.make(GRAVITY_UNITS))
-        self._add("DEM", "DEM", widgets.raster_box(optional=True))
-
-        self._by_job: list[dict[str, Any]] = [{} for _ in self._algorithms]
-        self._shown: int | None = None
-        self.job.currentIndexChanged.connect(self._show_job)
-        self._show_job()
-        self.fields["METHOD"].currentIndexChanged.connect(lambda _: self._show_fields())
+        self.job, self.others, self._rare = QComboBox(), QgsCheckableComboBox(), QWidget()
+        self.more = QToolButton(text="More settings", checkable=True, autoRaise=True)
+        self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.more.toggled.connect(self._unfold)
+        self.top, self._forms = QVBoxLayout(self), (QFormLayout(), QFormLayout(self._rare))
+        self.top.addLayout(self._forms[0])
+        self.top.addWidget(self.more)
+        self.top.addWidget(self._rare)
+        self.top.addStretch()
+        for layout in (self.top, *self._forms):
+            layout.setContentsMargins(*[3 * (layout is self.top)] * 4)
+            layout.setSpacing(3)
+        self.fields: dict[str, Any] = {"RASTER": widgets.gravity_box()}
         self.fields["RASTER"].layerChanged.connect(self._show_units)
+        self._add("UNITS", "Units", widgets.make(GRAVITY_UNITS))
+        self._add("DEM", "DEM", widgets.raster_box())
+        self._add("DEM_UNITS", DEM_UNITS.label, widgets.make(DEM_UNITS))
+        self._forms[1].addRow("Also show", self.others)
+        self.others.setToolTip(
+            "Further rasters, such as magnetics or the DEM, each in a strip of its own"
+        )
+        self.others.checkedItemsChanged.connect(lambda _: self.others_changed.emit())
+        self._own: list[str] = []  # the parameters that differ from job to job
+        settings = [each for algorithm in _algorithms() for each in algorithm.JOB.settings]
+        for setting in sorted(settings, key=lambda each: (*_USUAL, each.name).index(each.name)):
+            if (
+                setting.parameter not in self.fields
+                and setting.name not in _BY_HAND
+                and widgets.can_show(setting)
+            ):
+                self._own.append(setting.parameter)
+                self._add(
+                    setting.parameter,
+                    widgets.label_of(setting),
+                    widgets.make(setting),
+                    setting.name in _USUAL,
+                )
+        self.job.addItems([each.JOB.label for each in _algorithms()])
+
+        self.by_job: dict[str, dict[str, Any]] = {}
+        self._unshown: dict[str, Any] = {}  # of a kept line: parameters that have no widget
+        self._shown: str | None = None
+        self.job.currentIndexChanged.connect(self._show_job)
+        self.fields["METHOD"].currentIndexChanged.connect(lambda _: self._show_fields())
         self.fields["UNITS"].currentIndexChanged.connect(self._keep_units)
+        self._unfold(False)
+        self._show_job()
+        self.list_layers()
         self._show_units()
 
     @property
     def algorithm(self) -> JobAlgorithm:
-        return self._algorithms[self.job.currentIndex()]
+        return _algorithms()[self.job.currentIndex()]
 
     def parameters(self) -> dict[str, Any]:
+        wanted = self._settings()
         values = {
-            name: widgets.value_of(widget)
-            for name, widget in self.fields.items()
-            if name not in self._own or name in self._settings()
+            name: widgets.value_of(each)
+            for name, each in self.fields.items()
+            if name not in self._own or name in wanted
         }
-        return {name: value for name, value in values.items() if value is not None}
+        return {
+            **self._unshown,
+            **{name: value for name, value in values.items() if value is not None},
+        }
+
+    def set_parameters(self, algorithm: JobAlgorithm, parameters: Mapping[str, Any]) -> None:
+        """A setting that is not among them takes its default."""
+        was_blocked = self.blockSignals(True)
+        self.choose(algorithm.JOB.name)
+        defaults = {
+            each.parameter: each for each in (*algorithm.JOB.settings, DEM_UNITS, GRAVITY_UNITS)
+        }
+        for name, widget in self.fields.items():
+            if widgets.is_layer_box(widget):
+                if name not in self._own or name in defaults:
+                    widgets.set_value(widget, parameters.get(name))
+            elif name in defaults:
+                widgets.set_value(widget, parameters.get(name, widgets.default_of(defaults[name])))
+        handled = {*self.fields, "START", "END", *map(str.upper, _BY_HAND)}
+        self._unshown = {name: value for name, value in parameters.items() if name not in handled}
+        self.blockSignals(was_blocked)
 
     def choose(self, job: str, method: str | None = None) -> None:
-        self.job.setCurrentIndex([each.JOB.name for each in self._algorithms].index(job))
+        self.job.setCurrentIndex([each.JOB.name for each in _algorithms()].index(job))
         if method:
             self.fields["METHOD"].setCurrentText(method)
+
+    def other_rasters(self) -> list[Any]:
+        layers = map(QgsProject.instance().mapLayer, self.others.checkedItemsData())
+        return [each for each in layers if each][:_MOST_OTHERS]
+
+    def list_layers(self, added: Sequence[Any] = (), checked: Sequence[str] | None = None) -> None:
+        """Call when the project's layers change. `checked` has the ids of the further rasters."""
+        project, box = QgsProject.instance(), self.fields["RASTER"]
+        rasters = [
+            each for each in project.mapLayers().values() if isinstance(each, QgsRasterLayer)
+        ]
+        ours = [
+            *kept_layers(project),
+            *(each for each in rasters if each.customProperty(IS_RELIEF)),
+        ]
+        rasters = [each for each in rasters if each not in ours and each.providerType() != "wms"]
+        for each in filter(widgets.is_layer_box, self.fields.values()):
+            each.setExceptedLayerList(ours)
+        if (
+            rasters
+            and box.currentLayer() not in rasters
+            and (not added or set(added) & set(rasters))
+        ):
+            box.setLayer(next((each for each in added if each in rasters), rasters[0]))
+        checked = self.others.checkedItemsData() if checked is None else checked
+        self.others.blockSignals(True)
+        self.others.clear()
+        for layer in rasters:
+            state = Qt.CheckState.Checked if layer.id() in checked else Qt.CheckState.Unchecked
+            self.others.addItemWithCheckState(layer.name(), state, layer.id())
+        self.others.blockSignals(False)
 
     def _settings(self) -> dict[str, Setting]:
         """Those of the job that its chosen method takes."""
@@ -85,25 +196,26 @@ class Controls(QWidget):
             if not each.methods or method in each.methods
         }
 
+    def _add(self, name: str, label: str, widget: Any, is_usual: bool = False) -> None:
+        self.fields[name] = widget
+        self._forms[not is_usual].addRow(label, widget)
+        widgets.signal_of(widget).connect(lambda *_: self.changed.emit())
+
+    def _unfold(self, is_open: bool) -> None:
+        self._rare.setVisible(is_open)
+        self.more.setArrowType(Qt.ArrowType.DownArrow if is_open else Qt.ArrowType.RightArrow)
+
     def _show_fields(self) -> None:
         settings = self._settings()
         for name in self._own:
-            for part in (self.fields[name], self._form.labelForField(self.fields[name])):
-                part.setVisible(name in settings)
-
-    @staticmethod
-    def _is_shown(setting: Setting) -> bool:
-        return not setting.is_advanced
-
-    def _add(self, name: str, label: str, widget: Any) -> None:
-        self.fields[name] = widget
-        self._form.addRow(label, widget)
-        widgets.signal_of(widget).connect(lambda *_: self.changed.emit())
+            form = self._forms[name.lower() not in _USUAL]
+            widgets.show_row(form, self.fields[name], name in settings)
 
     def _show_units(self) -> None:
         layer = self.fields["RASTER"].currentLayer()
         chosen = layer.customProperty(_UNITS, "auto") if layer else "auto"
         self.fields["UNITS"].setCurrentIndex(UNITS.index(chosen))
+        self.changed.emit()
 
     def _keep_units(self, index: int) -> None:
         layer = self.fields["RASTER"].currentLayer()
@@ -111,19 +223,16 @@ class Controls(QWidget):
             layer.setCustomProperty(_UNITS, UNITS[index])
 
     def _show_job(self) -> None:
-        if self._shown is not None:
-            self._by_job[self._shown] = {
-                name: widgets.value_of(self.fields[name]) for name in self._own
-            }
-        self._shown = self.job.currentIndex()
+        plain = [name for name in self._own if not widgets.is_layer_box(self.fields[name])]
+        if self._shown:
+            self.by_job[self._shown] = {name: widgets.value_of(self.fields[name]) for name in plain}
+        self._shown, self._unshown = self.algorithm.JOB.name, {}
         settings = {each.parameter: each for each in self.algorithm.JOB.settings}
-        self.blockSignals(True)
-        for name in self._own:
-            widget = self.fields[name]
-            if name in settings and not widgets.is_layer_box(widget):
-                widgets.configure(widget, settings[name])
-                if name in self._by_job[self._shown]:
-                    widgets.set_value(widget, self._by_job[self._shown][name])
+        was_blocked = self.blockSignals(True)
+        for name in (name for name in plain if name in settings):
+            widgets.configure(self.fields[name], settings[name])
+            if name in self.by_job.get(self._shown, {}):
+                widgets.set_value(self.fields[name], self.by_job[self._shown][name])
         self._show_fields()
-        self.blockSignals(False)
+        self.blockSignals(was_blocked)
         self.changed.emit()

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 from qgis.core import QgsPointXY, QgsProject, QgsWkbTypes
-from qgis.gui import QgsMapTool, QgsRubberBand, QgsVertexMarker
+from qgis.gui import QgsMapTool, QgsRubberBand, QgsSnapIndicator, QgsVertexMarker
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 
@@ -14,6 +14,7 @@ from ..processing_algs.adapters.projector import QgisProjector, known, line_geom
 from ..qgis_gravity.arrays import Array
 from ..qgis_gravity.errors import InputError
 from ..qgis_gravity.sections.palette import BLUE, VERMILION
+from .end_labels import EndLabel
 
 _GRAB = 9  # pixels from a vertex within which it can be dragged
 _MOST_HANDLES = 60  # a line with more vertices, such as an arc, shows its ends only
@@ -27,6 +28,7 @@ class LineTool(QgsMapTool):
 
     replaced = pyqtSignal()
     moved = pyqtSignal()
+    released = pyqtSignal()
 
     def __init__(self, canvas: Any, choose_crs: Any) -> None:
         super().__init__(canvas)
@@ -47,6 +49,13 @@ class LineTool(QgsMapTool):
         self.marker.setColor(QColor(VERMILION))
         self.marker.setPenWidth(3)
         self.marker.hide()
+        self.labels = [EndLabel(canvas, letter) for letter in "AB"]
+        self._snap_mark = QgsSnapIndicator(canvas)
+        self._is_ending = False
+
+    @property
+    def is_dragging(self) -> bool:
+        return self._dragged is not None
 
     def _band(self, kind: Any, colour: str, width: int) -> QgsRubberBand:
         band = QgsRubberBand(self.canvas(), kind)
@@ -56,7 +65,14 @@ class LineTool(QgsMapTool):
 
     def remove_from_canvas(self) -> None:
         self.canvas().unsetMapTool(self)
-        for item in (self._stretch, self._line, self._sketch, self._handles, self.marker):
+        for item in (
+            self._stretch,
+            self._line,
+            self._sketch,
+            self._handles,
+            self.marker,
+            *self.labels,
+        ):
             self.canvas().scene().removeItem(item)
 
     def set_line(self, vertices: Array | None, crs: Any = None) -> None:
@@ -73,6 +89,9 @@ class LineTool(QgsMapTool):
         self.marker.hide()
         self._line.reset(QgsWkbTypes.GeometryType.LineGeometry)
         self._handles.reset(QgsWkbTypes.GeometryType.PointGeometry)
+        ends = [None, None] if self.vertices is None else self._to_map(self.vertices[[0, -1]])
+        for label, point in zip(self.labels, ends):
+            label.place(None if point is None or np.isnan(point).any() else QgsPointXY(*point))
         if self.vertices is not None:
             steps = np.arange(len(self.vertices))
             fine = np.linspace(0, steps[-1], 16 * steps[-1] + 1)  # it may curve in the map's CRS
@@ -104,11 +123,12 @@ class LineTool(QgsMapTool):
         return np.nan_to_num(apart / self.canvas().mapUnitsPerPixel(), nan=np.inf)
 
     def canvasPressEvent(self, event: Any) -> None:
+        self._is_ending = False
         if event.button() == Qt.MouseButton.LeftButton and not self._clicks:
             self._dragged = self._vertex_at(event.mapPoint())
 
     def canvasMoveEvent(self, event: Any) -> None:
-        point = event.mapPoint()
+        point = self._snapped(event)
         if self._dragged is not None and self.vertices is not None:
             self.vertices = self.vertices.copy()  # a fit may be reading the old ones
             self.vertices[self._dragged] = self.from_map(point)
@@ -125,9 +145,13 @@ class LineTool(QgsMapTool):
             )
 
     def canvasReleaseEvent(self, event: Any) -> None:
-        point = event.mapPoint().x(), event.mapPoint().y()
+        snapped = self._snapped(event)
+        point = snapped.x(), snapped.y()
         if self._dragged is not None:
             self._dragged = None
+            self.released.emit()
+        elif self._is_ending:  # the release that follows a double click
+            self._is_ending = False
         elif event.button() == Qt.MouseButton.LeftButton and point not in self._clicks[-1:]:
             self._clicks.append(point)
         elif event.button() == Qt.MouseButton.RightButton and self._clicks:
@@ -135,16 +159,33 @@ class LineTool(QgsMapTool):
             clicks = self._clicks if len(self._clicks) > 1 else [*self._clicks, point]
             self.set_line(np.array(clicks), self._map_crs())
 
+    def canvasDoubleClickEvent(self, event: Any) -> None:
+        snapped = self._snapped(event)
+        last = np.subtract(self._clicks[-1:] or [(np.inf, np.inf)], (snapped.x(), snapped.y()))
+        if np.linalg.norm(last) > _GRAB * self.canvas().mapUnitsPerPixel():
+            self._clicks.append((snapped.x(), snapped.y()))
+        if len(self._clicks) > 1:
+            self.set_line(np.array(self._clicks), self._map_crs())
+        self._is_ending = True
+
     def keyPressEvent(self, event: Any) -> None:
         if event.key() == Qt.Key.Key_Escape:
-            if self._clicks:
-                self._drop_sketch()
-            else:
-                self.set_line(None)
+            self._drop_sketch() if self._clicks else self.set_line(None)
+        elif event.key() in (Qt.Key.Key_Backspace, Qt.Key.Key_Delete) and self._clicks:
+            self._clicks.pop()
+            self._sketch.setToGeometry(line_geometry(np.array(self._clicks).reshape(-1, 2)), None)
+            event.ignore()  # or QGIS would go on to delete the selected features
+
+    def _snapped(self, event: Any) -> QgsPointXY:
+        """By the project's own snapping settings."""
+        point = event.snapPoint()
+        self._snap_mark.setMatch(event.mapPointMatch())
+        return point
 
     def deactivate(self) -> None:
         self._drop_sketch()
         self._dragged = None
+        self._snap_mark.setVisible(False)
         super().deactivate()
 
     def _drop_sketch(self) -> None:

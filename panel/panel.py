@@ -2,280 +2,275 @@
 
 from __future__ import annotations
 
-import html
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
-from qgis.core import (
-    QgsApplication,
-    QgsMapLayer,
-    QgsProcessingContext,
-    QgsProject,
-    QgsVectorLayer,
-    QgsWkbTypes,
-)
+from qgis.core import QgsApplication, QgsProject, QgsVectorLayer, QgsWkbTypes
 from qgis.gui import QgsDockWidget, QgsScrollArea
-from qgis.PyQt.QtCore import Qt, QTimer
+from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
-    QFileDialog,
+    QApplication,
     QFrame,
     QGridLayout,
-    QPushButton,
+    QHBoxLayout,
+    QMenu,
     QSplitter,
     QTabWidget,
-    QTextBrowser,
+    QToolButton,
     QWidget,
 )
 
 from ..processing_algs.adapters.lines import parts_of
 from ..processing_algs.adapters.projector import known
-from ..processing_algs.adapters.sampling import Sampling
-from ..processing_algs.inputs import Inputs
-from ..processing_algs.job_settings import read_job
 from ..qgis_gravity.choices import SECTION_FORMATS
-from ..qgis_gravity.errors import GravityError, InputError
+from ..qgis_gravity.errors import InputError
 from ..qgis_gravity.example.geology import geology_lines
-from ..qgis_gravity.layers.lines import KEPT_LINES
-from ..qgis_gravity.sampling.lines import Line
 from ..qgis_gravity.sections.export import staged_sections
-from ..qgis_gravity.sections.wording import headline, verdicts
-from ..qgis_gravity.workflows.shared.log import Log
-from ..qgis_gravity.workflows.shared.verdict import TRY_BODIES, TRY_CONTACT
+from .answer import GRID_THEM, MODEL_IT, Answer
 from .controls import Controls
 from .example import load_example
-from .figure_view import SectionView
-from .fitter import Fitter, Request, Result
-from .kept_layers import keep, kept_layer, next_name
+from .kept.history import History
+from .kept.lines import kept_lines
+from .kept.list_view import LineList
+from .kept.storage import LINES, ROLE, kept_layers
+from .kept.watcher import Watcher
 from .line_tool import LineTool
+from .memory import recall, remember
+from .messages import TITLE, Messages
+from .model.form import ModelForm
+from .plot.view import SectionView
+from .relief import style_with_relief
+from .saving import ask_for_file, profile_text, save_text
+from .session import Session
+from .tasks import Result
+from .widgets import tool_button
+from .worker import Worker
 from .working_view import WorkingView
 
-_TITLE = "Gravity Profiler"
-_HINT = (
-    "Choose a gravity raster, press Draw line, and click across an anomaly.\n"
-    "A right-click ends the line, and Esc drops it.\n"
-    "Drag on the section to fit only part of the line; double-click for all of it.\n\n"
-    "New here? Press Load example."
-)
-_STATUS_COLOURS = {"ok": "#00694D", "doubtful": "#A34700", "failed": "#555555"}
-#: Advice in a note, and the link that follows it: its text, and the job and the method.
-_SHORTCUTS = {
-    TRY_BODIES: ("Fit it as a body", "bodies"),
-    TRY_CONTACT: ("Fit it as a contact", "faults/contact"),
-}
 _NEAR_LINE = 25  # pixels within which the map's cursor shows in the section
 
 
 class Panel(QgsDockWidget):
-    """`result` is the fit that is on show, and None while it is out of date."""
-
-    def __init__(self, iface: Any) -> None:
-        super().__init__(_TITLE, iface.mainWindow())
+    def __init__(self, iface: Any, watcher: Watcher) -> None:
+        super().__init__(TITLE, iface.mainWindow())
         self.setObjectName("GravityProfilerPanel")
         self._iface, self._canvas, self._project = iface, iface.mapCanvas(), QgsProject.instance()
-        self.result: Result | None = None
-        self._stretch: tuple[float, float] | None = None
-        self._notes: list[tuple[str, str]] = []
-        self.controls, self.section, self.working, self.verdict = (
+        self._messages, self._exporter = Messages(iface), Worker(self)
+        self.controls, self.section, self.working, self.answer = (
             Controls(),
             SectionView(),
             WorkingView(),
-            QTextBrowser(),
+            Answer(),
         )
-        self.fitter, self.tool = Fitter(self), LineTool(self._canvas, self._crs_for_line)
-        self.buttons: dict[str, QPushButton] = {}
-        self.verdict.setOpenLinks(False)
+        self.tool, self.history = (
+            LineTool(self._canvas, self._crs_for_line),
+            History(self._project, self),
+        )
+        self.session = Session(self.controls, self.tool, self.section, self.answer, self)
+        self.model = ModelForm(self.session.editor, self.session.hand)
+        self.lines = LineList(self._project, self.history, self._messages)
+        self.buttons: dict[str, Any] = {}
         self._lay_out()
-
-        # Changes in one turn of the event loop make one fit, after removed layers have gone.
-        self._soon = QTimer(self)
-        self._soon.setSingleShot(True)
-        self._soon.timeout.connect(self._submit)
         self._connections = [
-            (self.controls.changed, self.refit),
-            (self.verdict.anchorClicked, self._follow_link),
-            (self.tool.moved, self.refit),
-            (self.tool.replaced, self._fit_whole_line),
-            (self.section.narrowed, self._narrow),
+            (self.session.changed, self._show_state),
+            (self.session.editor.refused, self._messages.warn),
+            (self.model.fit_wanted, self._messages.reporting(self.session.adjust_model)),
+            (self.answer.followed, self._follow_offer),
+            (self.lines.chosen, self._open),
+            (
+                self.lines.renamed,
+                lambda old, new: self._stay_with(new if self._was_open == old else None),
+            ),
+            (self.lines.refitted, lambda: self._stay_with(self.session.opened)),
+            (self.history.changed, self._check_opened),
             (self.section.hovered, self._show_cursor),
-            (self.fitter.answered, self._show),
+            (self._exporter.answered, self._exported),
             (self.toggleViewAction().toggled, self._toggled),
+            (watcher.edited, self.history.clear),
             (self._canvas.xyCoordinates, self._follow_map),
             (self._canvas.selectionChanged, self._follow_selection),
             (self._canvas.destinationCrsChanged, self._redraw_line),
+            (self._project.layersAdded, self.controls.list_layers),
             (self._project.layersRemoved, self._layers_removed),
             (self._project.cleared, self._clear),
+            (self._project.writeProject, lambda _: remember(self._project, self.controls)),
+            (self._project.readProject, lambda _: self._recall()),
         ]
         for signal, slot in self._connections:
             signal.connect(slot)
-        self._submit()
+        self._was_open: str | None = None
+        self._recall()
 
     def _lay_out(self) -> None:
-        side, scroll = QWidget(), QgsScrollArea()
-        scroll.setWidget(self.controls)
-        scroll.setWidgetResizable(True)
-        scroll.setFrameShape(QFrame.Shape.NoFrame)
-        grid = QGridLayout(side)
-        grid.setContentsMargins(4, 2, 0, 2)
-        grid.setSpacing(3)
-        grid.addWidget(scroll, 1, 0, 1, 6)
-        for text, tip, action, place in (
+        menu, bar, session = QMenu(self), QHBoxLayout(), self.session
+
+        def button(text: str, tip: str, action: Callable[[], Any]) -> QToolButton:
+            self.buttons[text] = tool_button(text, tip, self._messages.reporting(action))
+            return self.buttons[text]
+
+        for text, action in (
+            ("Use selected line", self._use_selected),
             (
-                "Draw line",
-                "Click its points on the map. Drag a vertex to move it.",
-                self._draw,
-                (0, 0, 1, 2),
+                "Colour the grid, with relief",
+                lambda: style_with_relief(
+                    self._project, self.controls.fields["RASTER"].currentLayer()
+                ),
             ),
-            (
-                "Use selected",
-                "Use the line that is selected in the active layer.",
-                self._use_selected,
-                (0, 2, 1, 2),
-            ),
-            (
-                "Load example",
-                "Add a synthetic survey to the project.",
-                self._load_example,
-                (0, 4, 1, 2),
-            ),
-            (
-                "Add to map",
-                "Keep this line, its results and its settings as layers.",
-                self._add_to_map,
-                (2, 0, 1, 3),
-            ),
-            (
-                "Export section",
-                "Save this section as PDF, PNG, SVG or DXF.",
-                self._export,
-                (2, 3, 1, 3),
-            ),
+            ("Copy profile", lambda: QApplication.clipboard().setText(self._table("\t"))),
+            ("Save profile...", self._save_profile),
         ):
-            button = self.buttons[text] = QPushButton(text)
-            button.setToolTip(tip)
-            button.clicked.connect(action)
-            grid.addWidget(button, *place)
+            self.buttons[text] = menu.addAction(text, self._messages.reporting(action))
+        more = QToolButton(text="More", popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        more.setMenu(menu)
+        add, update, export = map(
+            self._messages.reporting, (self._add_to_map, self._update, self._export)
+        )
+        for widget in (
+            button(
+                "Draw line", "Click its points on the map. Drag a vertex to move it.", self._draw
+            ),
+            self.controls.fields["RASTER"],
+            self.controls.job,
+            button(
+                "Add to map",
+                "Keep this as a new line, with its results and its settings.",
+                lambda: session.when_ready(add),
+            ),
+            button(
+                "Update", "Replace the kept line with this one.", lambda: session.when_ready(update)
+            ),
+            button(
+                "Export section",
+                "Save it as PDF, PNG, SVG or DXF, or its blocks for GMT.",
+                lambda: session.when_ready(export),
+            ),
+            more,
+            button("Load example", "Add a synthetic survey to the project.", self._load_example),
+        ):
+            bar.addWidget(widget, int(widget is self.controls.fields["RASTER"]))
         self.buttons["Draw line"].setCheckable(True)
         self.tool.setButton(self.buttons["Draw line"])
 
-        self.tabs, splitter = QTabWidget(), QSplitter(Qt.Orientation.Horizontal)
-        self.tabs.setTabPosition(QTabWidget.TabPosition.West)
-        self.tabs.addTab(self.section, "Section")
-        self.tabs.addTab(self.working, "Working")
-        for stretch, widget in zip((0, 1, 0), (side, self.tabs, self.verdict)):
+        scroll, self.side, self.tabs = QgsScrollArea(), QTabWidget(), QTabWidget()
+        self.controls.top.insertWidget(0, self.model)
+        scroll.setWidget(self.controls)
+        scroll.setWidgetResizable(True)
+        scroll.setFrameShape(QFrame.Shape.NoFrame)
+        scroll.setVerticalOnly(True)
+        for tabs, pages in (
+            (self.side, {"Settings": scroll, "Lines": self.lines}),
+            (self.tabs, {"Section": self.section, "Working": self.working}),
+        ):
+            tabs.setTabPosition(QTabWidget.TabPosition.West)
+            tabs.setDocumentMode(True)
+            for title, page in pages.items():
+                tabs.addTab(page, title)
+        splitter, body = QSplitter(Qt.Orientation.Horizontal), QWidget()
+        for stretch, widget in zip((0, 1, 0), (self.side, self.tabs, self.answer.details)):
             splitter.addWidget(widget)
             splitter.setStretchFactor(splitter.count() - 1, stretch)
-        splitter.setSizes([310, 900, 270])
-        splitter.setMinimumHeight(330)
-        self.setWidget(splitter)
+        splitter.setSizes([290, 800, 240])
+        splitter.setMinimumHeight(270)
+        grid = QGridLayout(body)
+        grid.setContentsMargins(2, 0, 2, 2)
+        grid.setSpacing(2)
+        grid.addLayout(bar, 0, 0)
+        grid.addWidget(splitter, 1, 0)
+        grid.addWidget(self.answer, 2, 0)
+        grid.setRowStretch(1, 1)
+        self.setWidget(body)
 
     def shut_down(self) -> None:
         for signal, slot in self._connections:
             signal.disconnect(slot)
-        self._soon.stop()
-        self.fitter.shut_down()
+        for each in (self.session, self.lines.worker, self._exporter):
+            each.shut_down()
         self.tool.remove_from_canvas()
 
     @property
+    def result(self) -> Result | None:
+        return self.session.result
+
+    @property
     def is_busy(self) -> bool:
-        return self._soon.isActive() or self.fitter.is_busy
+        return self.session.is_busy or self.lines.worker.is_busy or self._exporter.is_busy
 
-    def refit(self) -> None:
-        self.fitter.forget()
-        self._set_result(None)
-        self._soon.start(0)
+    def _show_state(self) -> None:
+        session, result = self.session, self.result
+        may_come = result is not None or (session.is_busy and self.tool.vertices is not None)
+        is_changed = may_come and not (result and result.request is None)
+        self.buttons["Add to map"].setEnabled(is_changed)
+        self.buttons["Export section"].setEnabled(may_come)
+        self.buttons["Update"].setVisible(session.opened is not None)
+        self.buttons["Update"].setEnabled(is_changed)
+        self.buttons["Update"].setText(f"Update {(session.opened or '')[:16]}".replace("&", "&&"))
+        self.model.setVisible(session.is_modelling)
+        self.model.setEnabled(session.preview is not None)
+        self.working.show_fits(result.fits if result else {})
+        self._show_stretch()
 
-    def _submit(self) -> None:
-        if self.tool.vertices is None:
-            self._show(_HINT)
-            return
-        try:
-            self.fitter.submit(self._request(Line(next_name(self._project), 1, self.tool.vertices)))
-        except GravityError as error:
-            self._show(str(error))
-
-    def _request(self, line: Line) -> Request:
-        algorithm, context = self.controls.algorithm, QgsProcessingContext()
-        context.setProject(self._project)
-        parameters = {
-            **self.controls.parameters(),
-            **dict(zip(("START", "END"), self._stretch or ())),
-        }
-        inputs, self._notes = Inputs(algorithm, parameters, context), []
-        sampling = Sampling.read(inputs)
-        crs = self.tool.crs or known(sampling.raster.crs)
-        job = read_job(algorithm.JOB, inputs, crs, Log.deferred(self._notes))
-        settings = {
-            name: value.publicSource() if isinstance(value, QgsMapLayer) else value
-            for name, value in parameters.items()
-        }
-        return Request(line, crs, job, sampling, f"gravity:{algorithm.ID}", settings)
-
-    def _show(self, answer: Result | str) -> None:
-        if isinstance(answer, str):
-            self._set_result(None)
-            self.section.refresh(answer)
-            self.working.show_fits({})
-            self.verdict.clear()
-            return
-        self._set_result(answer)
-        self.section.show_section(answer.section, self._stretch)
-        self.working.show_fits(answer.fits)
+    def _show_stretch(self) -> None:
+        preview, stretch = self.session.preview, self.session.stretch
         self.tool.show_stretch(
-            answer.profile.between(*self._stretch).points if self._stretch else None
-        )
-        paragraphs = []
-        for row, note in verdicts(answer.section.results):
-            colour, found = _STATUS_COLOURS[row["status"]], html.escape(headline(row))
-            paragraphs.append(f'<p><b style="color:{colour}">{found}</b> {html.escape(note)}</p>')
-        notes = " ".join(row["note"] or "" for row in answer.section.results)
-        paragraphs += [
-            f'<p><a href="{target}">{text}</a></p>'
-            for advice, (text, target) in _SHORTCUTS.items()
-            if advice in notes
-        ]
-        asides = [
-            answer.section.whereabouts() + ".",
-            *answer.messages,
-            *(text for _, text in self._notes),
-        ]
-        self.verdict.setHtml(
-            "".join(paragraphs) + f'<p style="color:#777777">{html.escape(" ".join(asides))}</p>'
+            preview.profile.between(*stretch).points if preview and stretch else None
         )
 
-    def _follow_link(self, url: Any) -> None:
-        contrast = self.controls.fields["DENSITY_CONTRAST"]
-        given = contrast.value()
-        self.controls.choose(*url.toString().split("/"))
-        contrast.setValue(given or contrast.value())
+    def _recall(self) -> None:
+        self.controls.list_layers()
+        recall(self._project, self.controls)
+        self.lines.refresh()
+        self.session.refit()
 
-    def _set_result(self, result: Result | None) -> None:
-        self.result = result
-        for name in ("Add to map", "Export section"):
-            self.buttons[name].setEnabled(result is not None)
+    def _follow_offer(self, target: str) -> None:
+        if target == MODEL_IT[1]:
+            self.session.model_result()
+        elif target == GRID_THEM[1]:
+            import processing
+
+            stations = self.controls.fields["RASTER"].currentLayer()
+            self.dialog = processing.createAlgorithmDialog(
+                "gravity:gridstations", {"INPUT": stations}
+            )
+            self.dialog.show()
+        else:
+            contrast = self.controls.fields["DENSITY_CONTRAST"]
+            given = contrast.value()
+            self.controls.choose(*target.split("/"))
+            contrast.setValue(given or contrast.value())
+
+    def _open(self, name: str) -> None:
+        with self._messages.reported():
+            line = kept_lines(self._project).get(name)
+            for sentence in self.session.open(line) if line else ():
+                self._messages.warn(f"Line {name}: {sentence}")
+            self.lines.select(name)
+
+    def _stay_with(self, name: str | None) -> None:
+        """Show a line as it is now stored, after that has changed."""
+        if name:
+            self._open(name)
+
+    def _check_opened(self) -> None:
+        """A line that has been deleted stays on show, as one that is not kept."""
+        self._was_open = self.session.opened
+        if self.session.opened and self.session.opened not in kept_lines(self._project):
+            self.session.opened = None
+            self.session.refit()
 
     def _crs_for_line(self, crs: Any) -> Any:
         """That of the kept lines, so that a line is kept exactly as it was fitted."""
-        kept = kept_layer(self._project, KEPT_LINES)
-        return kept.crs() if kept and crs is not None else crs
-
-    def _fit_whole_line(self) -> None:
-        self._narrow(None)
-
-    def _narrow(self, stretch: tuple[float, float] | None) -> None:
-        self._stretch = stretch
-        self.refit()
+        kept = kept_layers(self._project, LINES)
+        return kept[0].crs() if kept and crs is not None else crs
 
     def _show_cursor(self, distance: float | None) -> None:
-        track = self.result and self.result.profile.track
-        self.section.show_cursor(distance if track else None)
+        track = self.session.preview and self.session.preview.profile.track
+        self.section.show_cursor(distance)
         self.tool.mark(track.locate(distance) if track and distance is not None else None)
 
     def _follow_map(self, point: Any) -> None:
-        if self.result and len(self.result.profile.distance) and self.isVisible():
-            track = self.result.profile.route
+        if self.session.preview and self.isVisible() and not self.tool.is_dragging:
+            track = self.session.preview.profile.route
             distance, _ = track.project(*self.tool.from_map(point))
             is_near = (
                 np.isfinite(distance)
@@ -288,38 +283,37 @@ class Panel(QgsDockWidget):
             self._take_line(layer)
 
     def _take_line(self, layer: QgsVectorLayer) -> None:
-        parts = [
-            part for part in parts_of(next(layer.getSelectedFeatures()).geometry()) if len(part) > 1
-        ]
+        """A kept line, or any of its results, brings back that line."""
+        feature = next(layer.getSelectedFeatures())
+        if layer.customProperty(ROLE) and str(feature["line_id"]) in kept_lines(self._project):
+            self._open(str(feature["line_id"]))
+            return
+        parts = [part for part in parts_of(feature.geometry()) if len(part) > 1]
         if len(parts) > 1:
-            self._iface.messageBar().pushInfo(
-                _TITLE, "This line has several parts, and the first is shown."
-            )
+            self._messages.warn("This line has several parts, and the first is shown.")
         self.tool.set_line(parts[0] if parts else None, known(layer.crs()))
 
     def _redraw_line(self) -> None:
         self.tool.redraw()
-        if self.result and self._stretch:
-            self.tool.show_stretch(self.result.profile.between(*self._stretch).points)
+        self._show_stretch()
 
     def _layers_removed(self, _: Any) -> None:
-        self.fitter.close_grids()
-        self.refit()
+        for worker in (self.session.sampler, self.session.fitter, self.lines.worker):
+            worker.close_grids()
+        self.controls.list_layers()
+        self.lines.refresh()
 
     def _clear(self) -> None:
+        self.lines.worker.forget()
+        self.history.clear()
         self.tool.set_line(None)
 
     def _toggled(self, is_open: bool) -> None:
+        """A model that has not been kept is left as it is, so that no work is lost."""
         if not is_open:
             self._canvas.unsetMapTool(self.tool)
-            self._clear()
-
-    @contextmanager
-    def _reporting(self) -> Iterator[None]:
-        try:
-            yield
-        except (GravityError, OSError) as error:
-            self._iface.messageBar().pushWarning(_TITLE, html.escape(str(error)))
+            if not self.session.editor.blocks:
+                self.tool.set_line(None)
 
     def _draw(self) -> None:
         self._canvas.setMapTool(self.tool)
@@ -327,47 +321,73 @@ class Panel(QgsDockWidget):
         self._canvas.setFocus()
 
     def _use_selected(self) -> None:
-        with self._reporting():
-            layer = self._iface.activeLayer()
-            if not _is_lines(layer) or layer.selectedFeatureCount() != 1:
-                raise InputError("Select one line in the active layer first.")
-            self._take_line(layer)
+        layer = self._iface.activeLayer()
+        if not _is_lines(layer) or layer.selectedFeatureCount() != 1:
+            raise InputError("Select one line in the active layer first.")
+        self._take_line(layer)
 
     def _add_to_map(self) -> None:
-        with self._reporting():
-            if self.result:
-                self._iface.messageBar().pushSuccess(_TITLE, keep(self._project, self.result))
-                self.buttons["Add to map"].setEnabled(False)
+        if self.result:
+            name = self.history.keep(self.result)
+            self._kept_as(name, f"Added line {name}.")
+
+    def _update(self) -> None:
+        if self.result and self.session.opened:
+            self.history.update({self.session.opened: self.result})
+            self._kept_as(self.session.opened, f"Updated line {self.session.opened}.")
+
+    def _kept_as(self, name: str, message: str) -> None:
+        self.session.mark_kept(name)
+        self.lines.select(name)
+        self._messages.success(
+            message + " It will be stored when you save the project." * self.history.is_unsaved
+        )
 
     def _export(self) -> None:
-        result = self.result
-        filters = {f"{each.upper()} (*.{each})": each for each in SECTION_FORMATS}
-        name, chosen = QFileDialog.getSaveFileName(
-            self, "Export section", self._project.homePath(), ";;".join(filters)
+        section = self.result and self.result.section
+        endings = [
+            each for each in SECTION_FORMATS if each != "gmt" or (section and section.blocks())
+        ]
+        path = ask_for_file(self, "Export section", endings)
+        if path and section:
+
+            def task(_: Any) -> Path:
+                with staged_sections(path, [section]):
+                    return path
+
+            self._exporter.submit(task)
+
+    def _exported(self, answer: Path | str) -> None:
+        self._messages.warn(answer) if isinstance(answer, str) else self._messages.success(
+            f"Saved {answer}."
         )
-        if name and result:
-            path = Path(name if Path(name).suffix else f"{name}.{filters.get(chosen, 'pdf')}")
-            with self._reporting():
-                with staged_sections(path, [result.section]):
-                    message = f"Saved {path}."
-                self._iface.messageBar().pushSuccess(_TITLE, html.escape(message))
+
+    def _table(self, delimiter: str) -> str:
+        if self.session.preview is None:
+            raise InputError("Draw a line first.")
+        return profile_text(
+            self.session.preview, self.result.section if self.result else None, delimiter
+        )
+
+    def _save_profile(self) -> None:
+        text, path = self._table(","), ask_for_file(self, "Save profile", ["csv"])
+        if path:
+            save_text(path, text)
+            self._messages.success(f"Saved {path}.")
 
     def _load_example(self) -> None:
-        with self._reporting():
-            layers = load_example(
-                self._project,
-                Path(QgsApplication.qgisSettingsDirPath()) / "gravity_profiler" / "example",
-            )
-            gravity = layers["geology"]
-            self.controls.fields["RASTER"].setLayer(gravity)
-            self.controls.fields["WELLS"].setLayer(layers["wells"])
-            self.controls.choose("bodies")
-            self._canvas.setExtent(
-                self._canvas.mapSettings().layerExtentToOutputExtent(gravity, gravity.extent())
-            )
-            self._canvas.refresh()
-            self.tool.set_line(geology_lines("bodies")["Pluton"], gravity.crs())
-            self._draw()
+        folder = Path(QgsApplication.qgisSettingsDirPath()) / "gravity_profiler" / "example"
+        layers = load_example(self._project, folder)
+        gravity = layers["geology"]
+        self.controls.fields["RASTER"].setLayer(gravity)
+        self.controls.fields["WELLS"].setLayer(layers["wells"])
+        self.controls.choose("bodies")
+        self._canvas.setExtent(
+            self._canvas.mapSettings().layerExtentToOutputExtent(gravity, gravity.extent())
+        )
+        self._canvas.refresh()
+        self.tool.set_line(geology_lines("bodies")["Pluton"], gravity.crs())
+        self._draw()
 
 
 def _is_lines(layer: Any) -> bool:

@@ -2,11 +2,19 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import Qgis, QgsMapLayerProxyModel
 from qgis.gui import QgsDoubleSpinBox, QgsMapLayerComboBox
-from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLineEdit, QSpinBox
+from qgis.PyQt.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QFormLayout,
+    QLineEdit,
+    QSizePolicy,
+    QSpinBox,
+    QToolButton,
+)
 
 from ..processing_algs.job_settings import with_unit
 from ..qgis_gravity.workflows.shared import settings as types
@@ -29,14 +37,35 @@ _PLAIN = {
 #: By unit: how it is shown, the decimals, the step, and the size that no value exceeds.
 _NUMBERS = {
     "g/cm3": ("g/cm\N{SUPERSCRIPT THREE}", 2, 0.05, 5),
-    "m": ("m", 0, 50, 1e6),
+    "m": ("m", 0, 50, 1e7),
     "%": ("%", 0, 5, 100),
 }
 _UNKNOWN = "unknown"
 
 
-def raster_box(optional: bool) -> QgsMapLayerComboBox:
-    return _layer_box(_Filter.RasterLayer, optional)
+def tool_button(
+    text: str, tip: str, action: Callable[[], Any], is_wide: bool = False
+) -> QToolButton:
+    button = QToolButton(text=text, toolTip=tip)
+    button.clicked.connect(lambda *_: action())
+    if is_wide:
+        button.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
+    return button
+
+
+def show_row(form: QFormLayout, widget: Any, is_shown: bool) -> None:
+    for part in (widget, form.labelForField(widget)):
+        part.setVisible(is_shown)
+
+
+def gravity_box() -> QgsMapLayerComboBox:
+    box = _layer_box(_Filter.RasterLayer | _Filter.PointLayer, False)
+    box.setToolTip("The Bouguer grid, or a layer of stations to be gridded")
+    return box
+
+
+def raster_box() -> QgsMapLayerComboBox:
+    return _layer_box(_Filter.RasterLayer)
 
 
 def _layer_box(kinds: Any, optional: bool = True) -> QgsMapLayerComboBox:
@@ -52,6 +81,14 @@ def _layer_box(kinds: Any, optional: bool = True) -> QgsMapLayerComboBox:
 
 def is_layer_box(widget: Any) -> bool:
     return isinstance(widget, QgsMapLayerComboBox)
+
+
+def can_show(setting: Setting) -> bool:
+    return setting.type in _LAYERS or setting.type in _PLAIN
+
+
+def default_of(setting: Setting) -> Any:
+    return 0 if setting.type == types.CHOICE else setting.default
 
 
 def label_of(setting: Setting) -> str:
@@ -86,6 +123,7 @@ def configure(widget: Any, setting: Setting) -> None:
         widget.setSingleStep(step)
         widget.setSuffix(f" {unit}")
         widget.setKeyboardTracking(False)
+        widget.setMinimumWidth(80)
         # Where 0 is a real value, as a top that crops out is, "unknown" is one step below it.
         is_signed = low < 0
         widget.setRange(-most if is_signed else low - step, min(high, most))

@@ -38,6 +38,8 @@ class WorkingView(QWidget):
         self.method.activated.connect(self._fill)
 
     def show_fits(self, fits: Mapping[str, Any]) -> None:
+        if fits is self._fits or not (fits or self._fits):
+            return
         self._fits, chosen = fits, self.method.currentText()
         self.method.clear()
         self.method.addItems(list(fits))

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from qgis import utils
 from qgis.core import (
     QgsProcessing,
     QgsProcessingParameterBand,
@@ -17,7 +18,10 @@ from qgis.core import (
     QgsProcessingParameterField,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
+    QgsProject,
+    QgsRasterLayer,
 )
+from qgis.PyQt.QtCore import QCoreApplication, QThread
 
 from ..qgis_gravity.layers.schema import Layer
 
@@ -87,7 +91,20 @@ def dem() -> Any:
 
 
 def raster() -> Any:
-    return QgsProcessingParameterRasterLayer("RASTER", "Bouguer gravity raster")
+    """In a dialog it starts at the active layer if that is a grid, and else at the topmost grid."""
+    parameter = QgsProcessingParameterRasterLayer("RASTER", "Bouguer gravity raster")
+    application = QCoreApplication.instance()
+    if utils.iface and application and QThread.currentThread() == application.thread():
+        layers = [utils.iface.activeLayer(), *QgsProject.instance().layerTreeRoot().layerOrder()]
+        grids = [each for each in layers if isinstance(each, QgsRasterLayer) and _is_grid(each)]
+        if grids:
+            parameter.setGuiDefaultValueOverride(grids[0].id())
+    return parameter
+
+
+def _is_grid(layer: Any) -> bool:
+    is_shading = layer.renderer() is not None and layer.renderer().type() == "hillshade"
+    return layer.providerType() == "gdal" and layer.bandCount() == 1 and not is_shading
 
 
 def band() -> Any:

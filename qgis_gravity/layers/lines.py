@@ -22,5 +22,6 @@ KEPT_LINES = Layer(
         *LINE_FIELDS,
         Field("algorithm", str, "Processing algorithm"),
         Field("settings", str, "Its parameters (JSON)"),
+        Field("files", str, "The files of its layers (JSON)"),
     ),
 )

@@ -7,18 +7,37 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Array
+from ..inversion.blocks.block import Ground
+from ..inversion.blocks.editing import run_on
+from ..workflows.models.stored import block_of
 from ..workflows.shared.verdict import metres
 from .palette import BASEMENT, FILL, GREY, contrast_colour
 from .section import Record, Section
 from .shapes import BOTTOM, Shape, ends_of, interval_of
 
 
+def block_shape(
+    name: str, contrast: float, colour: str | None, points: Array, is_hollow: bool
+) -> Shape:
+    label = f"{name}, {_density(contrast)}"
+    return Shape("block", points, colour or contrast_colour(contrast), label, is_hollow)
+
+
 def body_shapes(section: Section) -> Iterator[Shape]:
     if len(section.records["samples"]) > 1:
         for row in (each for each in section.records["blocks"] if each["contrast"] is not None):
-            label = f"{row['name']}, {_density(row)}"
-            colour = row["colour"] or contrast_colour(row["contrast"])
-            yield Shape("block", section.outline(row), colour, label, row["status"] != "ok")
+            points = section.outline(row)
+            if row.get("runs_on"):
+                along = section.column("samples", "dist_m")
+                points = run_on(
+                    block_of(row, points[:, 0], False),
+                    Ground(along, 0 * along),
+                    0.1 * np.ptp(along),
+                )
+            is_hollow = (
+                row["status"] == "failed" if row["method"] == "blocks" else row["status"] != "ok"
+            )
+            yield block_shape(row["name"], row["contrast"], row["colour"], points, is_hollow)
         for row in section.records["rivals"]:
             yield Shape(
                 "rival", section.outline(row), contrast_colour(row["contrast"]), "Also fits"
@@ -45,7 +64,7 @@ def contact_shapes(row: Record, distance: Array) -> Iterator[Shape]:
     surface = [[up_end, upper], [top_edge, upper], [foot, lower], [down_end, lower]]
     doubtful = row["status"] != "ok"
     for level, colour, label in (
-        (0.0, FILL, f"Fill, {_density(row)}"),
+        (0.0, FILL, f"Fill, {_density(row['contrast'])}"),
         (BOTTOM, BASEMENT, f"Basement, {metres(upper)} and {metres(lower)}"),
     ):
         yield Shape(
@@ -67,5 +86,5 @@ def contact_shapes(row: Record, distance: Array) -> Iterator[Shape]:
         )
 
 
-def _density(row: Record) -> str:
-    return f"{row['contrast']:+.3g} g/cm\N{SUPERSCRIPT THREE}"
+def _density(contrast: float) -> str:
+    return f"{contrast:+.3g} g/cm\N{SUPERSCRIPT THREE}"

@@ -23,7 +23,7 @@ def die(*_):
 
 def work():
     from qgis.core import QgsProject
-    from gravity_profiler.panel import layer_edits
+    from gravity_profiler.panel.kept import edits as layer_edits
     from support.panel import open_panel, press, settle, show_ideal_bodies
     try:
         panel = open_panel()
@@ -35,7 +35,7 @@ def work():
             if turn and os.environ["WHEN"] == "during":
                 steps, perform = iter(range(50)), layer_edits.perform
                 layer_edits.perform = lambda *call: perform(*call) if next(steps) < 40 else die()
-            panel.refit()
+            panel.session.refit()
             settle(panel)
             press(panel, "Add to map")
     finally:

@@ -50,6 +50,7 @@ def first_panel(project):
     panel = open_panel()
     press(panel, "Load example")
     QTest.qWait(50)
+    assert panel.result, panel.answer.text
     yield panel
     assert utils.unloadPlugin("gravity_profiler")
     QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

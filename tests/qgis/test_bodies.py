@@ -2,7 +2,6 @@
 
 import pytest
 from qgis.core import QgsWkbTypes
-from qgis.PyQt.QtCore import QUrl
 
 from gravity_profiler.qgis_gravity.example import geology
 from support.in_qgis import TEMPORARY, as_layer, rows, run
@@ -57,9 +56,8 @@ def test_one_click_leads_from_a_source_to_a_body(first_panel):
     first_panel.controls.choose("sources")
     settle(first_panel)
     assert shown(first_panel)["status"] == "doubtful"
-    assert 'href="bodies"' in first_panel.verdict.toHtml()
-    first_panel.verdict.anchorClicked.emit(QUrl("bodies"))
-    settle(first_panel)
+    assert first_panel.answer.offer.text() == "Fit it as a body"
+    press(first_panel, first_panel.answer.offer)
     assert shown(first_panel)["top_m"] < 2000
 
 

@@ -35,7 +35,7 @@ from support.panel import (
 
 def test_a_simple_source_is_shown(panel):
     assert shown(panel)["depth_m"] == pytest.approx(3000, rel=0.005)
-    assert "sphere, centre at 3,000 m" in panel.verdict.toPlainText()
+    assert "sphere, centre at 3,000 m" in panel.answer.text
     image = panel.section.grab().toImage()
     colours = {
         image.pixelColor(x, y).name()
@@ -99,7 +99,7 @@ def test_dragging_a_vertex_shows_only_the_last_fit(panel):
     draw(panel, DENSE_BODY)
     answers, (x, y) = [], DENSE_BODY[1]
     drag(CANVAS.viewport(), *(pixel((x, y + north)) for north in range(0, 3001, 500)))
-    panel.fitter.answered.connect(answers.append)
+    panel.session.fitter.answered.connect(answers.append)
     settle(panel)
     assert panel.tool.vertices[1] == pytest.approx((x, y + 3000), abs=CANVAS.mapUnitsPerPixel())
     assert all(
@@ -200,7 +200,7 @@ def test_unloading_mid_fit_leaves_nothing_behind(panel):
     assert utils.unloadPlugin("gravity_profiler")
     QTest.qWait(300)
     assert QgsApplication.processingRegistry().providerById("gravity") is None
-    assert len(CANVAS.scene().items()) == items - 5 and CANVAS.mapTool() is None
+    assert len(CANVAS.scene().items()) == items - 7 and CANVAS.mapTool() is None
     assert utils.loadPlugin("gravity_profiler") and utils.startPlugin("gravity_profiler")
 
 

@@ -1,25 +1,13 @@
 """What the panel keeps is there when the project is opened again."""
 
 import shutil
-import uuid
 
 import pytest
-from qgis.core import QgsProject, QgsVectorLayer
+from qgis.core import QgsVectorLayer
 from qgis.utils import iface
 
 from support.in_qgis import rows
-from support.panel import CANVAS, DENSE_BODY, FAULT, draw, kept, press
-
-
-def reopen(folder, name="p.qgz"):
-    """From a folder that has been moved."""
-    project = QgsProject.instance()
-    CANVAS.waitWhileRendering()  # a map that is being drawn holds the files open
-    project.clear()
-    moved = folder.rename(folder.with_name(f"moved_{uuid.uuid4().hex}"))
-    assert project.read(str(moved / name))
-    assert all(layer.isValid() for layer in project.mapLayers().values())
-    return moved
+from support.panel import CANVAS, DENSE_BODY, FAULT, draw, kept, press, reopen
 
 
 def ready_to_draw(panel, raster="Synthetic Bouguer (mGal)"):

@@ -1,6 +1,7 @@
 """Driving the panel in the desktop program, by mouse events on its canvas."""
 
 import time
+import uuid
 
 import numpy as np
 from qgis import utils
@@ -35,7 +36,8 @@ def open_panel():
 
 
 def press(panel, button):
-    QTest.mouseClick(panel.buttons[button], LEFT)
+    widget = panel.buttons[button] if isinstance(button, str) else button
+    widget.trigger() if isinstance(widget, QAction) else QTest.mouseClick(widget, LEFT)
     settle(panel)
 
 
@@ -67,6 +69,7 @@ def draw(panel, points, wait=True):
 
 
 def shown(panel):
+    assert panel.result, panel.answer.text
     return panel.result.section.results[0]
 
 
@@ -82,4 +85,25 @@ def show_ideal_bodies(panel):
     panel.controls.choose("sources")
     CANVAS.setExtent(grid.extent().buffered(3000))
     panel.tool.set_line(np.array([(97e3, 6_621e3), (124e3, 6_613e3)]), grid.crs())
+    settle(panel)
+
+
+def reopen(folder, name="p.qgz"):
+    """From a folder that has been moved."""
+    project = QgsProject.instance()
+    CANVAS.waitWhileRendering()  # a map that is being drawn holds the files open
+    project.clear()
+    moved = folder.rename(folder.with_name(f"moved_{uuid.uuid4().hex}"))
+    assert project.read(str(moved / name))
+    assert all(layer.isValid() for layer in project.mapLayers().values())
+    return moved
+
+
+def open_line(panel, name):
+    """By a click on it in the list."""
+    panel.side.setCurrentWidget(panel.lines)
+    tree = panel.lines.tree
+    (item,) = tree.findItems(name, Qt.MatchFlag.MatchExactly)
+    tree.scrollToItem(item)
+    QTest.mouseClick(tree.viewport(), LEFT, pos=tree.visualItemRect(item).center())
     settle(panel)

@@ -62,7 +62,7 @@ class Ground(NamedTuple):
     z: Array
 
     def at(self, along: Array | float) -> Array:
-        return np.interp(along, self.along, self.z)
+        return np.asarray(np.interp(along, self.along, self.z))
 
     @property
     def tolerance(self) -> float:

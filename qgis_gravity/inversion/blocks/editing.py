@@ -142,7 +142,10 @@ def draped(vertices: Array, ground: Ground) -> Array:
 def run_on(block: Block, ground: Ground, reach: float = FAR) -> Array:
     """The vertices, with the sides that run on beyond the line carried so far past its ends."""
     result = []
-    for edge, is_past in zip(block.edges, ground.beyond(block.edges[..., 0]).all(axis=2).T):
+    sides = ground.beyond(block.edges[..., 0]).min(axis=2).T
+    if not any(block.runs_on):
+        return block.vertices
+    for edge, is_past in zip(block.edges, sides):
         result.append(edge[0])
         for way, end, is_side in zip((-1, 1), ground.along[[0, -1]], is_past & block.runs_on):
             if is_side:

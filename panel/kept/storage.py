@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -15,16 +16,33 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ..qgis_gravity.errors import InputError
-from ..qgis_gravity.files import scratch_folder, staged
-from ..qgis_gravity.text import for_file_name
+from ...qgis_gravity.errors import InputError
+from ...qgis_gravity.files import scratch_folder, staged
+from ...qgis_gravity.text import for_file_name
 
 #: A custom property, saved with the project: which of the kept layers this is.
 ROLE = "gravity_profiler/layer"
+LINES = "lines"
 
 #: Without this QGIS opens a GeoPackage without locks, and gives it a write-ahead log only when a
 #: layer is edited. The other layers cannot read that log: "unable to open database file".
 _WITH_LOG = "|option:QGIS_FORCE_WAL=ON"
+
+
+def kept_layers(project: QgsProject, role: str | None = None) -> list[Any]:
+    """All of them, or those with one role."""
+    return [
+        layer
+        for layer in project.mapLayers().values()
+        if layer.customProperty(ROLE) and role in (None, layer.customProperty(ROLE))
+        if layer.isValid() and layer.fields().lookupField("line_id") >= 0
+    ]
+
+
+def give_log(layer: QgsVectorLayer) -> None:
+    """To a layer that release 0.1.0 stored, before its file is changed."""
+    if layer.storageType() == "GPKG" and _WITH_LOG not in layer.source() and not layer.isEditable():
+        _point_at(layer, re.sub(r"(?s)\|subset=.*", "", layer.source()) + _WITH_LOG)
 
 
 def is_unsaved(layer: Any) -> bool:
@@ -46,7 +64,7 @@ def store_unsaved(project: QgsProject) -> None:
 
     The layers stay the same objects, with their styles and any fields that the user added.
     """
-    from ..processing_algs.adapters import geopackage  # the plugin must load without GDAL
+    from ...processing_algs.adapters import geopackage  # the plugin must load without GDAL
 
     layers = [layer for layer in project.mapLayers().values() if is_unsaved(layer)]
     if not layers:

@@ -8,27 +8,39 @@ from typing import Any, NamedTuple
 from osgeo import ogr
 from qgis.core import QgsFeature, QgsProviderRegistry, QgsVectorLayer
 
-from ..processing_algs.adapters.gdal_calls import call, perform
-from ..processing_algs.adapters.geopackage import transaction
-from ..processing_algs.adapters.lines import plain
-from ..qgis_gravity.errors import InputError
+from ...processing_algs.adapters.gdal_calls import call, perform
+from ...processing_algs.adapters.geopackage import transaction
+from ...processing_algs.adapters.lines import plain
+from ...qgis_gravity.errors import InputError
+from .storage import give_log
 
 
 class Edit(NamedTuple):
-    """Features to add to a layer. Their fields are matched by name, since the user may have added
-    fields or saved the layer elsewhere."""
+    """Features to add to a layer, and the ids of those to remove. Fields are matched by name, since
+    the user may have added fields or saved the layer elsewhere."""
 
     layer: QgsVectorLayer
     added: Sequence[QgsFeature]
+    removed: Sequence[int] = ()
 
 
-def apply(edits: Sequence[Edit]) -> None:
-    """Layers that share a GeoPackage change in one transaction, which a crash cannot halve."""
-    for edit in edits:
-        if edit.layer.isEditable():
+def apply(edits: Sequence[Edit], may_join_edits: bool = False) -> None:
+    """Layers that share a GeoPackage change in one transaction, which a crash cannot halve.
+
+    A layer that is being edited is refused, or with `may_join_edits` takes the change among those.
+    """
+    for edit in (each for each in edits if each.layer.isEditable()):
+        if not may_join_edits:
             raise InputError(
                 f"The layer {edit.layer.name()} is being edited. Save or stop the edits first."
             )
+        edit.layer.deleteFeatures(list(edit.removed))
+        edit.layer.addFeatures(
+            [_for_layer(each, edit.layer.fields(), edit.layer) for each in edit.added]
+        )
+    edits = [each for each in edits if not each.layer.isEditable()]
+    for edit in edits:
+        give_log(edit.layer)
     packages = {_table_of(edit.layer)[0] for edit in edits}
     if len(packages) == 1 and "" not in packages:
         _in_geopackage(packages.pop(), edits)
@@ -53,6 +65,8 @@ def _in_geopackage(path: str, edits: Sequence[Edit]) -> None:
         with transaction(path) as dataset:
             for edit in edits:
                 table = call(dataset.GetLayerByName, _table_of(edit.layer)[1])
+                for key in edit.removed:
+                    perform(table.DeleteFeature, key)
                 for feature in edit.added:
                     perform(table.CreateFeature, _for_gdal(feature, table.GetLayerDefn()))
     except OSError as error:
@@ -73,7 +87,10 @@ def _through_providers(edits: Sequence[Edit]) -> None:
     added: list[tuple[Any, list[int]]] = []
     for edit in edits:
         done, features = edit.layer.dataProvider().addFeatures(
-            [_for_layer(feature, edit.layer) for feature in edit.added]
+            [
+                _for_layer(feature, edit.layer.dataProvider().fields(), edit.layer)
+                for feature in edit.added
+            ]
         )
         if not done:
             for provider, ids in added:
@@ -82,13 +99,15 @@ def _through_providers(edits: Sequence[Edit]) -> None:
                 f"Cannot add to the layer {edit.layer.name()}. Check that its file can be written."
             )
         added.append((edit.layer.dataProvider(), [feature.id() for feature in features]))
+    for edit in (each for each in edits if each.removed):  # last, so that nothing is lost
+        if not edit.layer.dataProvider().deleteFeatures(list(edit.removed)):
+            raise InputError(f"Cannot remove rows from the layer {edit.layer.name()}.")
 
 
-def _for_layer(feature: QgsFeature, layer: QgsVectorLayer) -> QgsFeature:
-    fields = layer.dataProvider().fields()
+def _for_layer(feature: QgsFeature, fields: Any, layer: QgsVectorLayer) -> QgsFeature:
     matched = QgsFeature(fields)
     matched.setGeometry(feature.geometry())
     for name, value in zip(feature.fields().names(), feature.attributes()):
-        if fields.lookupField(name) >= 0:
+        if fields.lookupField(name) not in (-1, *layer.primaryKeyAttributes()):
             matched.setAttribute(fields.lookupField(name), value)
     return matched

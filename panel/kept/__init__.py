@@ -1,0 +1,1 @@
+"""The lines that are kept in the project, with their settings and results."""

@@ -1,0 +1,102 @@
+"""Reading the kept lines and their results. A result belongs to the line whose name it has."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
+
+from qgis.core import QgsExpression, QgsFeature, QgsFeatureRequest, QgsProject
+
+from ...processing_algs.adapters.blocks import record_of
+from ...processing_algs.adapters.lines import parts_of, plain
+from ...processing_algs.adapters.projector import QgisProjector, known
+from ...qgis_gravity.arrays import Array
+from ...qgis_gravity.layers.schema import DOUBTFUL, FAILED, OK
+from ...qgis_gravity.sections.section import DRAWN, Section, sections_of
+from ...qgis_gravity.text import as_text
+from ...qgis_gravity.workflows.catalogue import FITS
+from .storage import LINES, ROLE, kept_layers
+
+_MAIN = {job.layers[0].name for job in FITS}
+_FIELDS = {layer.name: [each.name for each in layer.fields] for job in FITS for layer in job.layers}
+
+
+class KeptLine(NamedTuple):
+    """`record` holds its attributes."""
+
+    name: str
+    vertices: Array
+    crs: Any
+    record: dict[str, Any]
+
+
+@contextmanager
+def unfiltered(layer: Any) -> Iterator[None]:
+    """A filter that the user set must not hide rows that belong to a line."""
+    subset = "" if layer.isEditable() else layer.subsetString()
+    if subset:
+        layer.dataProvider().setSubsetString("")
+    try:
+        yield
+    finally:
+        if subset:
+            layer.dataProvider().setSubsetString(subset)
+
+
+def features_named(layer: Any, names: Collection[str] | None) -> list[QgsFeature]:
+    """None is every name."""
+    request = QgsFeatureRequest()
+    if names is not None:
+        listed = ", ".join(map(QgsExpression.quotedString, names))
+        request.setFilterExpression(f'"line_id" IN ({listed})' if names else "FALSE")
+    with unfiltered(layer):
+        return sorted(layer.getFeatures(request), key=QgsFeature.id)
+
+
+def kept_lines(project: QgsProject) -> dict[str, KeptLine]:
+    """By name, with P2 before P10."""
+    found = []
+    for layer in kept_layers(project, LINES):
+        for feature in features_named(layer, None):
+            record = dict(zip(feature.fields().names(), map(plain, feature.attributes())))
+            name, parts = as_text(record.get("line_id")), parts_of(feature.geometry())
+            if name and parts:
+                found.append(KeptLine(name, parts[0], known(layer.crs()), record))
+    found.sort(key=lambda line: re.sub(r"\d+", lambda digits: digits[0].zfill(12), line.name))
+    return {line.name: line for line in found}
+
+
+def statuses(project: QgsProject) -> dict[str, str]:
+    """The worst of each line's main rows."""
+    seen: dict[str, set[str]] = {}
+    for layer in (each for each in kept_layers(project) if each.customProperty(ROLE) in _MAIN):
+        request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
+        with unfiltered(layer):
+            for feature in layer.getFeatures(
+                request.setSubsetOfAttributes(["line_id", "status"], layer.fields())
+            ):
+                seen.setdefault(str(feature["line_id"]), set()).add(str(feature["status"]))
+    return {
+        name: next((each for each in (FAILED, DOUBTFUL) if each in own), OK)
+        for name, own in seen.items()
+    }
+
+
+def stored_sections(project: QgsProject, lines: Collection[KeptLine]) -> list[Section]:
+    """In the order of the lines. One without samples has none."""
+    names, records = [line.name for line in lines], []
+    for layer in (each for each in kept_layers(project) if each.customProperty(ROLE) in DRAWN):
+        role = layer.customProperty(ROLE)
+        blank = dict.fromkeys(_FIELDS[role])  # an earlier release's layer lacks some fields
+        records += [(role, {**blank, **record_of(each)}) for each in features_named(layer, names)]
+    projector = QgisProjector(project.transformContext())
+    found = {
+        each.line_id: each
+        for each in sections_of(records, None)
+        if len(each.records["samples"]) > 1
+    }
+    for line in (line for line in lines if line.name in found):
+        found[line.name].frame = projector.map_frame(line.crs)
+    return [found[name] for name in names if name in found]

@@ -1,0 +1,1 @@
+"""Modelling a section by hand."""

@@ -1,0 +1,226 @@
+"""Painting a picture's curves, shapes, axes and legend, in a light or a dark theme."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from qgis.PyQt.QtCore import QPointF, QRectF, Qt
+from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from ...qgis_gravity.arrays import Array
+from ...qgis_gravity.sections.palette import BLUE, GREEN, GREY, PURPLE, VERMILION
+from ...qgis_gravity.sections.shapes import Shape
+from .strips import DEPTH, GRAVITY, RESIDUAL, Picture, Strip, ticks
+
+_Align = Qt.AlignmentFlag
+_IN_THE_DARK = {
+    "black": "#F0F0F0",
+    GREY: "#C8C8C8",
+    BLUE: "#56B4E9",
+    VERMILION: "#FF8A3D",
+    GREEN: "#35C99B",
+}
+_WIDTHS = {"slab": 5.0, "interval": 1.3}
+_OPACITIES = {"band": 0.16, "rival": 0.3}
+_MARKERS = {
+    "v": [(-4, -4), (4, -4), (0, 4)],
+    "^": [(-4, 4), (4, 4), (0, -4)],
+    "s": [(-3.5, -3.5), (3.5, -3.5), (3.5, 3.5), (-3.5, 3.5)],
+    "D": [(0, -5), (5, 0), (0, 5), (-5, 0)],
+    "x": [(-4, -4), (4, 4), (0, 0), (4, -4), (-4, 4), (0, 0)],
+    "_": [(-4, 0), (4, 0)],
+    "o": [(4 * np.cos(angle), 4 * np.sin(angle)) for angle in np.arange(12) * np.pi / 6],
+}
+_MOST_POINTS = 2500  # of a curve: more could not be told apart
+_IN_KM = 10_000  # m: a longer range is labelled in km
+
+
+def is_dark(widget: Any) -> bool:
+    palette = widget.palette()
+    return bool(palette.windowText().color().lightness() > palette.window().color().lightness())
+
+
+def polygon(pixels: Array) -> QPolygonF:
+    return QPolygonF([QPointF(x, y) for x, y in pixels.tolist()])
+
+
+class Pencil:
+    """A painter that knows the theme."""
+
+    def __init__(self, painter: QPainter, dark: bool) -> None:
+        self.painter, self._dark = painter, dark
+        self.paper = QColor("#262626" if dark else "white")
+
+    def colour(self, name: str, opacity: float = 1.0) -> QColor:
+        colour = QColor(_IN_THE_DARK.get(name, name) if self._dark else name)
+        colour.setAlphaF(opacity)
+        return colour
+
+    def pen(self, name: str, width: float = 1.0, dashed: bool = False) -> None:
+        style = Qt.PenStyle.DashLine if dashed else Qt.PenStyle.SolidLine
+        self.painter.setPen(QPen(self.colour(name), width, style, Qt.PenCapStyle.FlatCap))
+
+    def text(self, box: QRectF, align: Any, text: str) -> None:
+        self.pen("black")
+        fitting = self.painter.fontMetrics().elidedText(
+            text, Qt.TextElideMode.ElideRight, int(box.width())
+        )
+        self.painter.drawText(box, align | _Align.AlignVCenter, fitting)
+
+    def shape(self, shape: Shape, pixels: Array) -> None:
+        """`pixels` are its points, or for an area its outline. NaN breaks it."""
+        painter, kind = self.painter, shape.kind
+        if kind == "dots":
+            painter.setPen(QPen(self.colour(shape.colour), 2.4, cap=Qt.PenCapStyle.RoundCap))
+            painter.drawPoints(polygon(pixels[np.isfinite(pixels[:, 1])]))
+        elif kind == "text":
+            x, y = pixels[0]
+            self.text(QRectF(x + 4, y, 140, 13), _Align.AlignLeft, shape.label)
+        elif kind in _MARKERS:
+            self.pen(shape.colour, 1.4)
+            painter.setBrush(self.paper if shape.hollow else self.colour(shape.colour))
+            for point in pixels:
+                painter.drawPolygon(polygon(point + _MARKERS[kind]))
+        elif kind in ("area", "band", "block", "rival"):
+            opacity = _OPACITIES.get(kind, 0.6 if shape.hollow else 1.0)
+            self.pen("black", 1.0, shape.hollow) if kind == "block" else painter.setPen(
+                Qt.PenStyle.NoPen
+            )
+            painter.setBrush(
+                self.colour(shape.colour, opacity * (0.6 if self._dark and kind != "band" else 1))
+            )
+            painter.drawPolygon(polygon(pixels))
+        else:
+            self.pen(
+                shape.colour, _WIDTHS.get(kind, 1.0 if len(pixels) > 800 else 1.4), kind == "dashed"
+            )
+            for piece in _unbroken(pixels):
+                painter.drawPolyline(polygon(piece))
+            for point in pixels if kind == "interval" else ():
+                painter.drawPolyline(polygon(point + _MARKERS["_"]))
+
+
+def paint_picture(
+    pencil: Pencil, picture: Picture, strips: Mapping[str, Strip], width: int
+) -> None:
+    step = len(picture.distance) // _MOST_POINTS + 1
+
+    def curve(kind: str, values: Array, colour: str, label: str = "") -> Shape:
+        return Shape(kind, np.column_stack([picture.distance, values])[::step], colour, label)
+
+    styles = {
+        "g_mgal": ("dots", "black", "Observed"),
+        "fit_mgal": ("line", VERMILION, "Fitted"),
+        "reg_mgal": ("dashed", BLUE, picture.regional_label),
+    }
+    contents = {
+        GRAVITY: [
+            curve(styles[name][0], each, *styles[name][1:]) for name, each in picture.curves.items()
+        ],
+        RESIDUAL: [] if picture.residual is None else [curve("line", picture.residual, "black")],
+        **{
+            f" {name}": [curve("line", each, PURPLE, name)] for name, each in picture.others.items()
+        },
+        DEPTH: sorted(
+            picture.shapes,
+            key=lambda each: {"rival": 0, "area": 1, "block": 1, "band": 2}.get(each.kind, 3),
+        ),
+    }
+    painter = pencil.painter
+    for name, strip in strips.items():
+        painter.setClipRect(strip.box)
+        for shape in contents[name]:
+            for points in _outlines(shape):
+                pencil.shape(shape, strip.to_pixels(points))
+        painter.setClipping(False)
+        _paint_axis(pencil, strip, name, picture)
+    _paint_distances(pencil, list(strips.values()), picture)
+    first, last = strips[GRAVITY].box, list(strips.values())[-1].box
+    shapes = [each for name in strips for each in contents[name]]
+    _paint_legend(
+        pencil,
+        QRectF(first.right() + 10, first.top(), width - first.right() - 12, last.bottom()),
+        shapes,
+    )
+
+
+def _unbroken(points: Array) -> Iterator[Array]:
+    known = ~np.isnan(points).any(axis=1)
+    edges = np.flatnonzero(np.diff(np.r_[False, known, False]))
+    return (points[start:end] for start, end in edges.reshape(-1, 2))
+
+
+def _outlines(shape: Shape) -> Iterator[Array]:
+    if shape.kind in ("area", "band"):
+        for piece in _unbroken(shape.points[:: len(shape.points) // _MOST_POINTS + 1]):
+            yield np.vstack([piece[:, :2], piece[::-1, ::2]])
+    elif len(shape.points):
+        yield shape.points
+
+
+def _paint_axis(pencil: Pencil, strip: Strip, name: str, picture: Picture) -> None:
+    painter, box = pencil.painter, strip.box
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+    pencil.pen(GREY)
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawRect(box)
+    is_empty = (name == DEPTH and strip.y == (0.0, 1.0)) or (
+        name == RESIDUAL and picture.residual is None
+    )
+    for value in (
+        () if is_empty else ticks(*strip.y, box.height() / (12 if name == RESIDUAL else 20))
+    ):
+        y = strip.to_pixels(np.array([0.0, value]))[1]
+        pencil.pen(GREY)
+        painter.drawLine(
+            QPointF(box.left() - 3, y),
+            QPointF(box.right() if name == RESIDUAL and not value else box.left(), y),
+        )
+        shown = -value if name == DEPTH and picture.ground is not None else value
+        y = np.clip(y, box.top() + 3, box.bottom() - 3)
+        pencil.text(QRectF(13, y - 7, box.left() - 18, 14), _Align.AlignRight, f"{shown + 0:.6g}")
+    painter.save()
+    painter.translate(0, box.bottom() + 6)
+    painter.rotate(-90)
+    pencil.text(QRectF(0, 1, box.height() + 12, 13), _Align.AlignHCenter, strip.label)
+    painter.restore()
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing, True)
+
+
+def _paint_distances(pencil: Pencil, strips: list[Strip], picture: Picture) -> None:
+    strip, box = strips[-1], strips[-1].box
+    unit, name = (1000.0, "km") if strip.x[1] - strip.x[0] >= _IN_KM else (1.0, "m")
+    for value in ticks(*strip.x, box.width() / 70):
+        x = strip.to_pixels(np.array([value, 0.0]))[0]
+        pencil.pen(GREY)
+        pencil.painter.drawLine(QPointF(x, box.bottom()), QPointF(x, box.bottom() + 3))
+        pencil.text(
+            QRectF(x - 40, box.bottom() + 3, 80, 15),
+            _Align.AlignHCenter,
+            f"{value / unit + 0:.7g} {name}",
+        )
+    for letter, distance in zip("AB", picture.distance[[0, -1]]):
+        x = strip.to_pixels(np.array([distance, 0.0]))[0]
+        if box.left() - 1 <= x <= box.right() + 1:
+            pencil.text(QRectF(x - 10, 1, 20, 14), _Align.AlignHCenter, letter)
+
+
+def _paint_legend(pencil: Pencil, box: QRectF, shapes: list[Shape]) -> None:
+    """A label that is too long goes on to a second line."""
+    labelled = {each.label: each for each in shapes if each.label and each.kind != "text"}
+    y, metrics = box.top(), pencil.painter.fontMetrics()
+    for label, shape in labelled.items():
+        room = QRectF(box.left() + 22, y, box.width() - 22, 2 * metrics.height())
+        needed = pencil.painter.boundingRect(room, Qt.TextFlag.TextWordWrap, label).height()
+        if y + needed > box.height():
+            pencil.text(QRectF(room.left(), y, 30, 12), _Align.AlignLeft, "...")
+            return
+        sample = [(0, -4), (16, -4), (16, 4), (0, 4)]
+        if shape.kind not in ("area", "band", "block", "rival"):
+            sample = [(8, 0)] if shape.kind in (*_MARKERS, "dots") else [(0, 0), (16, 0)]
+        pencil.shape(shape, np.array(sample) + np.array([box.left(), y + metrics.height() / 2]))
+        pencil.pen("black")
+        pencil.painter.drawText(room, Qt.TextFlag.TextWordWrap, label)
+        y += min(needed, room.height()) + 1

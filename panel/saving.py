@@ -1,0 +1,69 @@
+"""Saving a section, and saving or copying a profile as a table."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsProject
+from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox
+
+from ..qgis_gravity.arrays import Array
+from ..qgis_gravity.files import check_destination, staged
+from ..qgis_gravity.sections.section import Section
+from ..qgis_gravity.text import TEXT_GUARDS
+from .tasks import Preview
+
+
+def ask_for_file(parent: Any, title: str, endings: Sequence[str]) -> Path | None:
+    """A name with none of the endings, such as "line 2.5", gets that of the chosen type."""
+    filters = {f"{each.upper()} (*.{each})": each for each in endings}
+    name, chosen = QFileDialog.getSaveFileName(
+        parent, title, QgsProject.instance().homePath(), ";;".join(filters)
+    )
+    if not name or Path(name).suffix.lower()[1:] in endings:
+        return Path(name) if name else None
+    path = Path(f"{name}.{filters.get(chosen, endings[0])}")
+    is_refused = (
+        path.exists()
+        and QMessageBox.question(parent, title, f"Replace {path.name}?")
+        != QMessageBox.StandardButton.Yes
+    )
+    return None if is_refused else path
+
+
+def profile_text(preview: Preview, section: Section | None, delimiter: str) -> str:
+    """With the fit's curves, if there is a `section`."""
+    profile = preview.profile
+    columns: dict[str, Array] = {
+        "dist_m": profile.distance,
+        "x": profile.points[:, 0],
+        "y": profile.points[:, 1],
+        "g_mgal": profile.gravity,
+    }
+    if section and len(section.records["samples"]) > 1:
+        along = section.column("samples", "dist_m")
+        for name in ("reg_mgal", "fit_mgal"):
+            values = np.interp(
+                profile.distance, along, section.column("samples", name), np.nan, np.nan
+            )
+            columns.update({name: values} if np.isfinite(values).any() else {})
+    others: Mapping[str, Array] = {
+        TEXT_GUARDS[".csv"](name): each for name, each in preview.others.items()
+    }
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
+    writer.writerow([*columns, *others])
+    for row in zip(*columns.values(), *others.values()):
+        writer.writerow(f"{each:.10g}" if np.isfinite(each) else "" for each in row)
+    return text.getvalue()
+
+
+def save_text(path: Path, text: str) -> None:
+    check_destination(path)
+    with staged(path) as stand_in:
+        stand_in.write_text(text, "utf-8-sig")

@@ -1,0 +1,129 @@
+"""Sampling and fitting one line. What a task needs is taken from the layers before it starts."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Callable, NamedTuple
+
+from qgis.core import QgsProcessingContext, QgsProject
+
+from ..processing_algs.adapters.projector import known
+from ..processing_algs.adapters.rasters import RasterSource
+from ..processing_algs.adapters.sampling import Sampling
+from ..processing_algs.inputs import Inputs
+from ..processing_algs.job_algorithm import JobAlgorithm
+from ..processing_algs.job_settings import read_job
+from ..qgis_gravity.arrays import Array
+from ..qgis_gravity.errors import InputError
+from ..qgis_gravity.sampling.absolute import check_is_anomaly
+from ..qgis_gravity.sampling.grid import Grid
+from ..qgis_gravity.sampling.lines import Line
+from ..qgis_gravity.sampling.profile import Profile
+from ..qgis_gravity.sampling.surface import Surface
+from ..qgis_gravity.sections.section import Section, sections_of_rows
+from ..qgis_gravity.sections.shapes import Shape
+from ..qgis_gravity.sections.subsurface import shapes_of
+from ..qgis_gravity.workflows.shared.job import Job
+from ..qgis_gravity.workflows.shared.log import Log
+from ..qgis_gravity.workflows.shared.rows import Rows, sample_rows
+from .kept.settings import stored_settings
+
+OpenGrid = Callable[[RasterSource], Grid]
+
+
+class Preview(NamedTuple):
+    """The whole line, and the values along it of further rasters, by name."""
+
+    profile: Profile
+    others: Mapping[str, Array]
+
+
+@dataclass(frozen=True)
+class Request:
+    """All that a fit needs, with no live layer in it. `record` is the kept line's attributes."""
+
+    line: Line
+    crs: Any
+    job: Job
+    sampling: Sampling
+    record: Mapping[str, Any]
+    messages: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Result:
+    """`section` shows the whole line, and `rows` cover the stretch that was fitted.
+
+    One that was read from the kept layers has no `request` and no rows.
+    """
+
+    section: Section
+    shapes: Sequence[Shape]
+    request: Request | None = None
+    rows: Sequence[Rows] = ()
+    fits: Mapping[str, Any] = field(default_factory=dict)
+    messages: Sequence[str] = ()
+
+
+def _inputs(algorithm: JobAlgorithm, parameters: Mapping[str, Any]) -> Inputs:
+    context = QgsProcessingContext()
+    context.setProject(QgsProject.instance())
+    return Inputs(algorithm, parameters, context)
+
+
+def preview_task(
+    algorithm: JobAlgorithm,
+    parameters: Mapping[str, Any],
+    line: Line,
+    crs: Any,
+    others: Sequence[Any],
+) -> Callable[[OpenGrid], Preview]:
+    """`others` are raster layers."""
+    sampling = Sampling.read(_inputs(algorithm, parameters))
+    crs, rasters = crs or known(sampling.raster.crs), [RasterSource.of(each) for each in others]
+
+    def task(open_grid: OpenGrid) -> Preview:
+        profile = next(sampling.sampler(crs, "cubic", open_grid).profiles([line]))
+        if profile.problem:
+            raise InputError(profile.problem)
+        surfaces = {
+            each.name: Surface(open_grid(each), crs, sampling.projector) for each in rasters
+        }
+        return Preview(profile, {name: each.at(profile.points) for name, each in surfaces.items()})
+
+    return task
+
+
+def make_request(
+    algorithm: JobAlgorithm, parameters: Mapping[str, Any], line: Line, crs: Any, **fixed: Any
+) -> Request:
+    """`fixed` is as for `read_job`."""
+    inputs, notes = _inputs(algorithm, parameters), list[tuple[str, str]]()
+    sampling = Sampling.read(inputs)
+    crs = crs or known(sampling.raster.crs)
+    job = read_job(algorithm.JOB, inputs, crs, Log.deferred(notes), **fixed)
+    record = {
+        "algorithm": f"gravity:{algorithm.ID}",
+        **stored_settings(QgsProject.instance(), parameters),
+    }
+    return Request(line, crs, job, sampling, record, [text for _, text in notes])
+
+
+def fit(request: Request, open_grid: OpenGrid) -> Result:
+    sampling, job = request.sampling, request.job
+    sampler = sampling.sampler(request.crs, job.interpolation, open_grid)
+    whole = next(sampler.profiles([request.line]))
+    if job.needs_anomaly:
+        check_is_anomaly(whole.gravity)
+    start, end = sampling.stretch
+    interpretation = job.interpret(whole.between(start, end))
+    rows = [*interpretation.rows, *job.join(interpretation.links)]
+    rows = [replace(each, values={**each.values, "line_id": request.line.line_id}) for each in rows]
+    left_out = [
+        *sample_rows(whole.between(-1, start - 1e-6), {}),
+        *sample_rows(whole.between(end + 1e-6, float("inf")), {}),
+    ]
+    (section,) = sections_of_rows(rows + left_out, sampling.projector.map_frame(request.crs))
+    messages = [sampler.unit_message, *sampler.warnings(), *request.messages]
+    return Result(section, shapes_of(section), request, rows, interpretation.fits, messages)

@@ -1,0 +1,219 @@
+"""Kept lines over the life of a project: opened, updated, renamed and deleted."""
+
+import json
+import re
+import shutil
+
+import pytest
+from qgis.core import QgsProject
+from qgis.PyQt.QtCore import QPoint
+from qgis.PyQt.QtWidgets import QFileDialog, QInputDialog
+from qgis.utils import iface
+
+from support.in_qgis import rows
+from support.panel import (
+    BASIN,
+    DENSE_BODY,
+    FAULT,
+    drag,
+    draw,
+    kept,
+    open_line,
+    press,
+    reopen,
+    settle,
+    shown,
+)
+
+JOBS = {
+    "P1": "sources",
+    "P2": "faults",
+    "P3": "tops",
+    "P4": "samples",
+    "P5": "bodies",
+    "P6": "model",
+}
+
+
+def contents():
+    """Every kept row, by the name of its line and then by its layer."""
+    found = {}
+    for layer in QgsProject.instance().mapLayers().values():
+        role = layer.customProperty("gravity_profiler/layer")
+        for row in rows(layer) if role else ():
+            name = row.pop("line_id")
+            row.pop("fid", None)
+            row["geometry"] = row["geometry"].asWkt(3)
+            found.setdefault(name, {}).setdefault(role, []).append(row)
+    return found
+
+
+def numbers(line):
+    return {
+        role: [pytest.approx(row, rel=1e-6) for row in own]
+        for role, own in line.items()
+        if role != "lines"
+    }
+
+
+def results(line):
+    return {role: own for role, own in line.items() if role != "lines"}
+
+
+def use(panel, button):
+    press(panel, panel.lines.buttons[button])
+
+
+def rename(panel, monkeypatch, old, new):
+    open_line(panel, old)
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: (new, True))
+    use(panel, "Rename")
+
+
+@pytest.fixture
+def every_job(panel, project, tmp_path):
+    press(panel, "Add to map")
+    panel.controls.choose("faults")
+    panel.controls.fields["DENSITY_CONTRAST"].setValue(0.3)
+    draw(panel, FAULT)
+    drag(panel.section, *(QPoint(panel.section.pixel_of(each), 40) for each in (900, 9000, 22_000)))
+    press(panel, "Add to map")  # while the fit is under way
+    for job, line in ("tops", BASIN), ("samples", DENSE_BODY), ("bodies", DENSE_BODY):
+        panel.controls.choose(job)
+        draw(panel, line)
+        press(panel, "Add to map")
+    press(panel, panel.answer.offer)
+    press(panel, "Add to map")
+    assert project.write(str(tmp_path / "p.qgz"))
+    return reopen(tmp_path)
+
+
+def test_every_job_comes_back_and_can_be_changed(panel, every_job, project, monkeypatch, capfd):
+    before = contents()
+    assert before.keys() == JOBS.keys()
+    for name, job in JOBS.items():
+        assert str(every_job.parent) not in before[name]["lines"][0]["settings"]
+        kept("Profile lines").selectByExpression(f"line_id = '{name}'")
+        settle(panel)
+        assert (panel.session.opened, panel.controls.algorithm.JOB.name) == (name, job)
+        assert panel.result.request is None and name in panel.answer.text
+        panel.session.refit()
+        press(panel, "Update")
+        assert results(contents()[name]) == numbers(before[name])
+
+    open_line(panel, "P2")
+    assert panel.controls.fields["DENSITY_CONTRAST"].value() == 0.3 and panel.session.stretch
+    panel.controls.fields["THICKNESS"].setValue(1000)
+    press(panel, "Update")
+    rename(panel, monkeypatch, "P2", "North's fault")
+    assert panel.session.opened == "North's fault"
+    open_line(panel, "P3")
+    use(panel, "Delete")
+    assert project.write()
+    reopen(every_job)
+    after = contents()
+    assert after.keys() == {"P1", "North's fault", "P4", "P5", "P6"}
+    assert json.loads(after["North's fault"]["lines"][0]["settings"])["THICKNESS"] == 1000
+    assert "unable to open" not in capfd.readouterr().err
+
+
+def test_refit_all_and_export_all(panel, every_job, monkeypatch):
+    before = contents()
+    open_line(panel, "P1")
+    verdicts = [panel.lines.tree.topLevelItem(index).text(2) for index in range(6)]
+    assert verdicts[:4] == ["ok", "ok", "ok", ""]
+    use(panel, "Refit all")
+    assert panel.history.title(-1) == "refit 6 lines"
+    assert all(results(line) == numbers(before[name]) for name, line in contents().items())
+    monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(every_job / "all"), ""))
+    use(panel, "Export all")
+    assert len(re.findall(rb"/Type /Page\b", (every_job / "all.pdf").read_bytes())) == 6
+
+
+def test_keeping_deleting_and_duplicating_can_be_undone(panel, project, tmp_path):
+    press(panel, "Add to map")
+    one = contents()
+    open_line(panel, "P1")
+    use(panel, "Duplicate")
+    assert contents() == {**one, "P2": one["P1"]} and project.write(str(tmp_path / "p.qgz"))
+    open_line(panel, "P1")
+    use(panel, "Delete")
+    for names in (["P2"], ["P1", "P2"], ["P1"]):
+        assert sorted(contents()) == names
+        use(panel, "Undo")
+    assert not contents()
+    use(panel, "Redo")
+    assert contents() == one
+
+
+def test_a_name_is_not_given_twice(panel, monkeypatch):
+    press(panel, "Add to map")
+    open_line(panel, "P1")
+    use(panel, "Duplicate")
+    rename(panel, monkeypatch, "P2", "P1")
+    assert "already a line named P1" in iface.messageBar().currentItem().text()
+    assert sorted(contents()) == ["P1", "P2"]
+
+
+@pytest.mark.parametrize("is_saved", [False, True])
+def test_results_follow_edits_in_the_layer_itself(panel, project, tmp_path, is_saved):
+    for line in (None, DENSE_BODY, FAULT):
+        if line:
+            draw(panel, line)
+        press(panel, "Add to map")
+    if is_saved:
+        assert project.write(str(tmp_path / "p.qgz"))
+        reopen(tmp_path)
+    panel.close()
+    before, lines = contents(), kept("Profile lines")
+    ids, field = (
+        {each["line_id"]: each.id() for each in lines.getFeatures()},
+        lines.fields().lookupField("line_id"),
+    )
+    kept("Samples").setSubsetString("dist_m < 100")
+    lines.startEditing()
+    lines.changeAttributeValue(ids["P1"], field, "P2")
+    lines.changeAttributeValue(ids["P2"], field, "P1")
+    lines.deleteFeature(ids["P3"])
+    assert lines.commitChanges(False)
+    lines.changeAttributeValue(ids["P1"], field, "P1")  # which the other has
+    assert lines.commitChanges()
+    kept("Samples").setSubsetString("")
+    assert contents() == {"P1": before["P2"], "P2": before["P1"]}
+
+
+def test_the_lines_of_release_0_1_0(panel, project, root, tmp_path, monkeypatch, capfd):
+    folder = reopen(
+        shutil.copytree(root / "tests/data/project_0_1_0", tmp_path / "old"), "example_0_1_0.qgz"
+    )
+    before = contents()
+    for name, role, field in ("P1", "sources", "depth_m"), ("P2", "faults", "upper_m"):
+        open_line(panel, name)
+        assert panel.controls.algorithm.JOB.name == role
+        assert shown(panel)[field] == before[name][role][0][field]
+        panel.session.refit()
+        press(panel, "Update")
+        assert contents()[name][role][0][field] == pytest.approx(before[name][role][0][field])
+    rename(panel, monkeypatch, "P3", "Basin")
+    assert panel.controls.fields["WELLS"].currentLayer() is kept("Wells")
+    assert contents()["Basin"]["top_points"] == before["P3"]["top_points"]
+    open_line(panel, "P1")
+    use(panel, "Delete")
+    assert project.write()
+    reopen(folder, "example_0_1_0.qgz")
+    assert contents().keys() == {"P2", "Basin"} and "unable to open" not in capfd.readouterr().err
+
+
+def test_the_panel_remembers_its_settings(panel, project, tmp_path):
+    panel.controls.fields["DENSITY_CONTRAST"].setValue(-0.25)
+    panel.controls.choose("faults", "contact")
+    panel.controls.fields["COMPACTION"].setValue(3000)
+    assert project.write(str(tmp_path / "p.qgz"))
+    panel.controls.choose("sources")
+    panel.controls.fields["DENSITY_CONTRAST"].setValue(0.5)
+    reopen(tmp_path)
+    found = panel.controls.parameters()
+    assert (found["METHOD"], found["COMPACTION"]) == (2, 3000)
+    assert found["RASTER"] is kept("Synthetic Bouguer (mGal)")
+    panel.controls.choose("sources")
+    assert panel.controls.parameters()["DENSITY_CONTRAST"] == -0.25
