@@ -7,6 +7,7 @@ from .papers import regression_noise, shape_factor_noise
 from .real_bodies import real_bodies
 from .simple_bodies import depths, intervals
 from .solid_bodies import bodies_in_noise, contacts, solid_bodies
+from .stations import gridding
 
 PARTS = (
     real_bodies,
@@ -15,6 +16,7 @@ PARTS = (
     contacts,
     real_basins,
     closed_basins,
+    gridding,
     depths,
     intervals,
     other_bodies,

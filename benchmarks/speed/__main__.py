@@ -1,9 +1,11 @@
 from ..report import main
 from .basins import basement_peer, basement_scaling
+from .blocks import blocks
 from .bodies import body_fit
 from .fits import joint_fits, layered_fit
 from .panel import panel
 from .sampling import huge_grid, sampling, scaling
+from .stations import station_grids
 
 main(
     {
@@ -13,6 +15,8 @@ main(
             body_fit,
             basement_scaling,
             basement_peer,
+            blocks,
+            station_grids,
             joint_fits,
             layered_fit,
             panel,
