@@ -43,6 +43,7 @@ def _table(kind: str, name: str, jobs: Any) -> str:
         return "| Command | Its own flags |\n|---|---|\n" + "".join(
             f"| `{job.command}` | {_code(each.flag for each in job.settings)} |\n"
             for job in jobs.values()
+            if job.name != "stations"
         )
     job = jobs[name]
     flag = "-o" if "OUTPUT" in job.outputs else "--layers"

@@ -2,7 +2,7 @@ from ..report import main
 from .basins import basement_peer, basement_scaling
 from .blocks import blocks
 from .bodies import body_fit
-from .fits import joint_fits, layered_fit
+from .fits import joint_fits
 from .panel import panel
 from .sampling import huge_grid, sampling, scaling
 from .stations import station_grids
@@ -18,7 +18,6 @@ main(
             blocks,
             station_grids,
             joint_fits,
-            layered_fit,
             panel,
             scaling,
             huge_grid,

@@ -10,10 +10,9 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from qgis_gravity.arrays import Array
-from qgis_gravity.inversion import Well, fit_joint, fit_joint_each, fit_layered
+from qgis_gravity.inversion import fit_joint, fit_joint_each
 from qgis_gravity.inversion.fitting.observations import Observations
 from qgis_gravity.inversion.sources.joint_map import fit_on_map
-from support.gmt import BASINS, DENSITIES, SHARES, basin
 from support.physics import EXPONENTS, bell, noise
 
 PROFILES, SWATHS = 1000, 200
@@ -118,13 +117,3 @@ def joint_fits() -> Iterator[Sequence[object]]:
         lambda some: list(map(_on_map, some)),
         lambda some: [_peer(each, *_CELLS) for each in some],
     )
-
-
-def layered_fit() -> Iterator[Sequence[object]]:
-    yield "Basin, 500 samples", "Seconds"
-    for name, depth in BASINS.items():
-        along, _, gravity = basin(name)
-        gravity += noise(np.random.default_rng(0), along.shape, 0.05)
-        started = time.perf_counter()
-        fit_layered(along, gravity, [Well(15_000, SHARES * depth(15_000), DENSITIES)])
-        yield name, f"{time.perf_counter() - started:.2f}"

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from qgis import utils
-from qgis.core import QgsPointXY, QgsProject, QgsRasterLayer
+from qgis.core import QgsPointXY, QgsProject, QgsRasterLayer, QgsSettings
 from qgis.PyQt.QtCore import QEvent, QEventLoop, QPointF, Qt, QTimer
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtWidgets import QApplication
@@ -46,10 +46,13 @@ class Stalls:
 def wait(milliseconds: int, signal: Any = None) -> None:
     """In an event loop that lets other threads run."""
     loop = QEventLoop()
-    QTimer.singleShot(milliseconds, loop.quit)
+    timer = QTimer(singleShot=True, timeout=loop.quit)
+    timer.start(milliseconds)
     if signal:
         signal.connect(loop.quit)
     loop.exec()
+    if signal:
+        signal.disconnect(loop.quit)
 
 
 def settle(panel: Any) -> None:
@@ -66,15 +69,20 @@ def send(widget: Any, kind: Any, x: float, y: float) -> None:
 def drag_line(panel: Any, name: str, layer: Any, line: Any) -> list[Any]:
     """It rests twice on the way, so that a fit is under way when it moves on."""
     canvas, seconds = utils.iface.mapCanvas(), []
-    QgsProject.instance().setCrs(layer.crs())
+    project = QgsProject.instance()  # layers on another continent would make QGIS ask for a datum
+    project.removeMapLayers([key for key in project.mapLayers() if key != layer.id()])
+    project.setCrs(layer.crs())
     panel.controls.fields["RASTER"].setLayer(layer)
-    canvas.setExtent(layer.extent())
+    wait(200)
+    canvas.setExtent(layer.extent().buffered(0.1 * layer.extent().width()))
     panel.tool.set_line(np.array(line, float), layer.crs())
     canvas.refresh()
     wait(700)
     settle(panel)
     end, stalls = canvas.getCoordinateTransform().transform(QgsPointXY(*line[-1])), Stalls()
     send(canvas.viewport(), QEvent.Type.MouseButtonPress, end.x(), end.y())
+    if not panel.tool.is_dragging:
+        raise RuntimeError(f"The end of the line on {name} is out of sight.")
     for step in range(60):
         started = time.perf_counter()
         send(canvas.viewport(), QEvent.Type.MouseMove, end.x(), end.y() + 1 + step % 12)
@@ -128,17 +136,21 @@ def open_list(panel: Any, project: Path) -> list[Any]:
 
 
 def measure() -> None:
+    QgsSettings().setValue(
+        "projections/promptWhenMultipleTransformsExist", False, QgsSettings.Section.App
+    )
     output, project = Path(os.environ["GRAVITY_TIMES"]), QgsProject.instance()
     utils.iface.mainWindow().resize(1366, 768)
     plugin = utils.plugins["gravity_profiler"]
     plugin.action.trigger()
     panel = plugin.panel
     panel.buttons["Load example"].click()
-    synthetic = add_grid(output.with_suffix(".tif"), project.crs())
+    crs = project.crs()
     rows = [
         drag_line(panel, name, project.addMapLayer(QgsRasterLayer(file)), line)
         for name, file, line in json.loads(os.environ["GRAVITY_GRIDS"])
     ]
+    synthetic = add_grid(output.with_suffix(".tif"), crs)
     rows.append(
         drag_line(panel, "synthetic, 500 samples", synthetic, [(140e3, 6600e3), (160e3, 6600e3)])
     )

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 
@@ -38,6 +39,9 @@ _IN_KM = 10_000  # m: a longer range is labelled in km
 
 
 def is_dark(widget: Any) -> bool:
+    """QGIS's own themes are style sheets, which leave the palette as it was."""
+    if QgsApplication.themeName() in ("Night Mapping", "Blend of Gray"):
+        return True
     palette = widget.palette()
     return bool(palette.windowText().color().lightness() > palette.window().color().lightness())
 
@@ -169,9 +173,10 @@ def _paint_axis(pencil: Pencil, strip: Strip, name: str, picture: Picture) -> No
     is_empty = (name == DEPTH and strip.y == (0.0, 1.0)) or (
         name == RESIDUAL and picture.residual is None
     )
-    for value in (
-        () if is_empty else ticks(*strip.y, box.height() / (12 if name == RESIDUAL else 20))
-    ):
+    values = ticks(*strip.y, box.height() / 20)
+    if name == RESIDUAL:
+        values = float(f"{0.75 * strip.y[0]:.1g}") * np.array([-1, 0, 1])
+    for value in () if is_empty else values:
         y = strip.to_pixels(np.array([0.0, value]))[1]
         pencil.pen(GREY)
         painter.drawLine(
@@ -180,6 +185,8 @@ def _paint_axis(pencil: Pencil, strip: Strip, name: str, picture: Picture) -> No
         )
         shown = -value if name == DEPTH and picture.ground is not None else value
         y = np.clip(y, box.top() + 3, box.bottom() - 3)
+        if name == RESIDUAL and not value:
+            continue
         pencil.text(QRectF(13, y - 7, box.left() - 18, 14), _Align.AlignRight, f"{shown + 0:.6g}")
     painter.save()
     painter.translate(0, box.bottom() + 6)
