@@ -10,7 +10,6 @@ from qgis.core import QgsApplication, QgsProject, QgsVectorLayer, QgsWkbTypes
 from qgis.gui import QgsDockWidget, QgsScrollArea
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import (
-    QApplication,
     QFrame,
     QGridLayout,
     QHBoxLayout,
@@ -23,10 +22,8 @@ from qgis.PyQt.QtWidgets import (
 
 from ..processing_algs.adapters.lines import parts_of
 from ..processing_algs.adapters.projector import known
-from ..qgis_gravity.choices import SECTION_FORMATS
 from ..qgis_gravity.errors import InputError
 from ..qgis_gravity.example.geology import geology_lines
-from ..qgis_gravity.sections.export import staged_sections
 from .answer import GRID_THEM, MODEL_IT, Answer
 from .controls import Controls
 from .example import load_example
@@ -41,11 +38,10 @@ from .messages import TITLE, Messages
 from .model.form import ModelForm
 from .plot.view import SectionView
 from .relief import style_with_relief
-from .saving import ask_for_file, profile_text, save_text
+from .saving import Saver
 from .session import Session
 from .tasks import Result
 from .widgets import tool_button
-from .worker import Worker
 from .working_view import WorkingView
 
 _NEAR_LINE = 25  # pixels within which the map's cursor shows in the section
@@ -56,7 +52,7 @@ class Panel(QgsDockWidget):
         super().__init__(TITLE, iface.mainWindow())
         self.setObjectName("GravityProfilerPanel")
         self._iface, self._canvas, self._project = iface, iface.mapCanvas(), QgsProject.instance()
-        self._messages, self._exporter = Messages(iface), Worker(self)
+        self._messages = Messages(iface)
         self.controls, self.section, self.working, self.answer = (
             Controls(),
             SectionView(),
@@ -70,6 +66,7 @@ class Panel(QgsDockWidget):
         self.session = Session(self.controls, self.tool, self.section, self.answer, self)
         self.model = ModelForm(self.session.editor, self.session.hand)
         self.lines = LineList(self._project, self.history, self._messages)
+        self._saver = Saver(self.session, self._messages, self)
         self.buttons: dict[str, Any] = {}
         self._lay_out()
         self._connections = [
@@ -85,7 +82,6 @@ class Panel(QgsDockWidget):
             (self.lines.refitted, lambda: self._stay_with(self.session.opened)),
             (self.history.changed, self._check_opened),
             (self.section.hovered, self._show_cursor),
-            (self._exporter.answered, self._exported),
             (self.toggleViewAction().toggled, self._toggled),
             (watcher.edited, self.history.clear),
             (self._canvas.xyCoordinates, self._follow_map),
@@ -117,14 +113,14 @@ class Panel(QgsDockWidget):
                     self._project, self.controls.fields["RASTER"].currentLayer()
                 ),
             ),
-            ("Copy profile", lambda: QApplication.clipboard().setText(self._table("\t"))),
-            ("Save profile...", self._save_profile),
+            ("Copy profile", self._saver.copy_profile),
+            ("Save profile...", self._saver.save_profile),
         ):
             self.buttons[text] = menu.addAction(text, self._messages.reporting(action))
         more = QToolButton(text="More", popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         more.setMenu(menu)
         add, update, export = map(
-            self._messages.reporting, (self._add_to_map, self._update, self._export)
+            self._messages.reporting, (self._add_to_map, self._update, self._saver.export_section)
         )
         for widget in (
             button(
@@ -184,7 +180,7 @@ class Panel(QgsDockWidget):
     def shut_down(self) -> None:
         for signal, slot in self._connections:
             signal.disconnect(slot)
-        for each in (self.session, self.lines.worker, self._exporter):
+        for each in (self.session, self.lines.worker, self._saver.worker):
             each.shut_down()
         self.tool.remove_from_canvas()
 
@@ -194,7 +190,7 @@ class Panel(QgsDockWidget):
 
     @property
     def is_busy(self) -> bool:
-        return self.session.is_busy or self.lines.worker.is_busy or self._exporter.is_busy
+        return self.session.is_busy or self.lines.worker.is_busy or self._saver.worker.is_busy
 
     def _show_state(self) -> None:
         session, result = self.session, self.result
@@ -342,38 +338,6 @@ class Panel(QgsDockWidget):
         self._messages.success(
             message + " It will be stored when you save the project." * self.history.is_unsaved
         )
-
-    def _export(self) -> None:
-        section = self.result and self.result.section
-        endings = [
-            each for each in SECTION_FORMATS if each != "gmt" or (section and section.blocks())
-        ]
-        path = ask_for_file(self, "Export section", endings)
-        if path and section:
-
-            def task(_: Any) -> Path:
-                with staged_sections(path, [section]):
-                    return path
-
-            self._exporter.submit(task)
-
-    def _exported(self, answer: Path | str) -> None:
-        self._messages.warn(answer) if isinstance(answer, str) else self._messages.success(
-            f"Saved {answer}."
-        )
-
-    def _table(self, delimiter: str) -> str:
-        if self.session.preview is None:
-            raise InputError("Draw a line first.")
-        return profile_text(
-            self.session.preview, self.result.section if self.result else None, delimiter
-        )
-
-    def _save_profile(self) -> None:
-        text, path = self._table(","), ask_for_file(self, "Save profile", ["csv"])
-        if path:
-            save_text(path, text)
-            self._messages.success(f"Saved {path}.")
 
     def _load_example(self) -> None:
         folder = Path(QgsApplication.qgisSettingsDirPath()) / "gravity_profiler" / "example"

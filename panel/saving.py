@@ -10,13 +10,20 @@ from typing import Any
 
 import numpy as np
 from qgis.core import QgsProject
-from qgis.PyQt.QtWidgets import QFileDialog, QMessageBox
+from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QMessageBox
 
 from ..qgis_gravity.arrays import Array
+from ..qgis_gravity.choices import SECTION_FORMATS
+from ..qgis_gravity.errors import InputError
 from ..qgis_gravity.files import check_destination, staged
+from ..qgis_gravity.interruption import checkpoint
+from ..qgis_gravity.sections.export import staged_sections
 from ..qgis_gravity.sections.section import Section
 from ..qgis_gravity.text import TEXT_GUARDS
+from .messages import Messages
+from .session import Session
 from .tasks import Preview
+from .worker import Worker
 
 
 def ask_for_file(parent: Any, title: str, endings: Sequence[str]) -> Path | None:
@@ -36,7 +43,7 @@ def ask_for_file(parent: Any, title: str, endings: Sequence[str]) -> Path | None
     return None if is_refused else path
 
 
-def profile_text(preview: Preview, section: Section | None, delimiter: str) -> str:
+def _profile_text(preview: Preview, section: Section | None, delimiter: str) -> str:
     """With the fit's curves, if there is a `section`."""
     profile = preview.profile
     columns: dict[str, Array] = {
@@ -63,7 +70,47 @@ def profile_text(preview: Preview, section: Section | None, delimiter: str) -> s
     return text.getvalue()
 
 
-def save_text(path: Path, text: str) -> None:
-    check_destination(path)
-    with staged(path) as stand_in:
-        stand_in.write_text(text, "utf-8-sig")
+class Saver:
+    """Of what the session has on show. `worker` draws the figures."""
+
+    def __init__(self, session: Session, messages: Messages, parent: Any) -> None:
+        self._session, self._messages, self._parent = session, messages, parent
+        self.worker = Worker(parent)
+        self.worker.answered.connect(self._report)
+
+    def export_section(self) -> None:
+        if self._session.result is None:
+            return
+        section = self._session.result.section
+        endings = [each for each in SECTION_FORMATS if each != "gmt" or section.blocks()]
+        path = ask_for_file(self._parent, "Export section", endings)
+        if path:
+            self.worker.submit(lambda _: write_sections(path, [section]))
+
+    def copy_profile(self) -> None:
+        QApplication.clipboard().setText(self._table("\t"))
+
+    def save_profile(self) -> None:
+        text, path = self._table(","), ask_for_file(self._parent, "Save profile", ["csv"])
+        if path:
+            check_destination(path)
+            with staged(path) as stand_in:
+                stand_in.write_text(text, "utf-8-sig")
+            self._report(path)
+
+    def _table(self, delimiter: str) -> str:
+        preview, result = self._session.preview, self._session.result
+        if preview is None:
+            raise InputError("Draw a line first.")
+        return _profile_text(preview, result.section if result else None, delimiter)
+
+    def _report(self, answer: Path | str) -> None:
+        if isinstance(answer, str):
+            self._messages.warn(answer)
+        else:
+            self._messages.success(f"Saved {answer}.")
+
+
+def write_sections(path: Path, sections: Sequence[Section]) -> Path:
+    with staged_sections(path, sections, step=checkpoint):
+        return path

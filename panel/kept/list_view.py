@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import partial
-from pathlib import Path
 from typing import Any, Callable
 
 from qgis.core import QgsProject
@@ -22,11 +21,10 @@ from qgis.PyQt.QtWidgets import (
 from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.interruption import checkpoint
 from ...qgis_gravity.sampling.lines import Line
-from ...qgis_gravity.sections.export import staged_sections
 from ..answer import status_colour
 from ..controls import algorithm_named
 from ..messages import Messages
-from ..saving import ask_for_file
+from ..saving import ask_for_file, write_sections
 from ..tasks import OpenGrid, Request, fit, make_request
 from ..widgets import tool_button
 from ..worker import Worker
@@ -207,12 +205,10 @@ class LineList(QWidget):
         path = ask_for_file(self, "Export all sections", ["pdf"])
         if path:
             sections = stored_sections(self._project, list(kept_lines(self._project).values()))
-
-            def task(_: OpenGrid) -> Path:
-                with staged_sections(path, sections, step=checkpoint):
-                    return path
-
-            self._start(task, lambda written: self._messages.success(f"Saved {written}."))
+            self._start(
+                lambda _: write_sections(path, sections),
+                lambda _: self._messages.success(f"Saved {path}."),
+            )
 
     def _start(self, task: Callable[[OpenGrid], Any], then: Callable[[Any], None]) -> None:
         self._then = then

@@ -10,6 +10,7 @@ from qgis.PyQt.QtXml import QDomDocument
 from ...qgis_gravity.layers.schema import Layer
 from ..adapters.features import memory_layer
 from . import bodies, faults, lines, sources, tops
+from .in_3d import style_in_3d
 
 _STYLES = {
     "samples": lines.style_samples,
@@ -43,6 +44,8 @@ def apply_style(target: QgsVectorLayer, layer: Layer, formations: Mapping[str, i
             _BY_FORMATION[layer.name](target, formations)
         else:
             _STYLES[layer.name](target)
+        if layer.name in ("bodies", "body_outlines", "blocks"):
+            style_in_3d(target, layer.geometry)
     target.setDisplayExpression(f'"{layer.fields[0].name}"')
     target.triggerRepaint()
 

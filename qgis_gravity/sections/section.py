@@ -64,6 +64,15 @@ class Section:
         """The rows that carry a verdict: one for each body or fault; one for all tops or blocks."""
         tops = self.records["tops"] or self.records["top_points"]
         worst = sorted(tops, key=lambda row: (row["status"] == "ok", -len(row["note"] or "")))[:1]
+        points = [row for row in self.records["top_points"] if row["depth_m"] is not None]
+        if points:
+            deepest = max(points, key=lambda row: row["depth_m"])
+            worst = [
+                {
+                    **worst[0],
+                    **{f"deepest_{end}": deepest.get(f"depth_{end}") for end in ("m", "lo", "hi")},
+                }
+            ]
         drawn = [row for row in self.records["blocks"] if row["method"] == "blocks"][:1]
         return [
             *self.records["bodies"],

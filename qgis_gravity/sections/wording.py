@@ -26,7 +26,8 @@ def headline(row: Record) -> str:
         if row["dip_deg"] is not None:
             found += f", dip {row['dip_deg']:.0f}\N{DEGREE SIGN}"
     else:
-        found = "tops" + (f" tied to {row['well']}" if row.get("well") else "")
+        found = f"basement down to {_ranged(row, 'deepest')}" if "deepest_m" in row else "tops"
+        found += f", tied to {row['well']}" if row.get("well") else ""
     return f"{row['method']}: {found}; {row['status']}."
 
 

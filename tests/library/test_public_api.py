@@ -4,13 +4,16 @@ import dataclasses
 import doctest
 import importlib
 import inspect
+import json
 
 import pytest
 
 import qgis_gravity
 from qgis_gravity import inversion
 from qgis_gravity.cli.arguments import make_parser
+from qgis_gravity.workflows.basins.settings import BASEMENT_JOB
 from qgis_gravity.workflows.catalogue import JOBS
+from qgis_gravity.workflows.gridding.settings import GRIDDING_JOB
 
 
 def test_examples_in_docstrings():
@@ -79,3 +82,15 @@ def test_a_jobs_function_and_class_have_its_settings_and_their_defaults(name):
 def test_each_method_has_a_place_of_its_own_in_interpret_table():
     places = [each.table_choice for job in JOBS.values() for each in job.methods[1:]]
     assert sorted(places) == list(range(1, len(places) + 1))
+
+
+def test_released_layers_of_the_later_jobs_keep_their_fields(root):
+    layers = {
+        each.name: each
+        for job in (*JOBS.values(), BASEMENT_JOB, GRIDDING_JOB)
+        for each in job.layers
+    }
+    released = json.loads((root / "tests/released/layers_0_2_0.json").read_text())
+    for name, (geometry, fields) in released.items():
+        assert layers[name].geometry == geometry.replace(" ", "")
+        assert set(fields.split()) <= {field.name for field in layers[name].fields}

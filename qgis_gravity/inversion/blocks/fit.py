@@ -18,7 +18,7 @@ from .forward import edge_gravity, signed
 _VERTEX, _CONTRAST = 0.15, 0.4
 
 #: Of the gravity's range: the misfit that is not worth bending the drawing for, on 50 stations.
-_NOISE = 0.007
+_NOISE = 0.01
 _MOST_STATIONS = 300
 
 
@@ -68,9 +68,9 @@ class _Unknowns:
         )
         for block, own in zip(blocks, self._owners):
             size = np.minimum(np.ptp(block.vertices, axis=0), np.ptp(ground.along))
-            sizes[own] = np.minimum(
-                sizes[own], np.maximum(size, [0, 0.3 * block.vertices[:, 1].max()])
-            )
+            size = np.maximum(size, [0, 0.3 * block.vertices[:, 1].max()])
+            # The more vertices it has, the less each moves, or the outline would turn ragged.
+            sizes[own] = np.minimum(sizes[own], size * min(1.0, (8 / len(own)) ** 0.5))
             is_free[np.delete(own, sorted(block.free))] = False
             is_free[own[(ground.beyond(block.vertices[:, 0]).T & block.runs_on).any(axis=1)], 0] = (
                 False
