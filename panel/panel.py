@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, Callable
 
 import numpy as np
+from qgis import processing
 from qgis.core import QgsApplication, QgsProject, QgsVectorLayer, QgsWkbTypes
 from qgis.gui import QgsDockWidget, QgsScrollArea
 from qgis.PyQt.QtCore import Qt
@@ -79,7 +80,7 @@ class Panel(QgsDockWidget):
                 self.lines.renamed,
                 lambda old, new: self._stay_with(new if self._was_open == old else None),
             ),
-            (self.lines.refitted, lambda: self._stay_with(self.session.opened)),
+            (self.lines.replaced, self._show_as_stored),
             (self.history.changed, self._check_opened),
             (self.section.hovered, self._show_cursor),
             (self.toggleViewAction().toggled, self._toggled),
@@ -222,8 +223,6 @@ class Panel(QgsDockWidget):
         if target == MODEL_IT[1]:
             self.session.model_result()
         elif target == GRID_THEM[1]:
-            import processing
-
             stations = self.controls.fields["RASTER"].currentLayer()
             self.dialog = processing.createAlgorithmDialog(
                 "gravity:gridstations", {"INPUT": stations}
@@ -246,6 +245,11 @@ class Panel(QgsDockWidget):
         """Show a line as it is now stored, after that has changed."""
         if name:
             self._open(name)
+
+    def _show_as_stored(self) -> None:
+        """Unless the line on show has changes that are not kept."""
+        if self.result and self.result.request is None:
+            self._stay_with(self.session.opened)
 
     def _check_opened(self) -> None:
         """A line that has been deleted stays on show, as one that is not kept."""

@@ -39,7 +39,7 @@ class LineList(QWidget):
 
     chosen = pyqtSignal(str)
     renamed = pyqtSignal(str, str)
-    refitted = pyqtSignal()
+    replaced = pyqtSignal()
     _reached = pyqtSignal(str)
 
     def __init__(self, project: QgsProject, history: History, messages: Messages) -> None:
@@ -72,8 +72,8 @@ class LineList(QWidget):
                 lambda: history.delete(self.selected),
                 (1, 8, 1, 4),
             ),
-            ("Undo", "", partial(history.step, -1), (2, 0, 1, 2)),
-            ("Redo", "", partial(history.step, 1), (2, 2, 1, 2)),
+            ("Undo", "", partial(self._step, -1), (2, 0, 1, 2)),
+            ("Redo", "", partial(self._step, 1), (2, 2, 1, 2)),
             (
                 "Refit all",
                 "Each with its own settings, as after the grid has changed.",
@@ -143,6 +143,10 @@ class LineList(QWidget):
         if len(self.selected) == 1:
             self.chosen.emit(item.text(0))
 
+    def _step(self, way: int) -> None:
+        self._history.step(way)
+        self.replaced.emit()
+
     def _rename(self) -> None:
         (old,) = self.selected
         new, is_given = QInputDialog.getText(self, "Rename line", "Name", text=old)
@@ -197,7 +201,7 @@ class LineList(QWidget):
             if results:
                 self._history.update(results)
                 self._messages.success(f"Refitted {len(results)} line(s).")
-                self.refitted.emit()
+                self.replaced.emit()
 
         self._start(task, then)
 

@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingParameterRasterDestination,
 )
 
+from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.files import check_destination
 from ...qgis_gravity.workflows.basins.settings import BASEMENT_JOB
 from ...qgis_gravity.workflows.shared.log import Log
@@ -62,13 +63,18 @@ class MapBasement(GravityAlgorithm):
         from ...qgis_gravity.workflows.prepare.grid_import import check_geotiff_name
         from ..adapters.grid_files import staged_geotiff
         from ..adapters.outputs import Outputs, style_on_loading
-        from ..adapters.projector import wkt_of
+        from ..adapters.projector import known, wkt_of
         from ..adapters.sampling import Sampling
         from ..styles.raster import style_depth
 
         early: list[tuple[str, str]] = []
         sampling = Sampling.read(inputs)
-        crs = sampling.raster.crs
+        crs = known(sampling.raster.crs)
+        if crs is None:
+            raise InputError(
+                f"The grid {sampling.raster.name} has no CRS. Set the one it was made in, under "
+                "Layer Properties > Source."
+            )
         job: Any = read_job(BASEMENT_JOB, inputs, crs, Log.deferred(early))
         outputs, extent = Outputs(inputs, BASEMENT_JOB.outputs), None
         if inputs.is_given("EXTENT"):
@@ -83,7 +89,7 @@ class MapBasement(GravityAlgorithm):
             check_destination(Path(output), files)
             if plot:
                 check_plot(Path(plot), files)
-            sampler = sampling.sampler(crs if crs.isValid() else "EPSG:4326", "bilinear")
+            sampler = sampling.sampler(crs, "bilinear")
             log.info(sampler.unit_message)
             log.replay(early)
             found = job.map(sampler.surface, sampler.dem, extent, log, progress_to(feedback))

@@ -217,3 +217,14 @@ def test_the_panel_remembers_its_settings(panel, project, tmp_path):
     assert found["RASTER"] is kept("Synthetic Bouguer (mGal)")
     panel.controls.choose("sources")
     assert panel.controls.parameters()["DENSITY_CONTRAST"] == -0.25
+
+
+def test_undoing_an_update_shows_the_line_as_it_was(panel):
+    press(panel, "Add to map")
+    panel.controls.fields["DENSITY_CONTRAST"].setValue(-0.3)
+    press(panel, "Update")
+    open_line(panel, "P1")
+    assert shown(panel)["radius_m"] > 1000
+    use(panel, "Undo")
+    assert shown(panel)["radius_m"] is None
+    assert panel.controls.fields["DENSITY_CONTRAST"].value() == 0
