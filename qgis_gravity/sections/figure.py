@@ -180,7 +180,7 @@ class SectionPlot:
                     depths[0, 0],
                     plain(shape.label),
                     ha="center",
-                    va="top" if depths[0, 0] else "bottom",
+                    va="top" if depths[0, 0] > 0 else "bottom",
                     fontsize=_FONT - 1,
                 )
             elif shape.kind in _FILLS:

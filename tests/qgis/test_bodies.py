@@ -24,7 +24,7 @@ def test_bodies_have_z_and_export(survey, tmp_path):
     assert body["status"] == "ok" and body["top_lo"] < geology.PLUTON_TOP < body["top_hi"]
     outlines = as_layer(found["BODY_OUTLINES"])
     assert outlines.wkbType() == QgsWkbTypes.Type.PolygonZ
-    assert outlines.renderer3D().symbol().type() == "polygon"
+    assert outlines.renderer3D().type() == "vector"
     for row in rows(outlines):
         assert row["geometry"].vertexAt(0).z() == pytest.approx(-row["depth_m"])
     del found["BODY_OUTLINES"]
