@@ -82,13 +82,11 @@ class History(QObject):
             raise InputError(
                 f"There is already a line named {new}." if new.strip() else "A line needs a name."
             )
-        contents = {key: renamed(each, {old: new}) for key, each in self._contents([old]).items()}
-        self._do(_Step(f"rename {old}", [old], contents, [new]))
+        self._do(_Step(f"rename {old}", [old], self._copied(old, new), [new]))
 
     def duplicate(self, old: str) -> str:
         new = next_name(self._project)
-        contents = {key: renamed(each, {old: new}) for key, each in self._contents([old]).items()}
-        self._do(_Step(f"duplicate {old}", (), contents, [new]))
+        self._do(_Step(f"duplicate {old}", (), self._copied(old, new), [new]))
         return new
 
     def delete(self, names: Sequence[str]) -> None:
@@ -100,6 +98,9 @@ class History(QObject):
 
     def _contents(self, names: Collection[str]) -> Contents:
         return {layer.id(): features_named(layer, names) for layer in kept_layers(self._project)}
+
+    def _copied(self, old: str, new: str) -> Contents:
+        return {key: renamed(each, {old: new}) for key, each in self._contents([old]).items()}
 
     def _do(self, step: _Step) -> None:
         self._stacks = {-1: [*self._stacks[-1][-_MOST_STEPS:], self._perform(step)], 1: []}

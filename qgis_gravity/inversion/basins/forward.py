@@ -66,17 +66,15 @@ class Fill(NamedTuple):
 class Attraction:
     """Beyond its edges a basin goes on level for a while, and then at its edges' mean depth."""
 
-    def __init__(self, lattice: Lattice, compaction: float = math.inf, is_cut: bool = True) -> None:
-        """Without `is_cut` there is nothing beyond the edges."""
+    def __init__(self, lattice: Lattice, compaction: float = math.inf) -> None:
         self._lattice, self._unit = lattice, Fill.uniform(1.0, compaction)
         longer = max(lattice.shape)
-        margins = (0, 2 * longer) if lattice.is_profile else [longer // 4] * 2
-        self._margins = [each * is_cut for each in margins]
+        self._margins = (0, 2 * longer) if lattice.is_profile else [longer // 4] * 2
         self._sizes = [
             fft.next_fast_len(2 * (count + margin) - 1, True)
             for count, margin in zip(lattice.shape, self._margins)
         ]
-        self._is_cut, self._near = is_cut, 0.5 * min(lattice.steps)
+        self._near = 0.5 * min(lattice.steps)
         # Corners of the cells in one quadrant, from a station at a cell's centre.
         self._corners = np.ix_(
             *((np.arange(n // 2 + 2) - 0.5) * step for n, step in zip(self._sizes, lattice.steps))
@@ -89,7 +87,7 @@ class Attraction:
         pads = [(0, 0), *((each, each) for each in self._margins)]
         bases = np.pad(fill.shares * basement, pads, "edge")
         rim = bases[:, :, [0, -1]] if self._lattice.is_profile else _rim(bases)
-        beyond = rim.mean(axis=(1, 2), keepdims=True) * self._is_cut
+        beyond = rim.mean(axis=(1, 2), keepdims=True)
         spectrum = np.zeros(self._kernels[0].shape, np.complex64)
         inside, outside = self._rung_of(bases), self._rung_of(beyond)
         jumps = fill.jumps.astype(np.float32)[:, None, None]

@@ -98,10 +98,8 @@ def fit_survey(
             np.bincount(which, each[is_used]) / np.bincount(which)
             for each in (*points.T, values - level)
         ]
-        stations, smoothing = (
-            np.column_stack(means[:3]),
-            choose_smoothing(np.column_stack(means[:3]), means[3], bool(np.ptp(ground))),
-        )
+        stations = np.column_stack(means[:3])
+        smoothing = choose_smoothing(stations, means[3], bool(np.ptp(ground)))
         field = fit_field(stations, means[3], smoothing, partial(_third, progress, turn))
         misses[is_used] = (values - level)[is_used] - (means[3] - field.left_out)[which]
         if not is_used.all():
