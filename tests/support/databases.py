@@ -48,6 +48,7 @@ def notes_in(path):
 
 
 def assert_sound(path):
+    assert path.stat().st_size  # SQLite would make an empty database, and find it sound
     with closing(sqlite3.connect(path)) as database:
         assert database.execute("PRAGMA integrity_check").fetchall() == [("ok",)]
         assert not database.execute("PRAGMA foreign_key_check").fetchall()
