@@ -2,7 +2,7 @@ from ..report import main
 from .basin_maps import closed_basins, real_basins
 from .basins import basins
 from .faults import fault_intervals, fault_noise, fault_origin
-from .other_bodies import other_bodies
+from .other_bodies import blocks_as_sources, other_bodies
 from .papers import regression_noise, shape_factor_noise
 from .real_bodies import real_bodies
 from .simple_bodies import depths, intervals
@@ -20,6 +20,7 @@ PARTS = (
     depths,
     intervals,
     other_bodies,
+    blocks_as_sources,
     regression_noise,
     shape_factor_noise,
     fault_noise,

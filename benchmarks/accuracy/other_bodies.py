@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 import harmonica
 import numpy as np
 
+from qgis_gravity.workflows.sources.job import SourceJob
 from support.scenes import EAST, NORTH, PEAK, Scene, background, line_through
+from support.solids import BLOCKS, block_body, is_confidently_wrong
 
 from .peers import euler_depth
 from .simple_bodies import JOBS, NOISES
@@ -70,3 +73,16 @@ def other_bodies() -> Iterator[Sequence[object]]:
                 *found,
                 f"{np.median([euler_depth(scene, 0.5, 3.0) for scene in scenes]):.0f}",
             )
+
+
+def blocks_as_sources() -> Iterator[Sequence[object]]:
+    """The share that is ok, and in brackets the share that is ok with an interval that misses."""
+    yield "Fit", "Noise", *(kind.capitalize() for kind in BLOCKS)
+    for use_map, (noise, cells) in product((True, False), NOISES.items()):
+        shares = []
+        for kind in BLOCKS:
+            bodies = [block_body(kind, seed, cells) for seed in range(100)]
+            rows = [each.scene.rows(SourceJob(use_map=use_map))[0] for each in bodies]
+            ok = np.mean([row["status"] == "ok" for row in rows])
+            shares.append(f"{ok:.0%} ({np.mean([*map(is_confidently_wrong, rows, bodies)]):.0%})")
+        yield "With the map" if use_map else "Line alone", noise, *shares

@@ -14,7 +14,7 @@ from support.gmt import polygons_gravity
 from support.physics import noise, prisms_gravity
 from support.real_lines import REAL_LINES, real_job
 from support.scenes import EAST, LOCAL, NORTH, PEAK, Scene, background, line_through, pure_noise
-from support.solids import KINDS, as_table, prism_body
+from support.solids import BLOCKS, KINDS, as_table, block_body, is_confidently_wrong, prism_body
 from support.surveys import lines, write_raster
 
 BLOCK = [-1500, 1500, -1000, 1000, -2000, -600]
@@ -126,6 +126,18 @@ def test_a_simple_source_is_not_sure_of_a_body_with_a_size(prism, depths):
             assert holds(row, "depth", depths[row["depth_to"]])
         else:
             assert "Fit bodies" in row["note"] and len(row["note"].split()) < 50
+
+
+@pytest.mark.parametrize("use_map", [True, False])
+def test_a_simple_source_is_seldom_ok_and_wrong_about_blocks_of_any_proportions(use_map):
+    bodies = [block_body(kind, seed, 3 * (seed % 2)) for kind in BLOCKS for seed in range(10)]
+    job = SourceJob(use_map=use_map)
+    assert np.mean([is_confidently_wrong(each.scene.rows(job)[0], each) for each in bodies]) <= 0.1
+
+
+def test_a_stock_does_not_pass_for_a_sphere():
+    stocks = [prism_body(KINDS.index("stock") + len(KINDS) * turn) for turn in range(10)]
+    assert sum(is_confidently_wrong(each.scene.rows(SourceJob())[0], each) for each in stocks) <= 1
 
 
 def test_layers_command_and_sections(tmp_path, command):

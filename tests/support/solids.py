@@ -11,7 +11,7 @@ import pandas
 
 from support.gmt import polygons_gravity
 from support.physics import noise, prisms_gravity
-from support.scenes import Scene, line_through
+from support.scenes import EAST, NORTH, PEAK, Scene, background, line_through
 
 KINDS = "pluton", "pillow", "stock", "sill", "lens", "dyke"
 
@@ -89,6 +89,32 @@ def prism_body(seed, noise_share=0.01, attraction=prisms_gravity):
     )
     volume = float(np.prod(np.diff(prisms.reshape(-1, 3, 2)), axis=1).sum())
     return Truth(kind, top, base, volume, contrast, Scene(gravity, line, cell=cell))
+
+
+#: The least and greatest width and thickness of a body that may pass for a simple shape.
+BLOCKS = {
+    "channel": ((500, 1500), (150, 600)),
+    "dyke": ((300, 1200), (1000, 3000)),
+    "stock": ((600, 2000), (1200, 4000)),
+}
+
+
+def block_body(kind, seed, noise_cells):
+    """One prism, with the noise of the simple bodies, and a line square across its middle."""
+    rng = np.random.default_rng(seed)
+    top, width, thickness = (rng.uniform(*each) for each in ((300, 1000), *BLOCKS[kind]))
+    length = width if kind == "stock" else 1e6
+    prism = [-width / 2, width / 2, -length / 2, length / 2, -top - thickness, -top]
+    gravity = prisms_gravity(EAST, NORTH, [prism], 1.0)
+    contrast = PEAK / gravity.max()
+    scene = Scene(contrast * gravity + background(rng, noise_cells), line_through(0.0, 90))
+    return Truth(kind, top, top + thickness, width * length * thickness, contrast, scene)
+
+
+def is_confidently_wrong(row, truth):
+    """Whether a row of `sources` is ok, with an interval that misses the depth that it names."""
+    depth = truth.top if row["depth_to"] == "top" else (truth.top + truth.base) / 2
+    return row["status"] == "ok" and not row["depth_lo"] <= depth <= row["depth_hi"]
 
 
 @dataclass

@@ -56,6 +56,12 @@ class Noise:
         smooth = (self.lattice.correlate(gathered) * gathered).sum(axis=2)
         return self.variances[0] * (weights**2).sum(axis=1) + self.variances[1:] @ smooth
 
+    def covariance_of(self, weights: Array) -> Array:
+        """As `variance_of`, for each pair of the sums."""
+        gathered = self.lattice.gather(weights)
+        smooth = np.tensordot(self.variances[1:], self.lattice.correlate(gathered), 1)
+        return self.variances[0] * product(weights, weights.T) + product(smooth, gathered.T)
+
 
 def estimate_noise(lattice: Lattice, solution: Solution, data_range: float) -> Noise:
     """The noise that would leave residuals like those of `solution`."""

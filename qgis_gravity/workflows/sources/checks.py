@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
 from ...inversion.sources.joint import JointFit
@@ -24,10 +22,10 @@ _SURE_OF_SHAPE = 0.95
 #: drives the published methods that far.
 VERY_DIFFERENT = 1.6
 
-
-#: In standard errors of its size: past the first a body's interval allows for that size, and past
-#: the second the simple shape is doubted.
-_MAY_HAVE_SIZE, _HAS_SIZE = 1.7, 4.0
+#: How much better a body with a size must fit, in standard errors, for the interval to allow for it
+#: (on a line, which shows little of a size, and on a map), and for the simple shape to be doubted.
+_MAY_HAVE_SIZE, _HAS_SIZE = (0.3, 1.0), 4.0
+_MOVED, _MUCH_WIDER = 0.03, 0.15  # of the depth
 
 
 def check_step(fit: JointFit) -> Verdict:
@@ -86,16 +84,20 @@ def check_model(fit: JointFit, outline: Outline | None) -> Verdict:
 def allow_for_size(fit: JointFit) -> tuple[tuple[float, float], Verdict]:
     """The depth's interval, widened if the body seems to have a size of its own."""
     extent, (low, high) = fit_extent(fit), fit.depth_interval
-    if extent is None or extent.evidence < _MAY_HAVE_SIZE:
+    if extent is None or extent.evidence < _MAY_HAVE_SIZE[fit.model.search.on_map]:
         return (low, high), Verdict()
     interval = min(low, extent.interval[0]), max(high, extent.interval[1])
-    moved = abs(math.sqrt(extent.interval[0] * extent.interval[1]) / fit.depth - 1)
-    if extent.evidence < _HAS_SIZE or moved < 0.03:
-        return interval, Verdict()
-    return interval, doubt(
-        f"The body is too wide or too tall for a {_spoken(fit.shape)}, which shifts this depth.",
-        TRY_BODIES,
-    )
+    if extent.evidence > _HAS_SIZE and abs(extent.depth / fit.depth - 1) > _MOVED:
+        return interval, doubt(
+            f"The body is too wide or too tall for a {_spoken(fit.shape)}, which shifts this "
+            "depth.",
+            TRY_BODIES,
+        )
+    if interval[1] - interval[0] > high - low + _MUCH_WIDER * fit.depth:
+        return interval, remark(
+            "A wide or a tall body fits as well, and the interval allows for it.", TRY_BODIES
+        )
+    return interval, Verdict()
 
 
 def check_resolution(fit: JointFit, used_map: bool) -> Verdict:

@@ -1,79 +1,141 @@
 """Whether a simple body has a size that shows, and how far that would move its depth.
 
-A channel or a dyke gives nearly the anomaly of a cylinder at another depth. The rival here spreads
-the simple source between two foci, c to each side of its centre. A real c is a vertical sheet or
-rod, and an imaginary one a horizontal ribbon or disc, so the one parameter c^2 covers both. For a
-pipe the rival has a base and a width.
+A stock gives nearly the anomaly of a sphere at another depth, and a channel or a dyke that of a
+cylinder. So upright stocks and dykes of every proportion are fitted as rivals. Each is symmetric
+about the simple body, and is therefore known by its gravity at a few distances from it. That makes
+a thousand of them cheap.
 """
 
 from __future__ import annotations
 
-import math
-from dataclasses import replace
-from typing import NamedTuple
+from typing import Callable, NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.interpolate import CubicSpline
 
 from ...arrays import Array
 from ...inversion.fitting.noise import estimate_noise
-from ...inversion.fitting.separable import numerical_kernel, solve
+from ...inversion.fitting.products import product
 from ...inversion.sources.joint import JointFit
-from ...inversion.sources.shapes import FORMS, HORIZONTAL_CYLINDER, THIN_FAULT, VERTICAL_CYLINDER
+from ...inversion.sources.shapes import FORMS, THIN_FAULT
+
+#: The rivals' bases and half-widths, a row for each, as multiples of the depth of the top.
+_BASES, _HALF_WIDTHS = (
+    each.reshape(-1, 1)
+    for each in np.meshgrid(1 + np.geomspace(0.05, 60, 32), np.geomspace(0.05, 4, 32))
+)
+_KNOTS, _STEPS, _NUDGE = 16, 5, 1e-4
+_ADMITTED = 3.84  # the 95% point of chi squared
+
+#: Of the peak: how far a body's gravity may be from that of the nearest rival.
+_COARSENESS = 0.001
 
 
 class Extent(NamedTuple):
-    """`evidence` is the rival's size in its standard errors; `interval` is that of its depth."""
+    """`evidence` is how much better the best rival fits, in standard errors, and `depth` is its
+    depth. `interval` spans the depths of all that fit nearly as well."""
 
     evidence: float
+    depth: float
     interval: tuple[float, float]
+
+
+class _Flanks(NamedTuple):
+    """Gravity at the `distances`, times `response`, gives `observed` with white noise of size 1."""
+
+    distances: Array
+    response: Array
+    observed: Array
+
+    def fit(self, curve: Callable[[Array], Array], scale: Array) -> tuple[Array, Array, Array]:
+        """Chi squared, the best scale and its relative error, for each curve. By Gauss-Newton."""
+        step = 0 * scale
+        for _ in range(_STEPS + 1):
+            scale = scale * np.exp(np.clip(step, -0.4, 0.4))
+            own, wider = (
+                product(curve(self.distances / each), self.response)
+                for each in (scale, scale * (1 + _NUDGE))
+            )
+            size = _dot(own, own)
+            amplitude, slope = _dot(own, self.observed) / size, (wider - own) / _NUDGE
+            left = self.observed - amplitude * own
+            slope = amplitude * (slope - own * _dot(own, slope) / size)
+            sharpness = _dot(slope, slope) + 1e-12
+            step = _dot(slope, left) / sharpness
+        return _dot(left, left)[:, 0], scale[:, 0], sharpness[:, 0] ** -0.5
 
 
 def fit_extent(fit: JointFit) -> Extent | None:
     search, body = fit.model.search, fit.body
-    data = search.data
-    if body.shape == THIN_FAULT or len(data) < fit.model.solution.unknowns + 6:
+    if body.shape == THIN_FAULT or len(search.data) < fit.model.solution.unknowns + 6:
         return None
-    is_round, is_pipe = FORMS[body.shape].round, body.shape == VERTICAL_CYLINDER
-    along, across = (
-        (data.along - body.position) / body.depth,
-        (data.beside - body.offset) / body.depth,
+    flanks, form = _flanks_of(fit), FORMS[body.shape]
+    simple = flanks.fit(lambda x: (1 + x * x) ** -body.q, np.array([[body.depth]]))[0][0]
+    # A line alone cannot tell a round body from a long one, unless the user has said which it is.
+    is_known = search.on_map or len(fit.shape_weights) == 1
+    kinds = [_stocks if form.round else _dykes] if is_known else [_stocks, _dykes]
+    start = body.half_width / np.hypot(np.minimum(np.sqrt(_BASES), 2), _HALF_WIDTHS)
+    misfit, depth, error = np.hstack([flanks.fit(kind, start) for kind in kinds])
+    if form.depth_to == "centre":
+        depth *= np.tile((1 + _BASES[:, 0]) / 2, len(kinds))
+
+    best = int(misfit.argmin())
+    spare = misfit[best] + _ADMITTED - misfit
+    fits = spare > 0
+    reach = np.exp(np.minimum(error[fits] * np.sqrt(spare[fits]), 3))
+    return Extent(
+        float(np.sqrt(max(simple - misfit[best], 0.0))),
+        float(depth[best]),
+        (float((depth[fits] / reach).min()), float((depth[fits] * reach).max())),
     )
 
-    def curve(parameters: Array) -> Array:
-        log_depth, spread, shift, sideways, *more = parameters.T[..., None]
-        depth = np.exp(log_depth)
-        focus = depth * np.sqrt(spread + 1e-9j)
-        if body.shape == HORIZONTAL_CYLINDER:
-            turn = math.radians(body.turn) + sideways
-            place = depth + 1j * ((along - shift) * np.cos(turn) + across * np.sin(turn))
-            return (np.arctanh(focus / place) / focus).real
-        in_plan = (along - shift) ** 2 + (across - sideways) ** 2
-        upper, lower = (1 / np.sqrt(in_plan + (depth + side * focus) ** 2) for side in (-1, 1))
-        if is_pipe:  # `more` holds the top's depth over the base's
-            return (upper + lower).real / 2 - more[0] / np.sqrt(in_plan * more[0] ** 2 + depth**2)
-        return ((upper - lower) / focus).real
 
-    beside = (2.0 if is_round else 0.5) * search.on_map
-    limits = np.array(
-        [(-1.5, 1.5), (-4, 0 if is_pipe else 0.9), (-2, 2), (-beside, beside), (0, 0.8)]
+def _flanks_of(fit: JointFit) -> _Flanks:
+    """The part of the data that a spline in the distance from the body can explain."""
+    search, body = fit.model.search, fit.body
+    data = search.data
+    sideways = (data.beside - body.offset) * FORMS[body.shape].round
+    apart = np.arcsinh(np.hypot(body.beyond(data.along, data.beside), sideways) / body.half_width)
+    knots = np.linspace(0, apart.max(), _KNOTS)
+    level_top = (1, np.zeros(_KNOTS)), "not-a-knot"
+    splines = CubicSpline(knots, np.eye(_KNOTS), bc_type=level_top)(apart).T
+    turns, sizes, patterns = np.linalg.svd(
+        search.basis.remove(splines, fit.regional_order), full_matrices=False
     )
-    start = np.array([[0.0, -0.05, 0.0, 0.0, 0.01]])
-    count = 4 + is_pipe
-    (rival,) = solve(
-        numerical_kernel(curve),
-        start[:, :count],
-        (limits[:count, 0], limits[:count, 1]),
-        data.gravity - fit.companion_gravity(data.along, data.beside),
-        search.basis,
-        [fit.regional_order],
+    seen = sizes > 1e-6 * sizes[0]
+    response, patterns = (turns * sizes)[:, seen].T, patterns[seen]
+
+    noise = estimate_noise(data.lattice, fit.model.solution, data.relief).covariance_of(patterns)
+    root = np.linalg.cholesky(noise + (_COARSENESS * body.peak) ** 2 * response @ response.T)
+    own = data.gravity - fit.companion_gravity(data.along, data.beside)
+    return _Flanks(
+        body.half_width * np.sinh(knots),
+        np.linalg.solve(root, response).T,
+        np.linalg.solve(root, patterns @ own),
     )
-    kept = np.ones(len(rival.jacobian), dtype=bool)
-    kept[4] = search.on_map  # on a line nothing tells how far to the side it is
-    rival = replace(rival, jacobian=rival.jacobian[kept])
-    noise, influence = estimate_noise(data.lattice, rival, data.relief), rival.influence()
-    errors = np.sqrt(noise.variance_of(influence[[1, 2, -1]]))
-    sizes = np.abs(rival.parameters[[1, -1]]) / errors[1:]
-    reach = stdtrit(noise.freedom, 0.975) * errors[0]
-    low, high = body.depth * np.exp(np.clip(rival.parameters[0] + np.array([-reach, reach]), -3, 3))
-    return Extent(float(sizes[: 1 + is_pipe].max()), (float(low), float(high)))
+
+
+def _stocks(distance: Array) -> Array:
+    """The potential of a disc at the top, less that of one at the base.
+
+    A conducting disc has a plain formula, and nearly the moments of a uniform one that is wider.
+    """
+    radius = np.sqrt(0.75) * _HALF_WIDTHS
+
+    def potential(depth: Array | float) -> Array:
+        beyond = distance**2 + depth**2 - radius**2
+        return np.arctan(radius * np.sqrt(2 / (beyond + np.hypot(beyond, 2 * radius * depth))))
+
+    return potential(1.0) - potential(_BASES)
+
+
+def _dykes(distance: Array) -> Array:
+    def to_side(x: Array) -> Array:
+        edge = x * np.log((x * x + _BASES**2) / (x * x + 1)) / 2
+        return edge + _BASES * np.arctan(x / _BASES) - np.arctan(x)
+
+    return to_side(distance + _HALF_WIDTHS) - to_side(distance - _HALF_WIDTHS)
+
+
+def _dot(first: Array, second: Array) -> Array:
+    return (first * second).sum(axis=-1, keepdims=True)
