@@ -18,6 +18,7 @@ from support.solids import BLOCKS, KINDS, as_table, block_body, is_confidently_w
 from support.surveys import lines, write_raster
 
 BLOCK = [-1500, 1500, -1000, 1000, -2000, -600]
+SHEET_TOPS = np.arange(400, 2000, 50)
 TRANSFORM = -8050, 100, 0, 8050, 0, -100
 
 
@@ -25,6 +26,15 @@ def block_scene(*others):
     gravity = prisms_gravity(EAST, NORTH, [BLOCK, *others], 0.3)
     gravity += 1e-4 * EAST - 20 + noise(np.random.default_rng(0), EAST.shape, 0.03, 1.0)
     return Scene(gravity, line_through(np.array([0, 300.0]), 80))
+
+
+def dipping_sheet(run, length):
+    """In steps from 400 to 2,000 m deep. It runs east by so many metres for each metre down."""
+    middles, half = run * (SHEET_TOPS - 1200), length / 2
+    steps = [[x - 600, x + 600, -half, half, -z - 50, -z] for x, z in zip(middles, SHEET_TOPS)]
+    gravity = prisms_gravity(EAST, NORTH, steps, 0.3)
+    gravity += noise(np.random.default_rng(0), EAST.shape, 0.01, 1.0)
+    return Scene(gravity, line_through(0.0, 90))
 
 
 def holds(row, name, truth):
@@ -88,6 +98,12 @@ def test_an_endless_body_has_no_length_or_volume():
     (row,) = Scene(gravity, line_through(0.0, 65)).rows(BodyJob(0.3))
     assert (row["top_m"], row["width_m"]) == pytest.approx((500, 1200), rel=0.2)
     assert row["length_m"] is row["volume_m3"] is None and "runs off" in row["reasons"]
+
+
+@pytest.mark.parametrize("run, use_map", [(2, True), (3, True), (3, False)])
+def test_a_sheet_that_dips_gently_keeps_its_base(run, use_map):
+    (row,) = dipping_sheet(run, 3000 if use_map else 1e6).rows(BodyJob(0.3, use_map=use_map))
+    assert row["status"] == "ok" and holds(row, "top", 400) and holds(row, "base", 2000)
 
 
 def test_a_table_is_fitted_as_a_section():

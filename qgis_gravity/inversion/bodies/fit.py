@@ -131,7 +131,7 @@ def fit_body(
     base_hi = max(base_hi, root_tip(solid.base, *unseen))
     if search.stops_short:
         base_hi = volumes[1] = math.inf
-    prior = best.problem.prior
+    prior = form.free_to_lean(best.problem.prior)
     return BodyFit(
         solid,
         (top_lo, top_hi) if top is None else (top, top),

@@ -17,7 +17,7 @@ from ..fitting.observations import Observations
 from ..fitting.posterior import CURVATURES, NEARLY_AS_CLOSE, Estimate, Prior, Problem, Trend
 from .model import PER_NEIGHBOUR, body_model, neighbour_prior, solid_gravity
 from .solid import HARMONICS, SHEAR, SIZE, STRETCH, THICKNESS, Form, Solid, X, Y
-from .start import Bump, main_bump, starts
+from .start import Bump, dipping_start, main_bump, starts
 from .window import (
     CellReader,
     cells_about,
@@ -178,7 +178,7 @@ def find_body(
         return search, search.with_neighbours(estimate)
 
     if not read:
-        return _finish(*begin(line), guesses[-1])
+        return _best_of(*begin(line), guesses[-1])
     start, end = np.clip(line.ends, bump.position - 5 * scale, bump.position + 5 * scale)
     search, estimate = begin(read(start, end, min(4 * scale, (end - start) / 2)))
     for _ in range(3):  # a long body draws the window out along itself
@@ -195,11 +195,28 @@ def find_body(
     if search.stops_short and order is None:  # a curve in the regional could not be told from it
         search.order = 1
         estimate = search.rough(estimate.parameters)
-    whole = _finish(search, estimate, guesses[-1])
+    whole = _best_of(search, estimate, guesses[-1])
     if whole.misfit <= POOR_FIT:
         return whole
-    strip = _finish(*begin(read(start, end, scale), True), guesses[-1])
+    strip = _best_of(*begin(read(start, end, scale), True), guesses[-1])
     return strip if strip.misfit < whole.misfit else whole
+
+
+def _best_of(search: Search, rough: Estimate, deep: Array) -> Found:
+    """Weighed against a sheet that dips gently, which leans too far for the usual prior."""
+    found = _finish(search, rough, deep)
+    start = dipping_start(search.solid(rough), rough.problem.data)
+    if start is None:
+        return found
+    sheet = replace(search, body=search.form.free_to_lean(search.body))
+    start = np.append(start, rough.parameters[len(start) :])
+    other = sheet.rough(sheet.rough(start, True, THICKNESS).parameters)
+    if other.cost > rough.cost:
+        return found
+    other = sheet.fine(other, 0.25)
+    if NEARLY_AS_CLOSE * other.rmse < found.best.rmse:
+        return Found(sheet, other, [])
+    return found._replace(others=found.others + [other] * (other.rmse < found.best.rmse))
 
 
 def _finish(search: Search, rough: Estimate, deep: Array) -> Found:

@@ -86,6 +86,12 @@ class Form:
         rows += [(0.0, 1.5), lean, *[(0.0, 0.6, -2.5, 2.5)] * 2]
         return Prior.of(*rows, *((0.0, 0.3 / order, -0.4, 0.4) for order in np.repeat(_ORDERS, 2)))
 
+    def free_to_lean(self, prior: Prior) -> Prior:
+        free = Prior(*(each.copy() for each in prior))
+        leans = [LEAN_X, LEAN_Y] if self.on_map else [LEAN_X]
+        free.deviation[leans], free.lower[leans], free.upper[leans] = 4.0, -20.0, 20.0
+        return free
+
     def depths(self, parameters: Array) -> tuple[Array, Array]:
         """The top and the base. Here and below, `parameters` may have a row for each of several."""
         top = np.exp(parameters[..., TOP]) - self.offset

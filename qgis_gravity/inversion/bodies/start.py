@@ -11,11 +11,29 @@ from ...arrays import Array
 from ..fitting.observations import Observations
 from ..fitting.regional import RegionalBasis
 from .model import solid_gravity
-from .solid import SIZE, THICKNESS, TOP, Form, Solid
+from .solid import (
+    FLOOR,
+    HARMONICS,
+    LEAN_X,
+    LEAN_Y,
+    RIGHT_FLOOR,
+    RIGHT_ROOF,
+    ROOF,
+    SHEAR,
+    SIZE,
+    STRETCH,
+    THICKNESS,
+    TOP,
+    Form,
+    Solid,
+    X,
+    Y,
+)
 
 #: In half-widths of the anomaly: the radius and the top of a wide, shallow body and of a deep one.
 _SHAPES = (0.95, 0.15), (0.55, 0.6)
 _CLEARLY = 2.0  # times as much explained
+_SKEWED = 0.1  # half-widths from an anomaly's crest to the middle of its foot
 
 
 class Bump(NamedTuple):
@@ -61,3 +79,40 @@ def starts(form: Form, usual: Array, bump: Bump, holds_top: bool) -> list[Array]
             )
         found.append(parameters)
     return found
+
+
+def dipping_start(solid: Solid, data: Observations) -> Array | None:
+    """A sheet in place of this body, dipping towards its anomaly's gentler flank if it has one."""
+    form, start = solid.form, solid.parameters.copy()
+    crest, skew = _skew_of(solid, data)
+    size = float(np.hypot(*skew))
+    if size < _SKEWED * form.scale:
+        return None
+    down, run = skew / size, min(2 * form.scale + 4 * size, 5 * form.scale)
+    middle = (crest + 0.4 * run * down) / form.scale
+    start[[ROOF, FLOOR]] = 0.0
+    start[THICKNESS] = math.log(max(form.scale, solid.base - solid.top))
+    start[SIZE] -= 0.5 if form.on_map else 1.0
+    lean = down * run / (form.scale * math.exp(start[SIZE]))
+    if not form.on_map:
+        start[[X, LEAN_X, RIGHT_ROOF, RIGHT_FLOOR]] = middle[0], lean[0], 0.0, 0.0
+        return start
+    # The outline keeps its length along the strike, and is narrowed down the dip.
+    start[[STRETCH, SHEAR]] -= (down[0] ** 2 - down[1] ** 2) / 2, down[0] * down[1]
+    start[[X, Y]] += down * (down @ (middle - start[[X, Y]]))
+    start[[LEAN_X, LEAN_Y]], start[HARMONICS:] = lean, 0.0
+    return start
+
+
+def _skew_of(solid: Solid, data: Observations) -> tuple[Array, Array]:
+    """The middle of the anomaly's crest, and the step from there to the middle of its foot."""
+    places = np.column_stack([data.along, data.beside + 0 * data.along])
+    own = np.abs(solid_gravity(solid, *places.T))
+    crest, foot = (
+        np.average(places, 0, np.maximum(own - share * own.max(), 0)) for share in (0.8, 0.1)
+    )
+    length, width, angle = solid.axes
+    if length < 3 * width:
+        return crest, foot - crest
+    square = np.array([-math.sin(math.radians(angle)), math.cos(math.radians(angle))])
+    return crest, square * (square @ (foot - crest))
