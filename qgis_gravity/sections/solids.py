@@ -43,9 +43,11 @@ def body_shapes(section: Section) -> Iterator[Shape]:
                 "rival", section.outline(row), contrast_colour(row["contrast"]), "Also fits"
             )
     for row in (each for each in section.records["bodies"] if each["top_m"] is not None):
-        x, apart = row["dist_m"], 0.04 * row["width_m"]
-        for name, marker, side in (("top", "v", -1), ("base", "^", 1)):
-            place, depth = x + side * apart, row[f"{name}_m"]
+        for name, marker, place in (
+            ("top", "v", row["dist_m"]),
+            ("base", "^", _keel(section, row)),
+        ):
+            depth = row[f"{name}_m"]
             yield Shape(
                 marker,
                 np.array([[place, depth]]),
@@ -54,6 +56,17 @@ def body_shapes(section: Section) -> Iterator[Shape]:
                 row["status"] != "ok",
             )
             yield from interval_of(row, name, place)
+
+
+def _keel(section: Section, body: Record) -> float:
+    """Where a body's base is marked: at its deepest, but clear of the bar of its top."""
+    top, apart = body["dist_m"], 0.05 * body["width_m"]
+    blocks = [each for each in section.records["blocks"] if each["method"] == body["method"]]
+    if not blocks:
+        return top + apart
+    along, depth = section.outline(blocks[0])[:-1].T
+    shift = along[depth > depth.max() - 1e-3].mean() - top
+    return top + np.copysign(max(abs(shift), apart), shift)
 
 
 def contact_shapes(row: Record, distance: Array) -> Iterator[Shape]:

@@ -100,6 +100,13 @@ def test_an_endless_body_has_no_length_or_volume():
     assert row["length_m"] is row["volume_m3"] is None and "runs off" in row["reasons"]
 
 
+@pytest.mark.parametrize("length, use_map", [(3000, True), (1e6, True), (1e6, False)])
+def test_a_hole_at_the_point_meets_a_dipping_body_at_its_top(length, use_map):
+    (row,) = dipping_sheet(2, length).rows(BodyJob(0.3, use_map=use_map))
+    met = SHEET_TOPS[np.abs(row["dist_m"] - 6000 - 2 * (SHEET_TOPS - 1200)) < 600].min()
+    assert holds(row, "top", met) and met < 500
+
+
 @pytest.mark.parametrize("run, use_map", [(2, True), (3, True), (3, False)])
 def test_a_sheet_that_dips_gently_keeps_its_base(run, use_map):
     (row,) = dipping_sheet(run, 3000 if use_map else 1e6).rows(BodyJob(0.3, use_map=use_map))

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 _MOST_OFF_DATA = 0.25  # of the outline
 _MOST_CLUTTER = 0.15  # RMS over the peak. The largest bump of noise is 3 to 5 times its RMS.
+_ON_FLANK = 0.6  # of the peak
 _LEAST_COVER = 2 / 3  # of the body's area
 _MOST_BACKGROUND = 0.6  # of the peak: the regional's and the neighbours' bulge over the body
 
@@ -44,6 +45,8 @@ def judge(job: BodyJob, frame: Frame, fit: BodyFit, place: BodyPlace) -> Verdict
         )
     elif place.runs_off:
         verdict += remark("The body runs off the data, so its length and volume are not known.")
+    if abs(fit.anomaly(*place.crest[:, None])[0]) < _ON_FLANK * fit.peak:
+        verdict += remark("The top is a dipping body's thin edge.", is_essential=True)
     if fit.top_interval[0] == 0 < fit.top_interval[1]:
         verdict += remark(
             "The top may reach the surface.", "If it crops out or was drilled, give its depth."

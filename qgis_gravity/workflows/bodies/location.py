@@ -14,16 +14,20 @@ from ..shared.frame import Frame
 _LONG = 3.0  # times as long as it is wide
 _TIP = 0.15  # of the outline: no more than this off the data leaves the length known
 
+#: Of the way from the top to the base: the outline there is taken for that of the top.
+NEAR_TOP = 0.02
+
 
 @dataclass(frozen=True)
 class BodyPlace:
     """
     Attributes
     ----------
-    centre
-        Along and across. For a body that runs off the data, it is where the line crosses it.
+    crest
+        Along and across, of the place to drill: over the top, where the anomaly is strongest. For
+        a body that runs off the data it is on the line, if the top is.
     distance
-        Along the line, of the point that is nearest to the body's middle for the body's shape.
+        Along the line, of the point that is nearest to the crest for the body's shape.
     off_data
         The share of its outline that has no data near it. For a body that runs off the data, it
         is the share of its two sides that the line does not reach.
@@ -33,7 +37,7 @@ class BodyPlace:
         For each of the profile's samples, whether it is among the data that were fitted.
     """
 
-    centre: Array
+    crest: Array
     distance: float
     off_data: float
     is_long: bool
@@ -43,11 +47,11 @@ class BodyPlace:
 
 def locate(frame: Frame, fit: BodyFit) -> BodyPlace:
     outline, cells, profile = fit.solid.widest, fit.cells, frame.profile
-    centre = outline.mean(axis=0)
     if cells.across is None:
         ends = outline[:2, 0]
         off_data = float(np.mean((ends < cells.ends[0]) | (ends > cells.ends[1])))
-        return BodyPlace(centre, float(centre[0]), off_data, True, False, np.isfinite(frame.along))
+        crest = _crest(fit)
+        return BodyPlace(crest, float(crest[0]), off_data, True, False, np.isfinite(frame.along))
 
     edges = np.linalg.norm(np.roll(outline, -1, axis=0) - outline, axis=1)
     is_off = ~has_data(cells, outline)
@@ -59,17 +63,40 @@ def locate(frame: Frame, fit: BodyFit) -> BodyPlace:
     line = np.array(
         [np.interp(fine, profile.distance, each) for each in (frame.along, frame.across)]
     )
-    apart = line - centre[:, None]
+    crest = _crest(fit, line.T if runs_off else None)
+    apart = line - crest[:, None]
     nearest = int(np.argmin((apart * np.linalg.solve(np.cov(outline.T), apart)).sum(axis=0)))
     margin = outside_by(outline, cells.along, cells.across).max()
     outside = outside_by(outline, frame.along, frame.across)
     at_ends = outside[np.isfinite(profile.gravity)][[0, -1]]
     off_data = float(np.mean(at_ends < 0)) if runs_off else share_off
     return BodyPlace(
-        line[:, nearest] if runs_off else centre,
+        crest,
         float(fine[nearest]),
         float(off_data),
         length > _LONG * width,
         runs_off,
         (outside <= margin) & (frame.along >= cells.ends[0]) & (frame.along <= cells.ends[1]),
     )
+
+
+def _crest(fit: BodyFit, line: Array | None = None) -> Array:
+    """Well inside the outline of the top. It is one of the points of the `line`, if a hole there
+    would meet the body within the top's interval."""
+    solid = fit.solid
+    deepest = np.clip((fit.top_interval[1] - solid.top) / (solid.base - solid.top), NEAR_TOP, 0.5)
+    if line is not None:
+        for outline in map(solid.outline_at, np.geomspace(NEAR_TOP, deepest, 5)):
+            if outside_by(outline, *line.T).min() < 0:
+                return _strongest(fit, outline, line)
+    top = solid.outline_at(NEAR_TOP)
+    along, across = np.linspace(top.min(axis=0), top.max(axis=0), 61).T
+    points = np.meshgrid(along, across if solid.form.on_map else 0.0)
+    return _strongest(fit, top, np.reshape(points, (2, -1)).T)
+
+
+def _strongest(fit: BodyFit, outline: Array, points: Array) -> Array:
+    """Of the points that are at least half as far inside the outline as any."""
+    outside = outside_by(outline, *points.T)
+    points = points[outside <= max(outside.min() / 2, outside.min())]
+    return points[np.abs(fit.anomaly(*points.T)).argmax()]

@@ -14,17 +14,18 @@ from ...layers.bodies import BLOCKS, BODIES, BODY_OUTLINES, RIVALS
 from ..shared.frame import Frame
 from ..shared.rows import Rows, line_values, upright_ring
 from ..shared.verdict import Verdict, placed
-from .location import BodyPlace
+from .location import NEAR_TOP, BodyPlace
 from .settings import METHOD
 
-_SHARES = 0.02, 0.25, 0.5, 0.75, 0.98  # of the way from the top to the base
+_SHARES = NEAR_TOP, 0.25, 0.5, 0.75, 0.98  # of the way from the top to the base
 _LEVELS = 17  # down each side of a block
+_MARGIN = 0.15  # of an outline's extent across the line
 
 
 def body_rows(frame: Frame, fit: BodyFit, place: BodyPlace, verdict: Verdict) -> list[Rows]:
     solid, profile = fit.solid, frame.profile
     point = (
-        frame.plane.to_map(*place.centre) if frame.plane else profile.route.locate(place.distance)
+        frame.plane.to_map(*place.crest) if frame.plane else profile.route.locate(place.distance)
     )
     top, on_ground = placed(profile, point, solid.top)
     datum, verdict = top[0, 2] + solid.top, verdict + on_ground
@@ -46,8 +47,8 @@ def body_rows(frame: Frame, fit: BodyFit, place: BodyPlace, verdict: Verdict) ->
     }
 
     def upright(body: Solid) -> Array:
-        section = _section(body)
-        section[:, 0] += place.distance - solid.widest[:, 0].mean()
+        section = _section(body, place.crest)
+        section[:, 0] += place.distance - place.crest[0]
         return upright_ring(profile, section, datum)
 
     block = {"name": "Body", "contrast": solid.contrast, "datum_m": datum, "rmse_mgal": fit.rmse}
@@ -101,20 +102,26 @@ def _outlines(frame: Frame, solid: Solid, labels: dict[str, Any], datum: float) 
         )
 
 
-def _section(solid: Solid) -> Array:
-    """Rows of along and depth, around the cut through the body's middle that runs with the line."""
+def _section(solid: Solid, crest: Array) -> Array:
+    """Rows of along and depth, around the cut through the crest that runs with the line."""
     shares = (1 - np.cos(np.linspace(0, np.pi, _LEVELS))) / 2
-    sides = np.array([_chord(solid.outline_at(share)) for share in np.clip(shares, 0.003, 0.997)])
+    outlines = map(solid.outline_at, np.clip(shares, 0.003, 0.997))
+    sides = np.array([_chord(outline, crest[1]) for outline in outlines])
     depths = solid.top + shares * (solid.base - solid.top)
     return np.column_stack(
         [np.append(sides[:, 0], sides[::-1, 1]), np.append(depths, depths[::-1])]
     )
 
 
-def _chord(outline: Array) -> tuple[float, float]:
-    """The least and the greatest first coordinate at which an outline crosses its middle."""
+def _chord(outline: Array, across: float) -> tuple[float, float]:
+    """The least and the greatest `along` at which an outline is cut.
+
+    The cut bends to stay inside it, so that the section reaches both the top and the base.
+    """
+    low, high = outline[:, 1].min(), outline[:, 1].max()
+    across = np.clip(across, low + _MARGIN * (high - low), high - _MARGIN * (high - low))
     (x, y), (next_x, next_y) = (
-        (each - [0, outline[:, 1].mean()]).T for each in (outline, np.roll(outline, -1, axis=0))
+        (each - [0, across]).T for each in (outline, np.roll(outline, -1, axis=0))
     )
     cut = (y > 0) != (next_y > 0)
     crossings = x[cut] + (next_x - x)[cut] * y[cut] / (y - next_y)[cut]
@@ -123,7 +130,8 @@ def _chord(outline: Array) -> tuple[float, float]:
 
 def _reaches(frame: Frame, solid: Solid, place: BodyPlace) -> tuple[float, float]:
     """To the left and to the right of the line, of a block that has the body's volume."""
-    along, depth = _section(solid).T
+    along, depth = _section(solid, place.crest).T
     half = solid.volume / abs(along @ np.roll(depth, 1) - depth @ np.roll(along, 1))
-    offset = place.centre[1] - np.interp(place.distance, frame.profile.distance, frame.across)
+    middle = (solid.widest[:, 1].min() + solid.widest[:, 1].max()) / 2
+    offset = middle - np.interp(place.distance, frame.profile.distance, frame.across)
     return half - offset, half + offset
