@@ -1,5 +1,5 @@
 from ..report import main
-from .basin_maps import closed_basins, real_basins
+from .basin_maps import closed_basins, cluttered_basins, real_basins
 from .basins import basins
 from .faults import fault_intervals, fault_noise, fault_origin
 from .other_bodies import blocks_as_sources, other_bodies
@@ -16,6 +16,7 @@ PARTS = (
     contacts,
     real_basins,
     closed_basins,
+    cluttered_basins,
     gridding,
     depths,
     intervals,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import tempfile
 from collections.abc import Iterator, Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -14,14 +15,14 @@ from scipy.ndimage import map_coordinates
 
 from qgis_gravity import interpret_table, map_basement, trace_formations
 from qgis_gravity.arrays import Array
-from support.basins import closed_basin, slab_and_residual, wells_at
+from support.basins import centres, closed_basin, cluttered, slab_and_residual, wells_at
 from support.scenes import LOCAL
 from support.surveys import lines
 
 from ..report import real_data
 from .peers import harmonica_gravity
 
-BASINS, DRAWS = 50, 30
+BASINS, DRAWS, BERN_DRAWS = 50, 30, 200
 
 
 def _mapped(grid: Any, **settings: Any) -> Array:
@@ -82,6 +83,26 @@ def closed_basins() -> Iterator[Sequence[object]]:
         )
 
 
+def cluttered_basins() -> Iterator[Sequence[object]]:
+    """Tied to wells alone. The mean RMS error, as a share of the greatest depth."""
+    yield "Clutter", "Wells", "Ours", "The plain formula", "Our interval holds"
+    basins = [closed_basin(2 * seed, harmonica_gravity) for seed in range(20)]
+    for share, count in product((0.1, 0.4), (3, 8, 30)):
+        scores = []
+        for seed, clean in enumerate(basins):
+            rng = np.random.default_rng(seed)
+            basin, truth = cluttered(clean, share, rng), clean.depth.ravel()
+            ties, hidden = np.split(rng.permutation(np.flatnonzero(truth)), [count])
+            with tempfile.TemporaryDirectory() as folder:
+                given = {"wells": basin.wells(ties), "density_contrast": basin.contrast}
+                found = _mapped(basin.write(Path(folder, "g.tif")), **given).reshape(3, -1)
+            places = np.reshape(centres(len(basin.depth), basin.cell), (2, -1)).T
+            plain = slab_and_residual(basin.gravity.ravel(), places, ties, truth, basin.contrast)
+            errors = (_rms((each - truth)[hidden]) / truth.max() for each in (found[0], plain))
+            scores.append([*errors, _held(found[:, hidden], truth[hidden])])
+        yield f"{share:.0%}", count, *(f"{each:.1%}" for each in np.mean(scores, axis=0))
+
+
 def _blind_row(name: str, choices: list[Array], predict: Any, peer: Any, truth: Array) -> list[str]:
     scores = []
     for ties in choices:
@@ -117,9 +138,9 @@ def real_basins() -> Iterator[Sequence[object]]:
         )
 
     choices = {"holes 19, 30 and 9": [np.flatnonzero(holes.well.isin([19, 30, 9]))]}
-    for count in (3, 5, 8):
+    for count in (1, 3, 5, 8):
         choices[f"{count} at random"] = [
-            rng.choice(len(truth), count, False) for _ in range(2 * DRAWS)
+            rng.choice(len(truth), count, False) for _ in range(BERN_DRAWS)
         ]
     for name, some in choices.items():
         yield _blind_row(

@@ -15,7 +15,7 @@ from qgis_gravity.inversion.basins.lattice import Lattice
 from qgis_gravity.workflows.basins import job
 from qgis_gravity.workflows.basins.outcrop import cells_inside, points_inside
 from qgis_gravity.workflows.shared.shapes import oriented
-from support.basins import basin_prisms, centres, closed_basin, wells_at
+from support.basins import basin_prisms, centres, closed_basin, slab_and_residual, wells_at
 from support.physics import prisms_gravity
 from support.scenes import LOCAL
 from support.surveys import lines, write_raster
@@ -215,13 +215,32 @@ def test_polygons_that_overlap_and_have_holes():
     assert np.array_equal(points_inside(rings, points), expected)
 
 
+def bern_errors(shared, choices):
+    """For each choice of ties: the RMS error at the other holes, ours and the plain formula's."""
+    profile, holes = (pandas.read_csv(shared / f"truth/bern_{n}.csv") for n in ("profile", "wells"))
+    along, truth = holes.dist_m.to_numpy(), holes.depth_m.to_numpy()
+    gravity = np.interp(along, profile.dist_m, profile.g_mgal)
+    for names in choices:
+        ties = holes.well.isin(names).to_numpy()
+        wells = wells_at(truth[ties], dist_m=along[ties])
+        found = interpret_table(profile, "tops", wells=wells, density_contrast=-0.3)
+        points = found["top_points"].query("formation == 'Basement'")
+        ours = np.interp(along, points.dist_m, points.depth_m)
+        plain = slab_and_residual(gravity, along, ties, truth, -0.3)
+        yield [np.sqrt(np.mean((each - truth)[~ties] ** 2)) for each in (ours, plain)]
+
+
 def test_bern_from_three_holes(shared):
-    holes = pandas.read_csv(shared / "truth/bern_wells.csv")
-    is_tie = holes.well.isin([19, 30, 9])
-    wells = wells_at(holes.depth_m[is_tie].to_numpy(), dist_m=holes.dist_m[is_tie].to_numpy())
-    found = interpret_table(
-        shared / "truth/bern_profile.csv", "tops", wells=wells, density_contrast=-0.3
-    )
-    points = found["top_points"].query("formation == 'Basement'")
-    misses = (np.interp(holes.dist_m, points.dist_m, points.depth_m) - holes.depth_m)[~is_tie]
-    assert np.sqrt(np.mean(misses**2)) < 25
+    assert next(bern_errors(shared, [[19, 30, 9]]))[0] < 25
+
+
+def test_bern_from_any_three_holes(shared):
+    rng = np.random.default_rng(0)
+    choices = [1 + rng.choice(31, 3, replace=False) for _ in range(40)]
+    ours, plain = np.mean(list(bern_errors(shared, choices)), axis=0)
+    assert ours <= plain
+
+
+def test_holes_that_agree_by_chance_do_not_let_the_depth_run_away(shared):
+    ours, plain = next(bern_errors(shared, [[20, 29, 30]]))
+    assert ours < 1.5 * plain

@@ -1,6 +1,6 @@
 """Seeded closed basins of prisms, and the plain formula that a basin's model has to beat."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas
@@ -95,6 +95,13 @@ def closed_basin(seed, attraction, cells=49, noise_share=0.005):
     )
     gravity += rng.uniform(-50, 50) + noise(rng, x.shape, noise_share * peak, 1.0)
     return ClosedBasin(depth, gravity, cell, contrast, compaction)
+
+
+def cluttered(basin, share, rng):
+    """With the gravity of an uneven basement, whose deviation is this share of the map's range."""
+    sizes = (0.85, 9.0), (0.45, 4.0), (0.2, 2.0)  # and each one's smoothing, in cells
+    clutter = sum(noise(rng, basin.depth.shape, *each) for each in sizes)
+    return replace(basin, gravity=basin.gravity + share * np.ptp(basin.gravity) * clutter)
 
 
 def slab_and_residual(gravity, places, ties, depths, contrast):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Callable
 
 import numpy as np
@@ -24,6 +25,10 @@ _LEAST_RATE = 0.15  # of the rate at the surface, so that a step under compactio
 
 #: Standard errors: as a share of what sharpening added, and of what the ties leave unexplained.
 _OF_SHARPENING = _OF_CLUTTER = 0.15
+
+#: Clutter is mostly broad: its whole is so many times its sharp part, which counts as so many ties.
+_OF_SHARP, _SHARP_AS_TIES = 4.0, 2.0
+_PLANE = 3  # ties: any so many lie on one
 
 
 class Search:
@@ -61,12 +66,12 @@ class Search:
     def solve(self, progress: Callable[[float], None]) -> None:
         """The first step is the formula for a slab, and each further one sharpens the relief.
 
-        Where the ties show that much of the gravity is not the basement's, sharpening would turn
-        that into relief too. So the steps end when the misfit is half of what is unexplained.
+        Where much of the gravity is not the basement's, sharpening would turn that into relief
+        too. So the steps end when the misfit is half of that clutter.
         """
         steps = _PROFILE_STEPS if self.lattice.is_profile else _STEPS
-        misfits, unexplained = self._iterate(steps, lambda done: progress(0.8 * done))
-        self._clutter = float(unexplained[1:].min())
+        misfits, too_sharp, unexplained = self._iterate(steps, lambda done: progress(0.8 * done))
+        self._clutter = self._clutter_of(float(unexplained[1:].min()), too_sharp[-1])
         enough = np.flatnonzero(misfits[2:-1] < self._clutter / 2) + 2
         if len(enough):
             self._iterate(enough[0], lambda done: progress(0.8 + 0.2 * done))
@@ -97,8 +102,17 @@ class Search:
         knots = (self.kriging.regional(places) @ self.weights).reshape(down.shape[1], -1)
         return down @ knots @ along.T
 
+    def _clutter_of(self, unexplained: float, too_sharp: float) -> float:
+        """The ties show it by what they leave unexplained. A few may agree by chance, so gravity
+        that is too sharp to come from the basement, and is not white noise, counts as well."""
+        spare = max(len(self.values) - _PLANE, 0.5)
+        hinted = _OF_SHARP**2 * max(too_sharp**2 - self._noise**2, 0.0)
+        mean = (spare * unexplained**2 + _SHARP_AS_TIES * hinted) / (spare + _SHARP_AS_TIES)
+        return max(math.sqrt(mean), unexplained)
+
     def _iterate(self, steps: int, progress: Callable[[float], None]) -> Array:
-        """Returns, for each step, the RMS of its misfit and of what the ties left unexplained."""
+        """Returns, for each step, the RMS of the misfit that the basement could mend, of that
+        which is too sharp for it, and of what the ties left unexplained."""
         self.depth, self.regional = np.zeros((2, *self.lattice.shape))
         before, history = self.depth, []
         for count in range(steps):
@@ -107,11 +121,13 @@ class Search:
             now = self.inside(self.depth)
             start, before = self.inside(now + _MOMENTUM * (count > 2) * (now - before)), now
             misfit = self._data - self.regional - self.attraction(start, self.fill)
-            misfit = self._blurred(misfit, start)
+            whole, misfit = misfit, self._blurred(misfit, start)
             self._move(start, misfit, count in _RETHINK)
-            size = np.sqrt(np.sum(misfit[start > 0] ** 2) / max(int(np.count_nonzero(start)), 1))
-            history.append((size, self.kriging.unexplained(self.values)))
-            self._is_plane = history[-1][1] < _LITTLE * self._relief
+            size, too_sharp = (_rms(each[start > 0]) for each in (misfit, whole - misfit))
+            unexplained = self.kriging.unexplained(self.values)
+            history.append((size, too_sharp, unexplained))
+            is_little = max(unexplained, self._clutter) < _LITTLE * self._relief
+            self._is_plane = is_little and len(self.values) > _PLANE + 1
             if count > 6 and size < 0.3 * self._noise:
                 break
         return np.transpose(history)
@@ -179,3 +195,7 @@ class Search:
         if rethink:
             self.kriging = self.kriging.likeliest(self.values)
         self._sizes, self.weights = self.kriging.sizes, self.kriging.weights(self.values)
+
+
+def _rms(values: Array) -> float:
+    return math.sqrt(values @ values / max(len(values), 1))
