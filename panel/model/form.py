@@ -101,11 +101,8 @@ class ModelForm(QWidget):
                 "Shift-click a vertex to free it or to hold it.",
                 ("vertex is free", "all are free"),
             ),
-            (
-                "Reach",
-                "To the left and to the right of the line, going from A to B",
-                ("left", "right"),
-            ),
+            ("Reach left", "To the left of the line, going from A to B", ("left",)),
+            ("Reach right", "To the right of the line, going from A to B", ("right",)),
             (
                 "Runs on at",
                 "Its side at that end of the line goes on level",
