@@ -121,6 +121,8 @@ class Session(QObject):
         """What is on show is now the kept line of this name."""
         if self.result:
             self.opened, self.result.section.line_id = name, name
+            if self.is_modelling:
+                self.editor.mark_kept()
             self._show_result(replace(self.result, request=None))
 
     def open(self, line: KeptLine) -> list[str]:

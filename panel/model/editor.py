@@ -45,6 +45,7 @@ class Editor(QObject):
         self.profile: Profile | None = None
         self.ground = Ground(np.array([0.0, 1.0]), np.zeros(2))
         self._history, self._place = [self.state], 0
+        self._unkept: State | None = None
         self._job, self._live = ModelJob(Drawing()), LiveGravity(self.ground)
 
     @property
@@ -69,9 +70,14 @@ class Editor(QObject):
         self._live = LiveGravity(self.ground)
 
     def start_from(self, state: State) -> None:
-        """With no history."""
-        self._history, self._place, self.chosen = [state], 0, None
+        """With no history, but for one step back to a model that was drawn and not kept."""
+        self._history = [self._unkept, state] if self._unkept else [state]
+        self._place, self.chosen = len(self._history) - 1, None
         self._become(state)
+
+    def mark_kept(self) -> None:
+        if self._unkept is self.state:
+            self._unkept = None
 
     def show(self, blocks: Sequence[Block] | None = None, **changes: Any) -> None:
         self._become(
@@ -84,6 +90,7 @@ class Editor(QObject):
         if self.state is not self._history[self._place]:
             self._place += 1
             self._history[self._place :] = [self.state]
+            self._unkept = self.state if self.blocks else self._unkept
             self.committed.emit()
 
     def step(self, way: int) -> None:
