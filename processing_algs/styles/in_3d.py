@@ -27,6 +27,9 @@ def style_in_3d(layer: Any, geometry: str) -> None:
         symbol.setAltitudeClamping(_3d.Qgs3DTypes.AltitudeClamping.AltClampAbsolute)
     if geometry == "LineStringZ":
         symbol.setRenderAsSimpleLines(True)
+    elif geometry == "PolygonZ":  # level outlines are lit alike, and would merge into one
+        symbol.setEdgesEnabled(True)
+        symbol.setEdgeWidth(2)
     material.setDiffuse(QColor(VERMILION))
     material.setAmbient(QColor(VERMILION))
     set_material = getattr(symbol, "setMaterialSettings", None) or symbol.setMaterial  # until 3.30
