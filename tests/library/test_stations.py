@@ -7,7 +7,7 @@ import pandas
 import pytest
 import rasterio
 from pyproj import Transformer
-from scipy.interpolate import RBFInterpolator
+from scipy import interpolate
 
 from qgis_gravity import InputError, fit_bodies, grid_stations, import_grid, interpret_table
 from qgis_gravity.example import CRS, geology
@@ -36,10 +36,11 @@ def stations(tmp_path):
 
 
 def test_left_out_stations_are_predicted_as_well_as_by_a_spline():
+    pytest.importorskip("scipy", "1.7")  # for the peer
     table, _ = road_survey(20, relief=250.0)
     known, hidden = table[table.index % 5 > 0], table[table.index % 5 == 0]
     found, survey = predict(known, hidden)
-    spline = RBFInterpolator(known[["x", "y"]], known.bouguer_mgal, smoothing=1e3)(
+    spline = interpolate.RBFInterpolator(known[["x", "y"]], known.bouguer_mgal, smoothing=1e3)(
         hidden[["x", "y"]]
     )
     assert rms(found - hidden.bouguer_mgal) < rms(spline - hidden.bouguer_mgal)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas
 import shapely
 from geopandas import GeoDataFrame
-from scipy.interpolate import RBFInterpolator
+from scipy.spatial.distance import cdist
 
 from support.physics import noise
 from support.scenes import LOCAL
@@ -111,4 +111,8 @@ def slab_and_residual(gravity, places, ties, depths, contrast):
     if places.ndim == 1:
         order = np.argsort(places[ties])
         return slab + np.interp(places, places[ties][order], left[order])
-    return slab + RBFInterpolator(places[ties], left, kernel="linear", degree=0)(places)
+    # Linear radial functions and a constant, which on a line would join the ties straight.
+    system = np.pad(cdist(places[ties], places[ties]), (0, 1), constant_values=1)
+    system[-1, -1] = 0
+    *weights, level = np.linalg.solve(system, np.append(left, 0))
+    return slab + cdist(places, places[ties]) @ weights + level
