@@ -57,11 +57,11 @@ def _peers(known: Any, hidden: Any) -> tuple[list[Array], list[Array]]:
     return sources, splines
 
 
-def _row(name: str, tables: Sequence[Any], folds: int) -> list[str]:
+def _row(name: str, tables: Sequence[Any]) -> list[str]:
     errors: list[list[Array]] = [[], [], []]
-    for table in tables:
-        fold = np.random.default_rng(0).permutation(len(table)) % 5
-        for known, hidden in ((table[fold != each], table[fold == each]) for each in range(folds)):
+    for seed, table in enumerate(tables):
+        fold = np.random.default_rng(seed).permutation(len(table)) % 5
+        for known, hidden in ((table[fold != each], table[fold == each]) for each in range(5)):
             for own, found in zip(errors, ([_ours(known, hidden)], *_peers(known, hidden))):
                 own.append(np.array(found) - hidden.bouguer_mgal.to_numpy())
     return [
@@ -76,8 +76,7 @@ def gridding() -> Iterator[Sequence[object]]:
         yield _row(
             f"Synthetic roads, {name}",
             [road_survey(seed, relief=relief)[0] for seed in range(8)],
-            1,
         )
-    yield _row(
-        "Grotta Gigante", [pandas.read_csv(real_data() / "truth/grotta_gigante_stations.csv")], 5
-    )
+    # With 75 stations, the draw of one set of folds matters more than the method.
+    cave = pandas.read_csv(real_data() / "truth/grotta_gigante_stations.csv")
+    yield _row("Grotta Gigante", [cave] * 20)

@@ -135,6 +135,16 @@ def open_list(panel: Any, project: Path) -> list[Any]:
     ]
 
 
+def store_refits(panel: Any) -> list[Any]:
+    """What Refit all does on the interface's thread, once its fits are done."""
+    panel.buttons["Load example"].click()
+    settle(panel)
+    started = time.perf_counter()
+    panel.history.update({f"P{number}": panel.result for number in range(1, 201)})
+    seconds = time.perf_counter() - started
+    return ["Refit all stores 200 bodies", [seconds], seconds]
+
+
 def measure() -> None:
     QgsSettings().setValue(
         "projections/promptWhenMultipleTransformsExist", False, QgsSettings.Section.App
@@ -154,7 +164,7 @@ def measure() -> None:
     rows.append(
         drag_line(panel, "synthetic, 500 samples", synthetic, [(140e3, 6600e3), (160e3, 6600e3)])
     )
-    rows += [drag_vertex(panel), open_list(panel, output.with_suffix(".qgz"))]
+    rows += [drag_vertex(panel), open_list(panel, output.with_suffix(".qgz")), store_refits(panel)]
     output.write_text(json.dumps(rows))
 
 
