@@ -76,8 +76,8 @@ def _in_geopackage(path: str, edits: Sequence[Edit]) -> None:
 def _for_gdal(feature: QgsFeature, definition: Any) -> Any:
     row = ogr.Feature(definition)
     for name, value in zip(feature.fields().names(), map(plain, feature.attributes())):
-        if value is not None and definition.GetFieldIndex(name) >= 0:
-            row.SetField(name, value)
+        if value is not None and (index := definition.GetFieldIndex(name)) >= 0:
+            row.SetField(index, value)
     if feature.hasGeometry():
         row.SetGeometry(ogr.CreateGeometryFromWkb(bytes(feature.geometry().asWkb())))
     return row

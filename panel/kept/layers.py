@@ -53,15 +53,17 @@ def features_of_results(
     """
     for layer in kept_layers(project):
         give_log(layer)
+    replaced: dict[tuple[str, str], list[QgsFeature]] = {}
+    for key, features in (before or {}).items():
+        for each in features:
+            replaced.setdefault((key, str(each["line_id"])), []).append(each)
     contents: dict[str, list[QgsFeature]] = {}
     for name, result in results.items():
         for layer, (target, rows) in _by_layer(project, result).items():
             features = _features(
                 [replace(each, values={**each.values, "line_id": name}) for each in rows]
             )
-            old = [
-                each for each in (before or {}).get(target.id(), ()) if str(each["line_id"]) == name
-            ]
+            old = replaced.get((target.id(), name), ())
             if len(old) == len(features) and layer is not FITTED_SAMPLES:
                 features = list(map(_over, features, old))
             contents.setdefault(target.id(), []).extend(features)
