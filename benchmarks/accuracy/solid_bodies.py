@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -58,6 +59,9 @@ def bodies_in_noise() -> Iterator[Sequence[object]]:
     for name, cells in ("white", 0), ("correlated", 3):
         rows = [pure_noise(seed, cells).rows(BodyJob())[0] for seed in range(50)]
         yield name, len(rows), sum(row["status"] == "ok" for row in rows)
+    cases = product(range(20), (2, 4, 8), (3000, 5000, 9000))
+    rows = [pure_noise(*each).rows(BodyJob())[0] for each in cases]
+    yield "smoother, on short lines", len(rows), sum(row["status"] == "ok" for row in rows)
 
 
 def contacts() -> Iterator[Sequence[object]]:

@@ -86,6 +86,6 @@ def simple_body(seed, noise_cells=0.0, centred=False):
     )
 
 
-def pure_noise(seed, noise_cells=3.0):
+def pure_noise(seed, noise_cells=3.0, length=12000.0):
     rng = np.random.default_rng(seed)
-    return Scene(background(rng, noise_cells), line_through(0.0, rng.uniform(0, 360)))
+    return Scene(background(rng, noise_cells), line_through(0.0, rng.uniform(0, 360), length))
