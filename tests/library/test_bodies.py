@@ -1,9 +1,12 @@
 """Bodies that have a size, against prisms and against real geology."""
 
+from pathlib import Path
+
+import geopandas
 import numpy as np
 import pytest
 
-from qgis_gravity import InputError, export_sections, fit_bodies, interpret_table
+from qgis_gravity import InputError, estimate_sources, export_sections, fit_bodies, interpret_table
 from qgis_gravity.inversion.bodies.laminae import Laminae, laminae_gravity
 from qgis_gravity.inversion.bodies.model import body_model
 from qgis_gravity.inversion.bodies.solid import Form
@@ -156,6 +159,19 @@ def test_a_simple_source_is_seldom_ok_and_wrong_about_blocks_of_any_proportions(
     bodies = [block_body(kind, seed, 3 * (seed % 2)) for kind in BLOCKS for seed in range(10)]
     job = SourceJob(use_map=use_map)
     assert np.mean([is_confidently_wrong(each.scene.rows(job)[0], each) for each in bodies]) <= 0.1
+
+
+def test_a_sphere_that_the_map_shows_clearly_keeps_its_released_interval():
+    folder = Path(__file__).parents[1] / "data/project_0_1_0"
+    line, stored = (
+        geopandas.read_file(folder / "example_0_1_0_gravity.gpkg", layer=each).query(
+            "line_id == 'P1'"
+        )
+        for each in ("lines", "sources")
+    )
+    found = estimate_sources(line, folder / "synthetic_bouguer.tif")["sources"]
+    fields = ["depth_lo", "depth_m", "depth_hi"]
+    assert found[fields].to_numpy() == pytest.approx(stored[fields].to_numpy())
 
 
 def test_a_stock_does_not_pass_for_a_sphere():

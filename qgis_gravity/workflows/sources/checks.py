@@ -22,9 +22,10 @@ _SURE_OF_SHAPE = 0.95
 #: drives the published methods that far.
 VERY_DIFFERENT = 1.6
 
-#: How much better a body with a size must fit, in standard errors, for the interval to allow for it
-#: (on a line, which shows little of a size, and on a map), and for the simple shape to be doubted.
-_MAY_HAVE_SIZE, _HAS_SIZE = (0.3, 1.0), 4.0
+#: The Bayes factor from which the interval allows for a size: on a line, which shows little of one,
+#: and on a map. It is below 1 because most real bodies have a size.
+_MAY_HAVE_SIZE = 0.1, 0.2
+_HAS_SIZE = 4.0  # standard errors, from which the simple shape is doubted
 _MOVED, _MUCH_WIDER = 0.03, 0.15  # of the depth
 
 
@@ -84,7 +85,7 @@ def check_model(fit: JointFit, outline: Outline | None) -> Verdict:
 def allow_for_size(fit: JointFit) -> tuple[tuple[float, float], Verdict]:
     """The depth's interval, widened if the body seems to have a size of its own."""
     extent, (low, high) = fit_extent(fit), fit.depth_interval
-    if extent is None or extent.evidence < _MAY_HAVE_SIZE[fit.model.search.on_map]:
+    if extent is None or extent.likelihood < _MAY_HAVE_SIZE[fit.model.search.on_map]:
         return (low, high), Verdict()
     interval = min(low, extent.interval[0]), max(high, extent.interval[1])
     if extent.evidence > _HAS_SIZE and abs(extent.depth / fit.depth - 1) > _MOVED:

@@ -32,9 +32,18 @@ _COARSENESS = 0.001
 
 
 class Extent(NamedTuple):
-    """`evidence` is how much better the best rival fits, in standard errors, and `depth` is its
-    depth. `interval` spans the depths of all that fit nearly as well."""
+    """
+    Attributes
+    ----------
+    likelihood
+        The rivals' mean likelihood over the simple shape's: the Bayes factor for a size.
+    evidence, depth
+        How much better the best rival fits, in standard errors, and its depth.
+    interval
+        Spans the depths of all the rivals that fit nearly as well.
+    """
 
+    likelihood: float
     evidence: float
     depth: float
     interval: tuple[float, float]
@@ -83,10 +92,13 @@ def fit_extent(fit: JointFit) -> Extent | None:
     spare = misfit[best] + _ADMITTED - misfit
     fits = spare > 0
     reach = np.exp(np.minimum(error[fits] * np.sqrt(spare[fits]), 3))
+    ends = (depth[fits] / reach).min(), (depth[fits] * reach).max()
+    low, high = np.clip(ends, *np.exp(search.data.log_depths)).tolist()
     return Extent(
+        float(np.exp(np.minimum(simple - misfit, 100) / 2).mean()),
         float(np.sqrt(max(simple - misfit[best], 0.0))),
         float(depth[best]),
-        (float((depth[fits] / reach).min()), float((depth[fits] * reach).max())),
+        (low, high),
     )
 
 
