@@ -25,6 +25,8 @@ from ...arrays import Array
 
 #: Of the gravity's range: the usual size of the regional's slope over the map, and of its bends.
 _SLOPE, _BENDS, _FREED = 0.4, 0.16, 10.0
+_IN_A_ROW = 0.01  # of the map's size: ties with no more spread than this fix no slope that way
+_FEW = 12  # ties
 _MOST_JUDGED = 250  # ties, in choosing the sizes
 
 
@@ -110,6 +112,17 @@ class Kriging:
         inverse = solve_triangular(self._root, np.eye(len(values)), lower=True, check_finite=False)
         precision = (inverse**2).sum(axis=0)
         return self.weights(values) / precision, precision**-0.5
+
+    @property
+    def spare(self) -> int:
+        """How many more ties there are than a plane through them needs. Of a few, those that share
+        a local error count as one."""
+        places = self.ties.places
+        if not 0 < len(places) <= _FEW:
+            return max(len(places) - 3, 0)
+        places = places[~np.tril(cdist(places, places) < self.reach / 2, -1).any(axis=1)]
+        spread = np.linalg.svd(places - places.mean(axis=0), compute_uv=False)
+        return len(places) - 1 - int(np.sum(spread > _IN_A_ROW * self.span))
 
     def unexplained(self, values: Array) -> float:
         """The RMS of the values that neither a plane nor their neighbours account for."""

@@ -28,7 +28,6 @@ _OF_SHARPENING = _OF_CLUTTER = 0.15
 
 #: Clutter is mostly broad: its whole is so many times its sharp part, which counts as so many ties.
 _OF_SHARP, _SHARP_AS_TIES = 4.0, 2.0
-_PLANE = 3  # ties: any so many lie on one
 
 
 class Search:
@@ -105,7 +104,7 @@ class Search:
     def _clutter_of(self, unexplained: float, too_sharp: float) -> float:
         """The ties show it by what they leave unexplained. A few may agree by chance, so gravity
         that is too sharp to come from the basement, and is not white noise, counts as well."""
-        spare = max(len(self.values) - _PLANE, 0.5)
+        spare = max(self.kriging.spare, 0.5)
         hinted = _OF_SHARP**2 * max(too_sharp**2 - self._noise**2, 0.0)
         mean = (spare * unexplained**2 + _SHARP_AS_TIES * hinted) / (spare + _SHARP_AS_TIES)
         return max(math.sqrt(mean), unexplained)
@@ -127,7 +126,7 @@ class Search:
             unexplained = self.kriging.unexplained(self.values)
             history.append((size, too_sharp, unexplained))
             is_little = max(unexplained, self._clutter) < _LITTLE * self._relief
-            self._is_plane = is_little and len(self.values) > _PLANE + 1
+            self._is_plane = is_little and self.kriging.spare > 0
             if count > 6 and size < 0.3 * self._noise:
                 break
         return np.transpose(history)
