@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, rms
 from ..errors import InterpretationError
 from .ground import Ground
 from .lines import Line
@@ -59,7 +59,7 @@ def along_line(
     except InterpretationError as error:
         return Profile(line.line_id, line.part, problem=str(error)), near
     profile = _on_track(line.line_id, line.part, track, distance[near], gravity[near])
-    return replace(profile, scatter=float(np.sqrt(np.mean(offset[near] ** 2)))), near
+    return replace(profile, scatter=rms(offset[near])), near
 
 
 def along_themselves(

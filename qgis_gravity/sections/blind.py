@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import rms
 from ..errors import InputError
 from ..files import check_destination, staged
 from ..layers.tops import WELL_TIES
@@ -51,7 +52,7 @@ def staged_blind_plot(path: Path, ties: Sequence[Rows]) -> Iterator[None]:
         axes.set(xlim=limits, ylim=limits)
         axes.legend(loc="upper left", frameon=False)
         title = (
-            f"{len(rows):,} wells: {metres(float(np.sqrt(np.mean((blind - drilled) ** 2))))} RMS; "
+            f"{len(rows):,} wells: {metres(rms(blind - drilled))} RMS; "
             f"the interval holds {np.mean((low <= drilled) & (drilled <= high)):.0%}"
         )
     axes.set(title=title, xlabel="Basement as drilled (m)", ylabel="Predicted without the well (m)")

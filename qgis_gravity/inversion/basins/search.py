@@ -7,7 +7,7 @@ from typing import Callable
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, rms
 from ...interruption import checkpoint
 from .forward import Attraction, Fill
 from .kriging import Kriging, Sites, Sizes
@@ -122,7 +122,7 @@ class Search:
             misfit = self._data - self.regional - self.attraction(start, self.fill)
             whole, misfit = misfit, self._blurred(misfit, start)
             self._move(start, misfit, count in _RETHINK)
-            size, too_sharp = (_rms(each[start > 0]) for each in (misfit, whole - misfit))
+            size, too_sharp = (rms(each[start > 0]) for each in (misfit, whole - misfit))
             unexplained = self.kriging.unexplained(self.values)
             history.append((size, too_sharp, unexplained))
             is_little = max(unexplained, self._clutter) < _LITTLE * self._relief
@@ -194,7 +194,3 @@ class Search:
         if rethink:
             self.kriging = self.kriging.likeliest(self.values)
         self._sizes, self.weights = self.kriging.sizes, self.kriging.weights(self.values)
-
-
-def _rms(values: Array) -> float:
-    return math.sqrt(values @ values / max(len(values), 1))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, rms
 from ..fitting.contrast import Contrast, extremes, unsmoothed
 from ..fitting.observations import Observations
 from ..fitting.posterior import Estimate
@@ -60,7 +60,7 @@ class BodyFit:
 
     @property
     def rmse(self) -> float:
-        return float(np.sqrt(np.mean(self.residual**2)))
+        return rms(self.residual)
 
     @property
     def neighbours(self) -> int:
@@ -124,7 +124,7 @@ def fit_body(
 
     anomaly = solid_gravity(solid, cells.along, cells.beside)
     residual = cells.gravity - anomaly - _background(best, solid, cells.along, cells.beside)
-    unseen = solid.axes[1] / 2, min(sizes), float(np.sqrt(np.mean(residual**2)))
+    unseen = solid.axes[1] / 2, min(sizes), rms(residual)
     if top is None:
         top_lo = spire_tip(unsmoothed(top_lo, resolution), *unseen)
     # A base deeper than the data are wide is no different from a regional.

@@ -14,7 +14,7 @@ from typing import Callable
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, rms
 from ...choices import regional_order
 from ...units import GRAVITATIONAL_CONSTANT
 from ..fitting.contrast import Contrast, extremes, unsmoothed
@@ -226,7 +226,7 @@ def _summarise(
         best.regional_order(rise) if order is None else order,
         trend,
         trend + step.gravity(best.parameters[None], along, across)[0],
-        float(np.sqrt(np.mean(best.residual**2))),
+        rms(best.residual),
         -sizes[0],
         (min(sizes), max(sizes)),
         (unsmoothed(uppers[0], resolution), uppers[1]) if top is None else (top, top),

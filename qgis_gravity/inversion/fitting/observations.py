@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, rms
 from ...errors import InputError, InterpretationError
 from .correlations import Lattice
 
@@ -155,7 +155,7 @@ def misfit(observed: Array, computed: Array) -> tuple[float, float]:
     """The RMS difference and the squared correlation, over the samples that both have."""
     both = np.isfinite(observed + computed)
     observed, computed = observed[both], computed[both]
-    rmse = float(np.sqrt(np.mean((observed - computed) ** 2)))
+    rmse = rms(observed - computed)
     observed, computed = observed - observed.mean(), computed - computed.mean()
     spread = (observed @ observed) * (computed @ computed)
     return rmse, float((observed @ computed) ** 2 / spread) if spread else 0.0

@@ -13,7 +13,7 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, rms
 from ...interruption import checkpoint
 from .covariance import Covariance, likeliest_covariance
 from .observations import Observations
@@ -118,7 +118,7 @@ class Estimate:
 
     @property
     def rmse(self) -> float:
-        return float(np.sqrt(np.mean(self.residual**2)))
+        return rms(self.residual)
 
     def spread(self, prior: Prior | None = None) -> Array:
         """A square root of the unknowns' covariance: each column is an independent way to vary."""

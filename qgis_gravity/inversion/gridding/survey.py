@@ -11,7 +11,7 @@ from scipy.sparse import coo_matrix
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
-from ...arrays import Array
+from ...arrays import Array, rms
 from ...errors import InputError
 from .field import Field, choose_smoothing, fit_field
 
@@ -43,7 +43,7 @@ class Survey:
     @property
     def error(self) -> float:
         """The RMS of cross-validation."""
-        return float(np.sqrt(np.mean(self.misses[self.is_used] ** 2)))
+        return rms(self.misses[self.is_used])
 
     def at(self, places: Array, progress: Callable[[float], None] = lambda _: None) -> Array:
         """On the ground, whose height is taken from the nearest stations."""

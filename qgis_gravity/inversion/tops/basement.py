@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, rms
 from ...units import GRAVITATIONAL_CONSTANT
 from ..fitting.observations import Observations
 from ..fitting.smoothing import bounded_solve, equivalent_noise, roughness, smoothing_weight
@@ -91,7 +91,7 @@ class BasementSearch:
                 self._move_to(start + share * (wanted - start))
                 if self._cost(penalty) <= before:
                     break
-            if np.sqrt(np.mean((self._basement - start) ** 2)) < _SETTLED * start.mean():
+            if rms(self._basement - start) < _SETTLED * start.mean():
                 return
 
     def _cost(self, penalty: Array) -> float:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, rms
 from ...choices import regional_order
 from ...errors import InterpretationError
 from ..fitting.observations import Observations
@@ -109,7 +109,7 @@ def fit_layered(
         np.array([np.interp(distance, nodes, top) for top in node_tops]) + gap,
         trend(distance) @ coefficients + gap,
         np.interp(distance, data.along, data.gravity - residual) + gap,
-        float(np.sqrt(np.mean(residual**2))),
+        rms(residual),
         nodes,
         node_tops,
         trend.order,

@@ -8,7 +8,7 @@ from typing import Any, Callable
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, rms
 from ...errors import InputError
 from ...formats.wells.boreholes import Wells
 from ...limits import MOST_BASIN_CELLS
@@ -89,7 +89,7 @@ class BasementJob(Job):
         progress(0.9)
         ties, of_wells = _tie_rows(model, placed, points, log)
         misfit = (values - model.basin.fitted)[~outcrop & np.isfinite(values)]
-        rmse = float(np.sqrt(np.sum(misfit**2) / max(len(misfit), 1)))
+        rmse = rms(misfit)
         verdict = (
             model.verdict + check_misfit(values, rmse, "Narrow the extent to the basin.") + of_wells
         )
@@ -159,6 +159,6 @@ def _tie_rows(
         labels = {"method": "layered", **own.values()}
         rows += tie_rows(well, points[index], model.formations, labels, columns)
     if misses:
-        rms = float(np.sqrt(np.mean(np.square(misses))))
-        log.info(f"Left out in turn, {len(misses)} well(s) are predicted to {metres(rms)} RMS.")
+        miss = rms(np.array(misses))
+        log.info(f"Left out in turn, {len(misses)} well(s) are predicted to {metres(miss)} RMS.")
     return rows, check_tracking(tests)
