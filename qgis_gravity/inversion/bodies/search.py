@@ -42,6 +42,7 @@ POOR_FIT, _MODEL_ERROR = 0.08, 0.015
 
 #: Within this ratio of RMS misfit, a plane is preferred to a curved regional.
 _AS_CLOSE = 1.15
+_SHORT_NOISE = 0.25  # half-widths: noise no smoother than this cannot stand in for the anomaly
 _DEEP = 2.5  # half-widths: the thickness from which a deep body is sought
 
 #: Of its peak. A body whose gravity nowhere falls below this is mostly a shift of the regional.
@@ -213,7 +214,7 @@ def _best_of(search: Search, rough: Estimate, deep: Array) -> Found:
     other = sheet.rough(sheet.rough(start, True, THICKNESS).parameters)
     if other.cost > rough.cost:
         return found
-    other = sheet.fine(other, 0.25)
+    other = sheet.fine(other, _SHORT_NOISE)
     if NEARLY_AS_CLOSE * other.rmse < found.best.rmse:
         return Found(sheet, other, [])
     return found._replace(others=found.others + [other] * (other.rmse < found.best.rmse))
@@ -231,13 +232,13 @@ def _finish(search: Search, rough: Estimate, deep: Array) -> Found:
     others = []
     if search.form.on_map:
         # Noise as smooth as the anomaly excuses a fit from following it, so that fit is a rival.
-        others, best = [best], search.fine(best, 0.25)
+        others, best = [best], search.fine(best, _SHORT_NOISE)
     plain = replace(search, order=1 if search.order is None else search.order)
     start = np.append(deep, best.parameters[len(deep) :])
     start[_placing(search.form)] = best.parameters[_placing(search.form)]
     start[[THICKNESS, SIZE]] = math.log(_DEEP * search.form.scale), start[SIZE] - 0.4
     other = plain.rough(plain.rough(start, True, THICKNESS).parameters, held=THICKNESS)
-    other = plain.fine(other, 0.25)
+    other = plain.fine(other, _SHORT_NOISE)
     anomaly, allowed = np.abs(plain.anomaly(other)), 1 / _AS_CLOSE
     if search.order is None and best.regional_order(size) > 1:
         allowed = _AS_CLOSE

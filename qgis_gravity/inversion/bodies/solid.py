@@ -27,6 +27,7 @@ RIGHT_ROOF, RIGHT_FLOOR = range(8, 10)  # in a section
 _ORDERS = np.arange(3, 9)  # of the harmonics: the ellipse and its centre stand for the lower ones
 _THICKEST = 2.5  # the logarithm of the greatest thickness, in half-widths
 _ENDLESS = 1e3  # half-widths
+_LONG = 3.0  # times as long as it is wide
 
 
 @dataclass(frozen=True)
@@ -213,6 +214,10 @@ class Solid:
         directions = np.linalg.svd(centred, full_matrices=False)[2]
         length, width = np.ptp(centred @ directions.T, axis=0).tolist()
         return length, width, math.degrees(math.atan2(*directions[0, ::-1]))
+
+    @property
+    def is_long(self) -> bool:
+        return self.axes[0] > _LONG * self.axes[1]
 
     def outline_at(self, share: float) -> Array:
         return np.column_stack(

@@ -111,8 +111,8 @@ def _skew_of(solid: Solid, data: Observations) -> tuple[Array, Array]:
     crest, foot = (
         np.average(places, 0, np.maximum(own - share * own.max(), 0)) for share in (0.8, 0.1)
     )
-    length, width, angle = solid.axes
-    if length < 3 * width:
+    if not solid.is_long:
         return crest, foot - crest
-    square = np.array([-math.sin(math.radians(angle)), math.cos(math.radians(angle))])
+    angle = math.radians(solid.axes[2])
+    square = np.array([-math.sin(angle), math.cos(angle)])
     return crest, square * (square @ (foot - crest))

@@ -33,7 +33,7 @@ def judge(job: BodyJob, frame: Frame, fit: BodyFit, place: BodyPlace) -> Verdict
         verdict += say_assumed(fit.contrasts)
     if not fit.solid.form.on_map:
         verdict += remark("It is taken as a section through the middle of a long body.")
-    if fit.is_strip and not place.is_long:
+    if fit.is_strip and not fit.solid.is_long:
         verdict += doubt(
             "No one body explains the map about the anomaly, so only a strip was fitted.",
             "Check it on a second line.",

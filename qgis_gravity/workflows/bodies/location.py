@@ -11,7 +11,6 @@ from ...inversion.bodies.fit import BodyFit
 from ...inversion.bodies.window import has_data, outside_by
 from ..shared.frame import Frame
 
-_LONG = 3.0  # times as long as it is wide
 _TIP = 0.15  # of the outline: no more than this off the data leaves the length known
 
 #: Of the way from the top to the base: the outline there is taken for that of the top.
@@ -40,7 +39,6 @@ class BodyPlace:
     crest: Array
     distance: float
     off_data: float
-    is_long: bool
     runs_off: bool
     is_fitted: Array
 
@@ -51,13 +49,12 @@ def locate(frame: Frame, fit: BodyFit) -> BodyPlace:
         ends = outline[:2, 0]
         off_data = float(np.mean((ends < cells.ends[0]) | (ends > cells.ends[1])))
         crest = _crest(fit)
-        return BodyPlace(crest, float(crest[0]), off_data, True, False, np.isfinite(frame.along))
+        return BodyPlace(crest, float(crest[0]), off_data, False, np.isfinite(frame.along))
 
     edges = np.linalg.norm(np.roll(outline, -1, axis=0) - outline, axis=1)
     is_off = ~has_data(cells, outline)
-    length, width, _ = fit.solid.axes
     share_off = float(edges @ is_off / edges.sum())
-    runs_off = share_off > (0.0 if fit.is_strip else _TIP if length > _LONG * width else 1.0)
+    runs_off = share_off > (0.0 if fit.is_strip else _TIP if fit.solid.is_long else 1.0)
 
     fine = np.linspace(profile.distance[0], profile.distance[-1], 2001)
     line = np.array(
@@ -74,7 +71,6 @@ def locate(frame: Frame, fit: BodyFit) -> BodyPlace:
         crest,
         float(fine[nearest]),
         float(off_data),
-        length > _LONG * width,
         runs_off,
         (outside <= margin) & (frame.along >= cells.ends[0]) & (frame.along <= cells.ends[1]),
     )

@@ -46,24 +46,23 @@ def body_rows(frame: Frame, fit: BodyFit, place: BodyPlace, verdict: Verdict) ->
         **_in_plan(frame, fit, place, point),
     }
 
-    def upright(body: Solid) -> Array:
-        section = _section(body, place.crest)
-        section[:, 0] += place.distance - place.crest[0]
-        return upright_ring(profile, section, datum)
+    def upright(cut: Array) -> Array:
+        return upright_ring(profile, cut + np.array([place.distance - place.crest[0], 0.0]), datum)
 
+    section = _section(solid, place.crest)
     block = {"name": "Body", "contrast": solid.contrast, "datum_m": datum, "rmse_mgal": fit.rmse}
     if frame.plane and not place.runs_off:
-        block["left_m"], block["right_m"] = _reaches(frame, solid, place)
+        block["left_m"], block["right_m"] = _reaches(frame, solid, section, place)
     rivals = {key: labels[key] for key in ("line_id", "part", "method", "status")}
     return [
         Rows(BODIES, {**labels, **values, "reasons": verdict.reasons}, top),
         *_outlines(frame, solid, labels, datum),
-        Rows(BLOCKS, {**labels, **block}, upright(solid)),
+        Rows(BLOCKS, {**labels, **block}, upright(section)),
         *(
             Rows(
                 RIVALS,
                 {**rivals, "name": name, "contrast": each.contrast, "datum_m": datum},
-                upright(each),
+                upright(_section(each, place.crest)),
             )
             for name, each in zip(RIVAL_NAMES, fit.rivals)
         ),
@@ -128,9 +127,9 @@ def _chord(outline: Array, across: float) -> tuple[float, float]:
     return float(crossings.min()), float(crossings.max())
 
 
-def _reaches(frame: Frame, solid: Solid, place: BodyPlace) -> tuple[float, float]:
+def _reaches(frame: Frame, solid: Solid, section: Array, place: BodyPlace) -> tuple[float, float]:
     """To the left and to the right of the line, of a block that has the body's volume."""
-    along, depth = _section(solid, place.crest).T
+    along, depth = section.T
     half = solid.volume / abs(along @ np.roll(depth, 1) - depth @ np.roll(along, 1))
     middle = (solid.widest[:, 1].min() + solid.widest[:, 1].max()) / 2
     offset = middle - np.interp(place.distance, frame.profile.distance, frame.across)
