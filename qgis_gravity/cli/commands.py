@@ -6,6 +6,7 @@ import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, ExitStack
+from functools import partial
 from typing import Any
 
 from ..errors import InputError
@@ -19,7 +20,7 @@ from ..standalone.geotiff import import_as_geotiff
 from ..standalone.inputs import Survey, read_profile_table, sample_grid
 from ..standalone.outputs import check_output, write_layers
 from ..standalone.projector import map_frame
-from ..standalone.runs import Results, interpolation_of, run_cross_lines, run_job
+from ..standalone.runs import Results, interpolation_of, job_of, run_cross_lines, run_job
 from ..standalone.stations import staged_station_grid
 from ..workflows.basins.settings import BASEMENT_JOB
 from ..workflows.catalogue import JOBS
@@ -51,14 +52,18 @@ def execute(args: Namespace) -> None:
         settings = {each.name: getattr(args, each.name) for each in BASEMENT_JOB.settings}
         names = "extent", "plot", "band", "units", "dem", "dem_units", "columns"
         more = {name: getattr(args, name) for name in names}
-        staging = staged_basement(args.grid, args.output, settings, _LOG, grid_crs=args.crs, **more)
+        job_in = partial(job_of, BASEMENT_JOB, settings, _LOG)
+        staging = staged_basement(
+            args.grid, args.output, job_in, inputs, _LOG, grid_crs=args.crs, **more
+        )
         _write_raster_and_layers(args, staging, BASEMENT_JOB.layers, inputs)
         return
 
     if args.command == "grid-stations":
         settings = {each.name: getattr(args, each.name) for each in GRIDDING_JOB.settings}
         reading = args.crs, args.units, args.distance_units, args.columns
-        staging = staged_station_grid(args.table, args.output, settings, _LOG, *reading)
+        job = job_of(GRIDDING_JOB, settings, _LOG, None)
+        staging = staged_station_grid(args.table, args.output, job, _LOG, *reading)
         _write_raster_and_layers(args, staging, GRIDDING_JOB.layers, inputs)
         return
 

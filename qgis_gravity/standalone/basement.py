@@ -2,29 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from ..files import check_destination
 from ..sampling.sampler import dem_surface, gravity_surface
 from ..sections.blind import check_plot, staged_blind_plot
 from ..sections.contours import contour_rows
+from ..workflows.basins.job import BasementJob
 from ..workflows.basins.settings import BASEMENT_JOB
 from ..workflows.prepare.grid_import import check_geotiff_name
 from ..workflows.shared.log import Log
 from .geotiff import staged_geotiff
 from .grids import open_grid
 from .projector import PyprojProjector, parse_crs
-from .runs import Results, read_settings
+from .runs import Results
 
 
 @contextmanager
 def staged_basement(
     grid: Any,
     path: Path,
-    settings: Mapping[str, Any],
+    job_in: Callable[[Any], BasementJob],
+    sources: Sequence[Any],
     log: Log,
     *,
     extent: Sequence[float] | None = None,
@@ -36,8 +38,11 @@ def staged_basement(
     grid_crs: Any = None,
     columns: Sequence[str | int] = (),
 ) -> Iterator[Results]:
-    """Yields the layers. The GeoTIFF and the plot appear when the block ends well."""
-    inputs, projector = [grid, dem, *settings.values()], PyprojProjector()
+    """Yields the layers. The GeoTIFF and the plot appear when the block ends well.
+
+    `job_in` makes the job for the grid's CRS, from `sources`, which must not be written over.
+    """
+    inputs, projector = [grid, dem, *sources], PyprojProjector()
     check_geotiff_name(path)
     check_destination(path, inputs)
     if plot:
@@ -52,12 +57,7 @@ def staged_basement(
                 stack.enter_context(open_grid(dem)), dem_units, crs, projector
             )
             log.info(message)
-        values = read_settings(BASEMENT_JOB.settings, settings, log)
-        found = (
-            BASEMENT_JOB.load()
-            .from_settings(values, crs, projector, log)
-            .map(gravity, ground, extent, log)
-        )
+        found = job_in(crs).map(gravity, ground, extent, log)
         for warning in opened.warnings():
             log.warn(warning)
         stack.enter_context(staged_geotiff(path, found.raster, crs))

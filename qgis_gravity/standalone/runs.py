@@ -14,10 +14,10 @@ from ..sampling.sampler import ground_of
 from ..workflows.catalogue import JOBS
 from ..workflows.prepare.cross_lines import cross_line_rows
 from ..workflows.shared import settings as types
-from ..workflows.shared.job import run
+from ..workflows.shared.job import Job, run
 from ..workflows.shared.log import Log
 from ..workflows.shared.rows import Rows
-from ..workflows.shared.settings import Setting
+from ..workflows.shared.settings import JobType, Setting
 from .inputs import Survey
 from .projector import PyprojProjector, parse_crs
 from .tables import open_table
@@ -37,9 +37,16 @@ def run_job(
     """`settings` are the job's own, except that tables and layers are yet to be read."""
     kind = JOBS[check_choice("job", name, tuple(JOBS))]
     with opening as survey:
-        values = read_settings(kind.settings, settings, log)
-        job = kind.load().from_settings(values, survey.crs, PyprojProjector(), log)
-        return Results(job.layers, list(run(job, survey.profiles, log.warn)), survey.crs)
+        return results_of(job_of(kind, settings, log, survey.crs), survey, log)
+
+
+def job_of(kind: JobType, settings: Mapping[str, Any], log: Log, crs: Any) -> Any:
+    values = read_settings(kind.settings, settings, log)
+    return kind.load().from_settings(values, crs, PyprojProjector(), log)
+
+
+def results_of(job: Job, survey: Survey, log: Log) -> Results:
+    return Results(job.layers, list(run(job, survey.profiles, log.warn)), survey.crs)
 
 
 def interpolation_of(name: str, settings: Mapping[str, Any]) -> str:

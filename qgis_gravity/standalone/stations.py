@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from ..files import check_destination
 from ..formats.tables.profile_table import read_stations
+from ..workflows.gridding.job import GriddingJob
 from ..workflows.gridding.settings import GRIDDING_JOB
 from ..workflows.prepare.grid_import import check_geotiff_name
 from ..workflows.shared.log import Log
@@ -22,7 +23,7 @@ from .tables import open_table
 def staged_station_grid(
     source: Any,
     path: Path,
-    settings: Mapping[str, Any],
+    job: GriddingJob,
     log: Log,
     crs: Any,
     units: str,
@@ -32,7 +33,7 @@ def staged_station_grid(
     """Yields the layer of outliers. The GeoTIFF appears when the block ends well."""
     check_geotiff_name(path)
     check_destination(path, [source])
-    job, table = GRIDDING_JOB.load()(**settings), open_table(source)
+    table = open_table(source)
     given = None if crs is None else parse_crs(crs)
     stations = read_stations(table, list(map(str, columns)), units, distance_units, given, True)
     raster, outliers, crs = job.grid(table, stations, PyprojProjector(), log)

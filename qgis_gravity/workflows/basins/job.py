@@ -23,7 +23,7 @@ from ..shared.verdict import Verdict, metres
 from ..tops.checks import check_misfit, check_prediction, check_tracking
 from ..tops.rows import tie_rows
 from ..tops.well_ties import on_ground
-from .model import BasinModel, Placed, model_basin, place_knowledge
+from .model import BasinModel, Placed, check_knowledge, model_basin, place_knowledge
 from .settings import BASEMENT_JOB
 from .window import Window
 
@@ -52,6 +52,10 @@ class BasementJob(Job):
     cell_size: float | None = None
     formations: bool = False
     contour_interval: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        check_knowledge(self)
 
     @classmethod
     def from_settings(

@@ -52,15 +52,18 @@ def place_knowledge(
     values["wells"] = take_wells(values, crs, projector, log)
     if values.get("outcrop") is not None:
         values["outcrop"] = values["outcrop"].in_crs(crs, projector, log, "outcrop polygons")
-    if values["wells"] is None:
-        if not values.get("outcrop") and values.get("regional") != "none":
+    return values
+
+
+def check_knowledge(known: Knowledge) -> None:
+    if known.wells is None:
+        if not known.outcrop and known.regional != "none":
             raise InputError(
                 "A basin needs wells or outcrop polygons, to fix the level of its gravity. If the "
                 "gravity is already 0 where there is no fill, set the regional to none."
             )
-        if not values.get("density_contrast"):
+        if not known.density_contrast:
             raise InputError("Without wells, a basin needs the density contrast of its fill.")
-    return values
 
 
 class Placed(NamedTuple):

@@ -14,7 +14,7 @@ from ...formats.wells.boreholes import Wells
 from ...layers.tops import TOPS
 from ...sampling.ground import Projector
 from ...sampling.profile import Profile
-from ..basins.model import BasinModel, place_knowledge
+from ..basins.model import BasinModel, check_knowledge, place_knowledge
 from ..shared.job import Interpretation, Job
 from ..shared.log import Log
 from ..shared.rows import Rows, line_values, sample_rows
@@ -49,12 +49,16 @@ class TopsJob(Job):
     #: Lines across one basin share its model, which is kept with all that it was made from.
     last_model: dict[Any, BasinModel] = field(default_factory=dict, repr=False, compare=False)
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.wells is None and self.method == "zogm":
+            raise InputError("The method zogm needs wells. Choose a layer or a table of them.")
+        check_knowledge(self)
+
     @classmethod
     def from_settings(
         cls, values: Mapping[str, Any], crs: Any, projector: Projector, log: Log
     ) -> Job:
-        if values.get("wells") is None and values.get("method") == "zogm":
-            raise InputError("The method zogm needs wells. Choose a layer or a table of them.")
         return cls(**place_knowledge(values, crs, projector, log))
 
     def interpret(self, profile: Profile) -> Interpretation:

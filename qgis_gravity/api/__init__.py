@@ -1,0 +1,31 @@
+"""The GeoPandas API: a GeoDataFrame of lines in, GeoDataFrames out.
+
+Messages go to the logger ``qgis_gravity``: the unit of gravity as information, and lines that
+could not be sampled as warnings.
+"""
+
+from .basins import map_basement
+from .bodies import fit_bodies
+from .faults import fit_faults
+from .gridding import grid_stations
+from .models import model_sections
+from .prepare import cross_lines, import_grid, sample_profiles
+from .sections import export_sections
+from .sources import estimate_sources
+from .tables import interpret_table
+from .tops import trace_formations
+
+__all__ = [
+    "cross_lines",
+    "estimate_sources",
+    "export_sections",
+    "fit_bodies",
+    "fit_faults",
+    "grid_stations",
+    "import_grid",
+    "interpret_table",
+    "map_basement",
+    "model_sections",
+    "sample_profiles",
+    "trace_formations",
+]

@@ -1,0 +1,90 @@
+"""Mapping the basement."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from geopandas import GeoDataFrame
+
+from ..standalone.basement import staged_basement
+from ..workflows.basins.job import BasementJob
+from .running import LOG, Reader, frames_of
+
+
+def map_basement(
+    grid: Any,
+    destination: str | Path,
+    *,
+    wells: Any = None,
+    outcrop: Any = None,
+    density_contrast: float | None = None,
+    contrast_error: float | None = None,
+    compaction: float | None = None,
+    regional: str = "auto",
+    extent: Sequence[float] | None = None,
+    cell_size: float | None = None,
+    formations: bool = False,
+    contour_interval: float | None = None,
+    plot: str | Path | None = None,
+    wells_columns: Mapping[str, str] | None = None,
+    wells_crs: Any = None,
+    top_units: str = "auto",
+    wells_distance_units: str = "auto",
+    basement: str | None = None,
+    **reading: Any,
+) -> dict[str, GeoDataFrame]:
+    """Write the depth to basement as a GeoTIFF, with bands `depth_m`, `depth_lo` and `depth_hi`.
+
+    The keywords that are not listed here are those of `trace_formations`.
+
+    Parameters
+    ----------
+    extent, cell_size
+        xmin, ymin, xmax and ymax in the grid's CRS; and metres. By default those of the grid.
+    formations
+        Add a band for the top of each formation.
+    plot
+        A PNG, PDF or SVG file for each well's predicted depth against its drilled one.
+    **reading
+        `band`, `units`, `grid_crs`, `columns`, `dem` and `dem_units`, as for `sample_profiles`.
+        A DEM adds the band `elev_m`.
+
+    Returns
+    -------
+    The layers `contours` and `well_ties`, by name, in the grid's CRS.
+    """
+
+    def job_in(crs: Any) -> BasementJob:
+        read = Reader(crs)
+        return BasementJob(
+            wells=read.wells(
+                wells,
+                columns=wells_columns,
+                crs=wells_crs,
+                top_units=top_units,
+                distance_units=wells_distance_units,
+                basement=basement,
+            ),
+            outcrop=read.outcrop(outcrop),
+            density_contrast=density_contrast,
+            contrast_error=contrast_error,
+            compaction=compaction,
+            regional=regional,
+            cell_size=cell_size,
+            formations=formations,
+            contour_interval=contour_interval,
+        )
+
+    with staged_basement(
+        grid,
+        Path(destination),
+        job_in,
+        [wells, outcrop],
+        LOG,
+        extent=extent,
+        plot=Path(plot) if plot else None,
+        **reading,
+    ) as results:
+        return frames_of(results)
