@@ -58,10 +58,10 @@ class GridStations(GravityAlgorithm):
             [inputs.read("String", name) for name in _COLUMNS],
         )
         units = inputs.choice("UNITS", UNITS), inputs.choice("DISTANCE_UNITS", DISTANCE_UNITS)
-        stations = read_stations(table, columns, *units, inputs.crs("CRS"), True)
+        job: Any = read_job(GRIDDING_JOB, inputs, None, Log.deferred([]))
+        stations = read_stations(table, columns, *units, inputs.crs("CRS"), True, job.height_field)
         own = stations.positions and stations.positions.crs
         crs = None if own is None else known(as_crs(own))
-        job: Any = read_job(GRIDDING_JOB, inputs, crs, Log.deferred([]))
         outputs = Outputs(inputs, GRIDDING_JOB.outputs)
         projector = QgisProjector(inputs.context.transformContext())
 

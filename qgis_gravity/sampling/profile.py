@@ -31,6 +31,8 @@ class Profile:
         False for a table of distances, whose x is the distance itself.
     problem
         Why there is nothing to interpret; empty if there is something.
+    errors, heights
+        Each station's standard error (mGal, above 0) and height (m), if its table gives them.
     """
 
     line_id: str
@@ -44,6 +46,8 @@ class Profile:
     scatter: float = 0.0
     has_positions: bool = True
     problem: str = ""
+    errors: Array | None = None
+    heights: Array | None = None
 
     @property
     def name(self) -> str:
@@ -74,13 +78,15 @@ class Profile:
         kept = (self.distance >= start) & (self.distance <= end)
         if kept.all():
             return self
-        problem = self.problem or "No data lie on the chosen stretch of the line." * bool(
-            np.isnan(self.gravity[kept]).all()
-        )
+        problem = self.problem
+        if not problem and np.isnan(self.gravity[kept]).all():
+            problem = "No data lie on the chosen stretch of the line."
         return replace(
             self,
             distance=self.distance[kept],
             gravity=self.gravity[kept],
             points=self.points[kept],
             problem=problem,
+            errors=None if self.errors is None else self.errors[kept],
+            heights=None if self.heights is None else self.heights[kept],
         )

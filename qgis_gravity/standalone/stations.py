@@ -35,7 +35,8 @@ def staged_station_grid(
     check_destination(path, [source])
     table = open_table(source)
     given = None if crs is None else parse_crs(crs)
-    stations = read_stations(table, list(map(str, columns)), units, distance_units, given, True)
+    chosen, height_field = list(map(str, columns)), job.height_field
+    stations = read_stations(table, chosen, units, distance_units, given, True, height_field)
     raster, outliers, crs = job.grid(table, stations, PyprojProjector(), log)
     with staged_geotiff(path, raster, crs):
         yield Results(GRIDDING_JOB.layers, outliers, crs)

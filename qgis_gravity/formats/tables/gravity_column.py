@@ -101,9 +101,10 @@ def may_be_a_place(table: Table, column: int) -> bool:
 
 
 def describe_gravity(table: Table, column: int) -> str:
-    names = {COMPLETE: ", the complete Bouguer anomaly", SIMPLE: ", the simple Bouguer anomaly"}
+    """Which anomaly it is, if the heading tells."""
+    names = {COMPLETE: "the complete Bouguer anomaly", SIMPLE: "the simple Bouguer anomaly"}
     meaning = _meaning(table, column)
-    return table.label(column) + ("" if meaning is None else names.get(meaning, ""))
+    return "" if meaning is None else names.get(meaning, "")
 
 
 def gravity_unit(table: Table, column: int) -> str:

@@ -48,6 +48,7 @@ def among(words: str, but_not: str = "") -> str:
 
 
 _NO_PLACE = r"err\w*|sd|std|sigma|acc\w*|offset|false|corr\w*|min\w*|sec\w*|grad\w*|dist\w*|units?"
+UNCERTAINTY = r"err\w*|sigma|\u03c3|std\w*|st dev|sd|sdev|deviation|unc|uncert\w*|accuracy|fehler"
 _GRID = r"(utm|mga|amg|gk|coord\w*)( ?\d+)?"
 
 DISTANCE = Role(

@@ -12,9 +12,11 @@ from ...arrays import Array
 from ...choices import DISTANCE_UNITS, check_choice
 from ...errors import InputError
 from ...units import choose_gravity_unit
+from .account import account
 from .gravity_column import describe_gravity, find_gravity, gravity_unit, may_be_a_place
 from .headings import DISTANCE, EAST, LINE, NORTH, PART, matching
 from .positions import Positions, find_positions, position_columns, read_positions
+from .station_details import read_errors, read_heights
 from .survey_lines import Group, marked_groups, unmarked_starts
 from .table import Table
 
@@ -23,7 +25,8 @@ from .table import Table
 class Stations:
     """A value for each row that has gravity and a place. Either `distance` or `positions` is None.
 
-    `groups` holds each row's line and part, and `rows` its position in the table.
+    `groups` holds each row's line and part, and `rows` its position in the table. `errors`, in
+    mGal, and `heights`, in metres, are None if the table has none; otherwise every station has one.
     """
 
     gravity: Array
@@ -32,6 +35,8 @@ class Stations:
     groups: list[Group]
     rows: Array
     summary: str
+    errors: Array | None = None
+    heights: Array | None = None
 
 
 def read_stations(
@@ -41,6 +46,7 @@ def read_stations(
     distance_unit: str = "auto",
     crs: Any = None,
     on_map: bool = False,
+    height_field: str | None = None,
 ) -> Stations:
     """`columns` chooses gravity; distance and gravity; or x, y and gravity.
 
@@ -49,6 +55,7 @@ def read_stations(
     check_choice("distance units", distance_unit, DISTANCE_UNITS)
     if len(columns) > 3:
         raise InputError(f"Expected at most 3 columns (x, y, gravity); found {len(columns)}.")
+    table.taken.clear()
     line, part = table.find(LINE), table.find(PART)
     *chosen, chosen_gravity = columns or [""]
     placing = _place_columns(table, chosen, chosen_gravity, (line, part), on_map, crs is None)
@@ -63,14 +70,15 @@ def read_stations(
     if len(placing) == 1:
         metres, message = table.metres_in(placing[0], distance_unit, r"dist|\bx\b", "Distances")
         distance = table.numbers(placing[0]) * metres
-        place, places = f"distance from {table.label(placing[0])}", distance[:, None]
+        table.take("distance", *placing)
+        places = distance[:, None]
     else:
         if placing:
             positions, message = read_positions(table, placing[0], placing[1], crs, distance_unit)
-            place = f"positions from {table.label(placing[0])} and {table.label(placing[1])}"
+            table.take("positions", *placing)
         else:
             positions = Positions(np.asarray(table.points), crs or table.crs)
-            place, message = "positions from its points", ""
+            message = ""
         if positions.crs is None and not (message or on_map):
             message = "x and y are taken to be in m; set the units or a CRS if that is wrong."
         places = positions.points
@@ -86,16 +94,20 @@ def read_stations(
     groups = [marked[row] for row in rows]
     if len(set(groups)) == 1 and line is None and not on_map:
         groups = _unmarked_groups(table, places[rows], gravity[rows], rows) or groups
-    summary = f"{table.name}: {len(rows)} stations; {place}; gravity from "
+    table.take("gravity", column, detail=describe_gravity(table, column))
+    table.take("lines", line, part)
+    errors = read_errors(table, column, unit, rows)
+    heights = read_heights(table, height_field or "", rows)
+    found = f"{len(rows)} stations" + ("" if placing else "; positions from its points")
     return Stations(
         gravity[rows] * unit.in_mgal,
         None if distance is None else distance[rows],
         None if positions is None else positions._replace(points=positions.points[rows]),
         groups,
         rows,
-        " ".join(
-            filter(None, [f"{summary}{describe_gravity(table, column)}.", message, unit_message])
-        ),
+        account(table, found, message, unit_message),
+        errors,
+        heights,
     )
 
 

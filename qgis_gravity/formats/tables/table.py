@@ -46,6 +46,8 @@ class Table:
         For each row, the name and the part of its survey line, if the file marks several.
     blanks
         The values that mean no data in this format.
+    taken
+        For each thing that a reader took from the table, its columns and a remark such as the unit.
     """
 
     name: str
@@ -59,6 +61,7 @@ class Table:
     preamble: list[str] = field(default_factory=list)
     lines: list[tuple[str, str]] = field(default_factory=list)
     blanks: set[float] = field(default_factory=set)
+    taken: dict[str, tuple[tuple[int, ...], str]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         """A unit that follows the numbers in a column, as in "560 m", moves to its heading."""
@@ -97,6 +100,26 @@ class Table:
         if len(found) > 1:
             raise self.unclear(role.label, candidates=found)
         return found[0] if found else None
+
+    def headed(self, columns: Iterable[int], pattern: str) -> list[int]:
+        """Those of the columns whose words, with any in brackets, match the pattern."""
+        return [each for each in columns if re.fullmatch(pattern, self.heading(each).all_words)]
+
+    def take(self, what: str, *columns: int | None, detail: str = "") -> None:
+        """Record, for the log, what these columns were read as."""
+        present = tuple(column for column in columns if column is not None)
+        if present:
+            self.taken[what] = present, detail
+
+    @property
+    def spare(self) -> list[int]:
+        """The columns that have not been taken."""
+        used = {column for columns, _ in self.taken.values() for column in columns}
+        return [column for column in range(len(self.headings)) if column not in used]
+
+    @property
+    def spare_numbers(self) -> list[int]:
+        return [column for column in self.spare if column in self.numeric_columns]
 
     def chosen(self, chosen: str) -> int:
         chosen = chosen.strip()

@@ -11,7 +11,6 @@ from scipy.spatial import cKDTree
 
 from ...arrays import Array
 from ...errors import InputError
-from ...formats.tables.headings import ELEVATION, matching
 from ...formats.tables.profile_table import Stations
 from ...formats.tables.table import Table
 from ...inversion.gridding.survey import Survey, fit_survey, spacing_of
@@ -59,7 +58,7 @@ class GriddingJob(Job):
         if stations.positions is None or len(stations.gravity) > MOST_STATIONS:
             raise InputError(f"Gridding needs x and y, for at most {MOST_STATIONS:,} stations.")
         check_is_anomaly(stations.gravity)
-        heights, crs = self._heights(table, stations, log), stations.positions.crs
+        heights, crs = stations.heights, stations.positions.crs
         log.report(stations.summary, table.notes)
         points = stations.positions.in_crs(crs, projector).copy()
         to_ground = _to_ground(points, crs, projector, log)
@@ -92,29 +91,6 @@ class GriddingJob(Job):
         raster = Raster.of({"Bouguer gravity": values.reshape(shape)}, transform, "mGal", tags)
         numbers = np.array(table.row_numbers)[stations.rows]
         return Gridded(raster, _outliers(survey, points, stations.gravity, numbers), crs)
-
-    def _heights(self, table: Table, stations: Stations, log: Log) -> Array | None:
-        """A station without one is given the others' median."""
-        if (self.height_field or "").casefold() == "none":
-            return None
-        columns = (
-            [table.chosen(self.height_field)]
-            if self.height_field
-            else matching(ELEVATION, table.headings)
-        )
-        columns = [each for each in columns if each in table.numeric_columns]
-        if len(columns) > 1:
-            log.warn(
-                "Several columns could be the stations' heights, so none was used. Choose one."
-            )
-        if len(columns) != 1:
-            return None
-        heights = table.measurements(columns[0], 900)[stations.rows]
-        heights = heights * table.metres_in(columns[0], "auto", r"elev|height", "Heights")[0]
-        if np.isnan(heights).all() or np.allclose(heights, stations.gravity):
-            return None
-        log.info(f"Heights are from {table.label(columns[0])}.")
-        return np.where(np.isnan(heights), np.nanmedian(heights), heights)
 
     def _lay_out(
         self, points: Array, to_ground: Callable[[Array], Array], spacing: float

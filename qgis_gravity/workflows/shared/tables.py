@@ -15,8 +15,10 @@ from ...sampling.ground import Ground, Projector
 from ...sampling.lines import Line
 from ...sampling.profile import Profile
 from ...sampling.sampler import dem_surface, ground_of
-from ...sampling.stations import along_line, along_themselves, by_group, from_distances
+from ...sampling.stations import Readings, along_line, along_themselves, by_group, from_distances
 from .log import Log
+
+_MOST_OF_THEM = 0.9  # if the lines take a smaller share of the stations, those cover an area
 
 
 def table_profiles(
@@ -31,12 +33,13 @@ def table_profiles(
 
     Stations with positions are projected onto `lines`, or without lines onto their own path.
     """
-    gravity, positions = stations.gravity, stations.positions
+    readings = Readings(stations.gravity, stations.errors, stations.heights)
+    positions = stations.positions
     if not max_offset >= 0:
         raise InputError(
             f"The greatest offset must be 0 or a length in metres; found {max_offset:g}."
         )
-    profiles, used = [], np.zeros(len(gravity), dtype=int)
+    profiles, used = [], np.zeros(len(stations.gravity), dtype=int)
     crs = lines_crs if lines is not None else positions and positions.crs
     if positions is None:
         if lines is not None or stations.distance is None:
@@ -44,13 +47,13 @@ def table_profiles(
                 "To be projected onto lines, the stations need positions: points, or x and y."
             )
         for name, part, rows in by_group(stations.groups):
-            profiles.append(from_distances(name, part, stations.distance[rows], gravity[rows]))
+            profiles.append(from_distances(name, part, stations.distance[rows], readings.of(rows)))
         used += 1
     elif lines is not None:
         ground: Ground = ground_of(crs, projector)
         points = positions.in_crs(crs, projector)
         for line in lines:
-            profile, near = along_line(line, ground, points, gravity, max_offset)
+            profile, near = along_line(line, ground, points, readings, max_offset)
             profiles.append(profile)
             used += near
     else:
@@ -61,16 +64,16 @@ def table_profiles(
         ground = Ground() if crs is None else ground_of(crs, projector)
         for name, part, rows in by_group(stations.groups):
             profile, used[rows] = along_themselves(
-                name, part, ground, points[rows], gravity[rows], max_offset
+                name, part, ground, points[rows], readings.of(rows), max_offset
             )
             profiles.append(profile)
 
     if not used.all():
+        advice = " To use them all, make a map of them with Grid stations."
         log.warn(
             f"{(used == 0).sum():,} of the {len(used):,} stations lie too far from "
             f"{'their own trend' if lines is None else 'every line'}, and were left out."
-            + " To use them all, make a map of them with Grid stations."
-            * int(used.mean() < 0.9)
+            + (advice if used.mean() < _MOST_OF_THEM else "")
         )
     repeats = used.sum() - sum(len(each.distance) for each in profiles)
     if repeats and not any(each.problem for each in profiles):
