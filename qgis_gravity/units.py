@@ -121,7 +121,9 @@ def choose_elevation_unit(chosen: str, stated: str) -> tuple[float, str]:
 
 def _reason(chosen: str, stated: str, in_file: object, taken: object, quantity: str) -> str:
     if chosen != "auto":
-        return "as chosen" + f", although the file says {stated!r}" * (in_file not in (None, taken))
+        if in_file in (None, taken):
+            return "as chosen"
+        return f"as chosen, although the file says {stated!r}"
     if in_file:
         return "as the file states"
     found = f"the file's unit {stated!r} is not one of {quantity}" if stated else "none is stated"

@@ -30,7 +30,8 @@ def _setting_row(setting: Any) -> str:
         meaning += ": " + ", ".join(
             f"{place} `{name}`" for place, name in enumerate(setting.choices)
         )
-    meaning += f", in {setting.unit}" * bool(setting.unit)
+    if setting.unit:
+        meaning += f", in {setting.unit}"
     if setting.type == "count":
         meaning += ", from {:g} to {:g}".format(*setting.limits)
     if setting.default is not None:

@@ -20,7 +20,7 @@ _FORMS: dict[str, dict[str, Any]] = {
 
 def add_flags(group: Any, settings: Iterable[Setting]) -> None:
     for setting in settings:
-        text = setting.help + f", in {setting.unit}" * bool(setting.unit)
+        text = f"{setting.help}, in {setting.unit}" if setting.unit else setting.help
         form: dict[str, Any]
         if setting.type == types.CHOICE:
             form = {"choices": setting.choices}

@@ -39,9 +39,8 @@ def _body(block: Block, row: Record, ground: Ground) -> Block:
     """With every second level of its outline."""
     half = len(block.vertices) // 2
     x, depth = block.vertices[np.r_[0:half:2, half : 2 * half : 2]].T
-    z = np.maximum(
-        depth - (row["datum_m"] or 0.0), ground.at(x) + ground.tolerance * bool(np.ptp(ground.z))
-    )
+    cover = ground.tolerance if np.ptp(ground.z) else 0.0
+    z = np.maximum(depth - (row["datum_m"] or 0.0), ground.at(x) + cover)
     return replace(block, vertices=np.column_stack([x, z]))
 
 

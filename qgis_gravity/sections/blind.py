@@ -47,7 +47,7 @@ def staged_blind_plot(path: Path, ties: Sequence[Rows]) -> Iterator[None]:
         axes.plot(limits, limits, color="black", linewidth=0.8, label="Exact")
         axes.vlines(drilled, low, high, color=GREY, linewidth=0.7, alpha=0.6, label="95% interval")
         axes.plot(drilled, blind, "o", color=BLUE, markersize=4, label="Well")
-        for row in rows * (len(rows) <= _MOST_NAMED):
+        for row in rows if len(rows) <= _MOST_NAMED else ():
             axes.text(row["drilled_m"], row["blind_m"], "  " + plain(row["well"]), fontsize=8)
         axes.set(xlim=limits, ylim=limits)
         axes.legend(loc="upper left", frameon=False)

@@ -115,7 +115,7 @@ class SectionPlot:
         """Fit the axes to the figure's size, on which the vertical exaggeration depends."""
         width, height = self.figure.get_size_inches()
         left, right = 0.95, min(2.9, 0.34 * width)
-        bottom = 0.45 + (0.45 + _LINE_HEIGHT * self._footer_lines) * self._as_page
+        bottom = 0.9 + _LINE_HEIGHT * self._footer_lines if self._as_page else 0.45
         room, wide = (
             max(height - bottom - (1.05 if self._as_page else 0.22), 0.3),
             max(width - left - right, 0.3),

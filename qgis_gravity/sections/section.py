@@ -127,7 +127,8 @@ class Section:
 
     @property
     def regional_label(self) -> str:
-        return "Regional" + f", drawn {self.regional_shift:+g} mGal" * bool(self.regional_shift)
+        shift = self.regional_shift
+        return f"Regional, drawn {shift:+g} mGal" if shift else "Regional"
 
     def outline(self, record: Record) -> Array:
         """A block as rows of distance and depth. The line runs straight on beyond its ends."""

@@ -79,7 +79,7 @@ def _source(row: Record, distance: Array) -> Iterator[Shape]:
 def _fault(row: Record, distance: Array) -> Iterator[Shape]:
     edge, upper, lower = row["upper_at"], row["upper_m"], row["lower_m"]
     up_end, down_end = ends_of(distance, edge, upper)[:: -1 if row["upthrown"] == "end" else 1]
-    doubtful = " (doubtful)" * (row["status"] != "ok")
+    doubtful = "" if row["status"] == "ok" else " (doubtful)"
     yield Shape(
         "slab",
         np.array([[edge, upper], [up_end, upper]]),

@@ -46,6 +46,6 @@ def verdicts(rows: list[Record]) -> list[tuple[Record, str]]:
     for row in rows:
         own = sentences(row["note"] or "")
         new = [each for each in own if each not in said]
-        result.append((row, " ".join(["As above."] * (len(new) < len(own)) + new)))
+        result.append((row, " ".join(["As above.", *new] if len(new) < len(own) else new)))
         said.update(own)
     return result

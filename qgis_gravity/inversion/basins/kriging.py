@@ -103,7 +103,8 @@ class Kriging:
         whole = (self._terms(sites.places) ** 2).sum(axis=1) + (self._drifts(sites) ** 2).sum(
             axis=1
         )
-        whole += (self.sizes.bends * self.relief) ** 2 * (self.order is None)
+        if self.order is None:
+            whole += (self.sizes.bends * self.relief) ** 2
         whole += (self.sizes.local * sites.local) ** 2 + (self.sizes.noise * sites.noise) ** 2
         return shared @ weights, np.sqrt(np.maximum(whole - (known**2).sum(axis=0), 0.0))
 
@@ -165,10 +166,10 @@ class Kriging:
         middle, axes, (low, high) = self._frame
         both = axes @ (places - middle).T / self.span
         x, y = both
-        terms = [100 + 0 * x] * (self.order != -1)
+        terms = [] if self.order == -1 else [100 + 0 * x]
         if self.order is None:
             # Ties that lie far apart find a slope. It runs on beyond them if they bear it out.
-            beyond = (high - low) / 2 * self.is_plane
+            beyond = (high - low) / 2 if self.is_plane else 0.0
             within = np.clip(both, low - beyond, high + beyond)
             terms += [*_SLOPE * both, *_FREED * (high - low) * within]
         for degree in range(1, (self.order or 0) + 1):

@@ -46,7 +46,7 @@ class Lattice:
 
     def smoothed(self, values: Array, length: float) -> Array:
         """By a Gaussian with this deviation in metres."""
-        cells = [length / step * (count > 1) for count, step in zip(self.shape, self.steps)]
+        cells = [length / step if n > 1 else 0.0 for n, step in zip(self.shape, self.steps)]
         return ndimage.gaussian_filter(values, cells, mode="nearest", truncate=3.0)
 
     def filled(self, values: Array) -> Array:

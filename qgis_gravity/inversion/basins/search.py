@@ -118,7 +118,7 @@ class Search:
             checkpoint()
             progress(count / steps)
             now = self.inside(self.depth)
-            start, before = self.inside(now + _MOMENTUM * (count > 2) * (now - before)), now
+            start, before = self.inside(now + _MOMENTUM * (now - before) if count > 2 else now), now
             misfit = self._data - self.regional - self.attraction(start, self.fill)
             whole, misfit = misfit, self._blurred(misfit, start)
             self._move(start, misfit, count in _RETHINK)

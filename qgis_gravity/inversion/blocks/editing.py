@@ -106,7 +106,7 @@ def split(blocks: Sequence[Block], index: int, start: Array, end: Array) -> Bloc
 
 def free_name(blocks: Sequence[Block], stem: str) -> str:
     stem, taken = stem.rstrip("0123456789 ") or "Block", {each.name for each in blocks}
-    names = (f"{stem} {number}" for number in range(1 + (stem in taken), len(taken) + 3))
+    names = (f"{stem} {number}" for number in range(2 if stem in taken else 1, len(taken) + 3))
     return next(name for name in names if name not in taken)
 
 
@@ -161,7 +161,8 @@ def clipped(block: Block, low: float, high: float) -> Block:
         if (past > 0).any() and not (past > 0).all():
             kept = []
             for (start, end), (first, second) in zip(block.edges, past):
-                kept += [start] * int(first <= 0)
+                if first <= 0:
+                    kept.append(start)
                 if first * second < 0:
                     kept.append(start + first / (first - second) * (end - start))
             runs_on = block.runs_on[0] or side == 0, block.runs_on[1] or side == 1

@@ -87,9 +87,8 @@ class _Unknowns:
                 (z[index], down, min(float(ground.at(x[index])), z[index]), np.inf),
             ]
         for block in blocks:
-            rows.append(
-                (block.contrast, block.is_contrast_free * (_CONTRAST * abs(block.contrast) or 0.2))
-            )
+            change = _CONTRAST * abs(block.contrast) or 0.2
+            rows.append((block.contrast, change if block.is_contrast_free else 0.0))
         self.prior = Prior.of(*rows)
 
     def blocks(self, parameters: Array) -> list[Block]:
@@ -117,7 +116,7 @@ class _Unknowns:
             by_contrast.append(np.sign(block.area) * parts.sum(axis=0))
             for end, owners in enumerate((own, np.roll(own, -1))):
                 chosen = np.isin(owners, self._moving)
-                for axis in range(2 * chosen.any()):
+                for axis in (0, 1) if chosen.any() else ():
                     edges = block.edges[chosen]
                     edges[:, end, axis] += nudge
                     change = edge_gravity(edges, block, stations) - parts[chosen]

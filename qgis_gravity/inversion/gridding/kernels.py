@@ -27,8 +27,8 @@ class Smoothing(NamedTuple):
         squared = cdist(points[:, :2], stations[:, :2], "sqeuclidean")
         if not self.depth:
             return 0.5 * squared * np.log(squared + 1e-300)
-        apart = self.depth + (points[:, 2:] + stations[:, 2]) * self.uses_heights
-        apart = np.maximum(apart, self.depth / 4)
+        heights = points[:, 2:] + stations[:, 2] if self.uses_heights else 0.0
+        apart = np.maximum(self.depth + heights, self.depth / 4)
         # The covariance of a field whose power falls as 1 / k^3, continued up from the sheet.
         distance = np.sqrt(squared + apart**2)
         return apart * np.log(apart + distance) - distance

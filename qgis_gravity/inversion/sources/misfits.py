@@ -131,7 +131,8 @@ def distorted_outline(fit: JointFit) -> Outline | None:
     best = rivals[int(np.argmax(weights[1:]))]
     # Smooth residuals count as only a few independent data, so the weights may not favour even a
     # far better fit. A rival is therefore also accepted if it cuts the sum of squares enough.
-    enough = (_A_LITTLE if is_poor(fit) else _FAR * (weights[0] < 0.5)) * fit.model.solution.rss
+    share = _FAR if weights[0] < 0.5 else 0.0
+    enough = (_A_LITTLE if is_poor(fit) else share) * fit.model.solution.rss
     if weights[0] > 1 - _CLEARLY and best.rss >= enough:
         return None
     log_p, _, stretch, *in_plan = best.parameters

@@ -145,7 +145,8 @@ def _to_ground(points: Array, crs: Any, projector: Projector, log: Log) -> Calla
 def _report(survey: Survey, shape: tuple[int, int], reach: float, repeats: int, log: Log) -> None:
     smoothing = survey.field.smoothing
     method = "equivalent sources" if smoothing.depth else "a thin-plate spline"
-    method += ", on the stations' heights" * smoothing.uses_heights
+    if smoothing.uses_heights:
+        method += ", on the stations' heights"
     log.info(
         f"The stations are about {metres(survey.spacing)} apart. The grid has {shape[1]:,} by "
         f"{shape[0]:,} cells, and is blank beyond {metres(reach)} from them. By cross-validation, "
@@ -173,7 +174,6 @@ def _outliers(survey: Survey, points: Array, gravity: Array, numbers: Array) -> 
             "miss_mgal": survey.misses[own],
             "score": survey.scores[own],
         }
-        rows += [Rows(OUTLIERS, {**values, "used": is_used, "note": note}, points[own])] * bool(
-            own.any()
-        )
+        if own.any():
+            rows.append(Rows(OUTLIERS, {**values, "used": is_used, "note": note}, points[own]))
     return rows

@@ -89,11 +89,10 @@ class ModelJob(Job):
         wells = list(self._well_rows(profile, labels))
         try:
             fault = first_fault(blocks, ground)
+            if "above the ground" in fault and not profile.dem:
+                fault += " If it was drawn on a DEM, give that."
             if fault:
-                hint = " If it was drawn on a DEM, give that." * (
-                    "above the ground" in fault and not profile.dem
-                )
-                raise InterpretationError(fault + hint)
+                raise InterpretationError(fault)
             blocks = self._fitted(blocks, ground, profile.gravity)
         except InterpretationError as error:  # the blocks are written all the same
             labels.update(status=FAILED, note=str(error))
@@ -117,7 +116,7 @@ class ModelJob(Job):
             loose = [
                 replace(
                     each,
-                    free=frozenset(range(len(each.vertices) * moves)),
+                    free=frozenset(range(len(each.vertices) if moves else 0)),
                     is_contrast_free=changes,
                 )
                 for each in blocks

@@ -107,21 +107,18 @@ def block_of(record: Mapping[str, Any], along: Array, has_dem: bool, index: int 
     """`along` has the distance of each of its vertices. Without a DEM, the ground is its datum."""
     datum = 0.0 if has_dem else record.get("datum_m") or 0.0
     vertices = np.column_stack([along, datum - np.asarray(record["vertices"])[:, 2]])
-    is_closed = len(vertices) > 1 and np.allclose(vertices[0], vertices[-1], rtol=0, atol=1e-6)
+    if len(vertices) > 1 and np.allclose(vertices[0], vertices[-1], rtol=0, atol=1e-6):
+        vertices = vertices[:-1]
     freed = (record.get("freed") or "").split()
     return Block(
         as_text(record.get("name")) or f"Block {index}",
         float(record["contrast"]),
-        vertices[: len(vertices) - is_closed],
+        vertices,
         record.get("left_m"),
         record.get("right_m"),
         record.get("colour") or None,
         (_ENDS[0] in (record.get("runs_on") or ""), _ENDS[1] in (record.get("runs_on") or "")),
-        frozenset(
-            int(each)
-            for each in freed
-            if each.isdecimal() and int(each) < len(vertices) - is_closed
-        ),
+        frozenset(int(each) for each in freed if each.isdecimal() and int(each) < len(vertices)),
         "contrast" in freed,
     )
 
@@ -129,6 +126,7 @@ def block_of(record: Mapping[str, Any], along: Array, has_dem: bool, index: int 
 def block_row(block: Block, profile: Profile, ground: Ground, labels: Mapping[str, Any]) -> Rows:
     reach = _MAPPED * np.ptp(ground.along)
     block = clipped(block, ground.along[0] - reach, ground.along[-1] + reach)
+    freed = ["contrast"] if block.is_contrast_free else []
     values = {
         **labels,
         "name": block.name,
@@ -138,10 +136,7 @@ def block_row(block: Block, profile: Profile, ground: Ground, labels: Mapping[st
         "colour": block.colour,
         "datum_m": 0.0,
         "runs_on": " ".join(end for end, is_so in zip(_ENDS, block.runs_on) if is_so) or None,
-        "freed": " ".join(
-            ["contrast"] * block.is_contrast_free + list(map(str, sorted(block.free)))
-        )
-        or None,
+        "freed": " ".join(freed + list(map(str, sorted(block.free)))) or None,
     }
     return Rows(BLOCKS, values, upright_ring(profile, block.vertices, 0.0))
 

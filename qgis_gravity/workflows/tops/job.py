@@ -92,7 +92,8 @@ class TopsJob(Job):
             if thickest[row] > 0 or any(tie.borehole.present[row] for tie in used)
         }
         tied = ", ".join(tie.name for tie in used[:_MOST_NAMED])
-        tied += f" and {len(used) - _MOST_NAMED} more" * (len(used) > _MOST_NAMED)
+        if len(used) > _MOST_NAMED:
+            tied += f" and {len(used) - _MOST_NAMED} more"
         curves = {"method": self.method, "reg_mgal": fit.regional, "fit_mgal": fit.fitted}
         rows = [*section_rows(profile, traced, formations, labels, tied or None, verdict), *rows]
         return Interpretation(profile, rows + sample_rows(profile, curves), {self.method: fit})
