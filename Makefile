@@ -66,7 +66,7 @@ plugin: qgis
 	@$(QGIS_PYTHON) scripts/package.py install $(PLUGINS) >/dev/null
 
 tools:
-	$(APT) $(QGIS_PACKAGES) gmt git xvfb xauth
+	$(APT) $(QGIS_PACKAGES) gmt fonts-wqy-microhei git xvfb xauth
 
 .venv/.%: pyproject.toml
 	$(APT) python3-venv

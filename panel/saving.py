@@ -111,6 +111,8 @@ class Saver:
             self._messages.success(f"Saved {answer}.")
 
 
-def write_sections(path: Path, sections: Sequence[Section]) -> Path:
-    with staged_sections(path, sections, step=checkpoint):
-        return path
+def write_sections(path: Path, sections: Sequence[Section]) -> Path | str:
+    """The file; or, if there is something to beware of in it, a message."""
+    warnings: list[str] = []
+    with staged_sections(path, sections, step=checkpoint, warn=warnings.append):
+        return " ".join([f"Saved {path}.", *warnings]) if warnings else path

@@ -6,5 +6,7 @@ MOST_CELLS = 500_000_000  # of a grid that is imported, or read whole
 MOST_BYTES = 2 << 30  # of a grid that is read whole, once decompressed
 MOST_TABLE_BYTES = 64 << 20  # of a table, once decompressed
 MOST_BASIN_CELLS = 300_000  # a larger map of the basement is coarsened
+MOST_VERTICES = 200_000  # of a drawn model
+MOST_FITTED_VERTICES = 1_000  # that a fit of one may move
 MOST_STATIONS = 1_000_000  # that are gridded
 MOST_GRIDDED_CELLS = 16_000_000

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ...qgis_gravity.formats.gmt_model import is_gmt_model, read_gmt_model
+from ...qgis_gravity.formats.gmt_model import is_gmt_model
 from ...qgis_gravity.workflows.models.stored import Drawing
 from ..inputs import Inputs
 from .lines import features_of, plain
@@ -27,7 +27,7 @@ def read_model(inputs: Inputs, name: str) -> Drawing:
     value = inputs.parameters.get(name)
     if isinstance(value, str) and is_gmt_model(Path(value)):
         inputs.files.append((value, ""))
-        return Drawing(read_gmt_model(Path(value)))
+        return Drawing.of_file(Path(value))
     source = inputs.source(name)
     records = [
         each for each in map(record_of, features_of(source)) if len(each.get("vertices", ()))

@@ -22,7 +22,7 @@ from ...qgis_gravity.layers.schema import Layer
 from ...qgis_gravity.layers.sources import SOURCES
 from ...qgis_gravity.layers.tops import TOP_POINTS, TOPS, WELL_TIES
 from .. import parameters
-from ..base import PREPARE, GravityAlgorithm, Work, with_progress
+from ..base import PREPARE, GravityAlgorithm, Work, log_to, with_progress
 from ..inputs import Inputs
 
 _LAYERS = {
@@ -104,7 +104,9 @@ class ExportSections(GravityAlgorithm):
                 frame,
             )
             progress = with_progress([*sections, None], len(sections), feedback)
-            with staged_sections(path, sections, files, lambda: next(progress)) as written:
+            with staged_sections(
+                path, sections, files, lambda: next(progress), warn=log_to(feedback).warn
+            ) as written:
                 next(progress)
             return {"OUTPUT": str(written[0]), "FILES": "\n".join(map(str, written))}
 

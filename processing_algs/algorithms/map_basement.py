@@ -97,7 +97,7 @@ class MapBasement(GravityAlgorithm):
             with ExitStack() as stack:
                 stack.enter_context(staged_geotiff(Path(output), found.raster, wkt_of(crs)))
                 if plot:
-                    stack.enter_context(staged_blind_plot(Path(plot), found.ties))
+                    stack.enter_context(staged_blind_plot(Path(plot), found.ties, log.warn))
                 results = outputs.write(rows, crs, context, feedback)
             for warning in sampler.warnings():
                 log.warn(warning)

@@ -64,7 +64,7 @@ class Reader:
         return read_shapes(source, LOG).in_crs(self.crs, PyprojProjector(), LOG, "mapped faults")
 
     def model(self, source: Any) -> Drawing:
-        return read_model(source).in_crs(self.crs, PyprojProjector())
+        return read_model(source).in_crs(self.crs, PyprojProjector(), LOG)
 
 
 def layers_of(job: Job, survey: Survey) -> dict[str, GeoDataFrame]:

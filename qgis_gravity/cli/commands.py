@@ -78,7 +78,10 @@ def execute(args: Namespace) -> None:
         if sections:
             stack.enter_context(
                 staged_sections(
-                    sections, sections_of_rows(results.rows, map_frame(results.crs)), inputs
+                    sections,
+                    sections_of_rows(results.rows, map_frame(results.crs)),
+                    inputs,
+                    warn=_LOG.warn,
                 )
             )
         if args.output:

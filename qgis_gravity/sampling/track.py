@@ -6,6 +6,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InterpretationError
+from ..interruption import checkpoint
 from .ground import Ground, Plane
 
 #: Knots are at most this many metres apart. Between them, map and ground distance are
@@ -115,15 +116,25 @@ class Track:
         return float(np.degrees(np.ptp(np.unwrap(np.arctan2(across, along)))))
 
 
-def distances_along(line: Array, distance: Array, points: Array) -> Array:
-    """For points that lie on a line or straight beyond its ends, from its vertices' distances."""
-    steps = np.diff(line, axis=0)
-    relative = points[:, None] - line[:-1]
-    share = (relative * steps).sum(axis=2) / np.maximum((steps**2).sum(axis=1), 1e-300)
-    share[:, :-1] = np.minimum(share[:, :-1], 1)
-    share[:, 1:] = np.maximum(share[:, 1:], 0)
-    nearest = np.linalg.norm(relative - share[..., None] * steps, axis=2).argmin(axis=1)
-    return distance[nearest] + share[np.arange(len(points)), nearest] * np.diff(distance)[nearest]
+def distances_along(line: Array, distance: Array, points: Array, overrun: float = 0.0) -> Array:
+    """For points that lie on a line or straight beyond its ends, from its vertices' distances.
+
+    Samples of a line cut its corners. With an `overrun` of 1 each piece goes on for its own length
+    at both ends, so that a point in a corner is still found on one of the two legs.
+    """
+    (x, y), (step_x, step_y) = line[:-1].T, np.diff(line, axis=0).T
+    squared = np.maximum(step_x**2 + step_y**2, 1e-300)
+    low, high = np.full(len(x), -overrun), np.full(len(x), 1 + overrun)
+    low[0], high[-1] = -np.inf, np.inf
+    found = []
+    for some in np.array_split(points, len(points) * len(x) // _PAIRS + 1):
+        checkpoint()
+        east, north = some[:, :1] - x, some[:, 1:] - y
+        share = np.clip((east * step_x + north * step_y) / squared, low, high)
+        nearest = ((east - share * step_x) ** 2 + (north - share * step_y) ** 2).argmin(axis=1)
+        own = share[np.arange(len(some)), nearest]
+        found.append(distance[nearest] + own * (distance[nearest + 1] - distance[nearest]))
+    return np.concatenate(found)
 
 
 def _chords(points: Array) -> Array:

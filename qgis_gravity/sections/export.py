@@ -2,30 +2,20 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, Callable
 
 from ..choices import SECTION_FORMATS
 from ..errors import InputError
 from ..files import check_destination, staged
-from ..formats.gmt_model import gmt_model_text
-from ..inversion.blocks.block import Ground
-from ..inversion.blocks.editing import run_on
 from ..text import for_file_name
+from .as_gmt import as_gmt
 from .dxf import dxf_bytes
 from .section import Section
 
-_DPI, _GMT_FAR = 200, 1e8
-_KEEP_TEXT = {
-    "svg.fonttype": "none",
-    "pdf.fonttype": 42,
-    "text.usetex": False,
-    "svg.hashsalt": "gravity",
-}
+_DPI = 200
 _UNDATED: dict[str, dict[str, Any]] = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
 
@@ -43,11 +33,14 @@ def staged_sections(
     sections: Sequence[Section],
     inputs: Sequence[Any] = (),
     step: Callable[[], object] = lambda: None,
+    *,
+    warn: Callable[[str], None],
 ) -> Iterator[list[Path]]:
     """Draw the sections, and yield their files, which appear when the block ends well.
 
     A PDF has a page for each line, and a DXF file holds them all. In PNG, SVG and GMT, each of
-    lines gets a file NAME_line.ext. `step` is called after each line, and may raise to cancel.
+    several lines gets a file NAME_line.ext. `step` is called after each line, and may raise to
+    cancel.
     """
     check_sections(path, inputs)
     if not sections:
@@ -56,30 +49,17 @@ def staged_sections(
     for file in files:
         check_destination(file, inputs)
     with staged(path) as stand_in:
+        stand_ins = [stand_in if each == path else stand_in.with_name(each.name) for each in files]
         if path.suffix.lower() == ".dxf":
             stand_in.write_bytes(dxf_bytes(sections))
         elif path.suffix.lower() == ".gmt":
-            for file, section in zip(files, sections):
-                stand_in.with_name(stand_in.name if file == path else file.name).write_text(
-                    _as_gmt(section), "utf-8"
-                )
+            for file, section in zip(stand_ins, sections):
+                name = path.name if file == stand_in else file.name
+                file.write_bytes(as_gmt(section, name, warn).encode())
+                step()
         else:
-            _draw(
-                [stand_in]
-                if files == [path]
-                else [stand_in.with_name(file.name) for file in files],
-                sections,
-                step,
-            )
+            _draw(stand_ins, sections, step, warn)
         yield files
-
-
-def _as_gmt(section: Section) -> str:
-    distance, blocks = section.column("samples", "dist_m"), section.blocks()
-    if not blocks:
-        raise InputError(f"{section.name} has no blocks, so it cannot be written as a GMT model.")
-    line = Ground(distance, 0 * distance)
-    return gmt_model_text([replace(each, vertices=run_on(each, line, _GMT_FAR)) for each in blocks])
 
 
 def _files(path: Path, sections: Sequence[Section]) -> list[Path]:
@@ -98,17 +78,21 @@ def _files(path: Path, sections: Sequence[Section]) -> list[Path]:
     return [path.with_name(f"{path.stem}_{name}{path.suffix}") for name in names.values()]
 
 
-def _draw(files: Sequence[Path], sections: Sequence[Section], step: Callable[[], object]) -> None:
+def _draw(
+    files: Sequence[Path],
+    sections: Sequence[Section],
+    step: Callable[[], object],
+    warn: Callable[[str], None],
+) -> None:
     # Imported here so that DXF, and everything but figures, works without matplotlib.
-    from matplotlib import rc_context
     from matplotlib.backends.backend_pdf import PdfPages
     from matplotlib.figure import Figure
 
     from .figure import PAGE, SectionPlot
+    from .fonts import fonts_for
 
     suffix = files[0].suffix.lower()
-    with rc_context(_KEEP_TEXT), warnings.catch_warnings():  # type: ignore[arg-type]
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with fonts_for((text for each in sections for text in each.texts()), files[0], warn):
         plot = SectionPlot(Figure(PAGE, facecolor="white"), as_page=True)
 
         def pages() -> Iterator[Figure]:

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 import textwrap
+import unicodedata
 from typing import Any
 
 import numpy as np
@@ -30,14 +32,24 @@ _FILLS: dict[str, dict[str, Any]] = {
     "rival": {"edgecolor": GREY, "linewidth": 0.4, "alpha": 0.3, "zorder": 1},
 }
 _HOLLOW = {"linestyle": (0, (4, 2)), "alpha": 0.55}  # doubtful
+_RIGHT_TO_LEFT = re.compile(r"[\u0590-\u08ff]+(?: [\u0590-\u08ff]+)*")
 _IN_KM = 10_000  # m: a longer line is labelled in km
 
 
-def plain(text: str) -> str:
-    """Text that matplotlib will neither read as a formula nor leave out of a legend."""
-    text = " ".join("".join(c if c.isprintable() else " " for c in text).split()).replace(
-        "$", r"\$"
-    )
+def plain(text: str, width: int = 0, indent: str = "") -> str:
+    """Text that matplotlib will neither read as a formula nor leave out of a legend.
+
+    It is wrapped to `width` before it is escaped, so that no break parts an escape.
+    """
+    text = " ".join("".join(c if c.isprintable() else " " for c in text).split())
+    if width and text:
+        wide = sum(unicodedata.east_asian_width(c) in "WF" for c in text)  # twice a Latin letter
+        text = textwrap.fill(
+            text, width * len(text) // (len(text) + wide), subsequent_indent=indent
+        )
+    # Marks about a name in Arabic or Hebrew keep the numbers beside it from being turned round.
+    text = _RIGHT_TO_LEFT.sub("\N{LEFT-TO-RIGHT MARK}\\g<0>\N{LEFT-TO-RIGHT MARK}", text)
+    text = text.replace("$", r"\$")
     return f" {text}" if text.startswith("_") else text
 
 
@@ -216,9 +228,7 @@ class SectionPlot:
 
     def _legend(self, axes: Any, handles: dict[str, Any]) -> None:
         if handles:
-            labels = [
-                textwrap.fill(plain(label[:90]), 34 if self._as_page else 28) for label in handles
-            ]
+            labels = [plain(label[:90], 34 if self._as_page else 28) for label in handles]
             size = _FONT if len(labels) < 12 else _FONT * 12 / len(labels)
             self._artists.append(
                 axes.legend(
@@ -235,15 +245,11 @@ class SectionPlot:
     def _show_words(self, section: Section) -> None:
         width, height = self.figure.get_size_inches()
         paragraphs = [f"{headline(row)} {note}" for row, note in verdicts(section.results)]
-        lines = [
-            line
-            for text in paragraphs
-            for line in textwrap.wrap(plain(text), 165, subsequent_indent="    ")
-        ]
+        lines = [line for text in paragraphs for line in plain(text, 165, "    ").splitlines()]
         lines = (
             lines if len(lines) <= 14 else [*lines[:13], "... (the layer has every note in full)"]
         )
-        lines += textwrap.wrap(plain(f"{section.citation()} {section.provenance()}"), 165)
+        lines += plain(f"{section.citation()} {section.provenance()}", 165).splitlines()
         self._footer_lines, left = len(lines), 0.95 / width
         self._artists += [
             self.figure.text(

@@ -111,13 +111,21 @@ class Section:
         ]
         return " ".join(said)
 
+    @property
+    def block_records(self) -> list[Record]:
+        """Those of `blocks` that have a shape."""
+        if len(self.records["samples"]) < 2:
+            return []
+        return [row for row in self.records["blocks"] if row["contrast"] is not None]
+
     def blocks(self) -> list[Block]:
-        """Those that have a shape, with z as depth below their datum."""
-        return [
-            block_of(row, self.outline(row)[:, 0], False)
-            for row in self.records["blocks"]
-            if row["contrast"] is not None and len(self.records["samples"]) > 1
-        ]
+        """With z as depth below their datum."""
+        return [block_of(row, self.outline(row)[:, 0], False) for row in self.block_records]
+
+    def texts(self) -> set[str]:
+        """Every name and note that it may show."""
+        values = (each for rows in self.records.values() for row in rows for each in row.values())
+        return {self.name, self.whereabouts(), *(each for each in values if isinstance(each, str))}
 
     def curves(self) -> dict[str, Array]:
         """The gravity as it is drawn, by field."""
@@ -134,7 +142,7 @@ class Section:
         """A block as rows of distance and depth. The line runs straight on beyond its ends."""
         vertices = np.asarray(record["vertices"], dtype=float).reshape(-1, 3)
         x, y, distance = (self.column("samples", name) for name in ("x", "y", "dist_m"))
-        along = distances_along(np.column_stack([x, y]), distance, vertices[:, :2])
+        along = distances_along(np.column_stack([x, y]), distance, vertices[:, :2], overrun=1.0)
         return np.column_stack([along, (record["datum_m"] or 0.0) - vertices[:, 2]])
 
     def citation(self) -> str:

@@ -62,5 +62,5 @@ def staged_basement(
             log.warn(warning)
         stack.enter_context(staged_geotiff(path, found.raster, crs))
         if plot:
-            stack.enter_context(staged_blind_plot(plot, found.ties))
+            stack.enter_context(staged_blind_plot(plot, found.ties, log.warn))
         yield Results(BASEMENT_JOB.layers, [*contour_rows(found), *found.ties], crs)

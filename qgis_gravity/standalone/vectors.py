@@ -17,7 +17,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..errors import InputError
 from ..formats.drawings import is_drawing, layers_to_read, name_field, report
-from ..formats.gmt_model import is_gmt_model, read_gmt_model
+from ..formats.gmt_model import is_gmt_model
 from ..sampling.lines import Line, naming_field, split_parts
 from ..text import as_text
 from ..workflows.models.stored import Drawing
@@ -84,7 +84,7 @@ def read_model(source: Any) -> Drawing:
     layer = None
     if isinstance(source, (str, os.PathLike)) and os.path.isfile(source):
         if is_gmt_model(Path(source)):
-            return Drawing(read_gmt_model(Path(source)))
+            return Drawing.of_file(Path(source))
         with suppress(*READ_ERRORS):
             layer = "blocks" if "blocks" in pyogrio.list_layers(source)[:, 0] else None
     frame = read_features(source, "Line", layer)

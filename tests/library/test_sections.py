@@ -5,12 +5,14 @@ import ezdxf
 import geopandas
 import pandas
 import pytest
+from matplotlib.font_manager import findfont
 
 from qgis_gravity import (
     cross_lines,
     estimate_sources,
     export_sections,
     fit_faults,
+    interpret_table,
     trace_formations,
 )
 
@@ -90,3 +92,43 @@ def test_each_formation_has_its_own_dxf_layer(example, tmp_path):
     )
     layers = {each.dxf.layer for each in ezdxf.readfile(tmp_path / "s.dxf").modelspace()}
     assert len({name for name in layers if name.startswith("TOP")}) == 4 and "TOP_SHALE" in layers
+
+
+def named_model(tmp_path, name):
+    """The line and its one block have this name."""
+    (tmp_path / "m.txt").write_text(f'> 0.3 -L"{name}"\n2000 100\n6000 100\n4000 900\n', "utf-8")
+    table = pandas.DataFrame({"dist_m": range(0, 8000, 200), "g_mgal": range(40)})
+    layers = interpret_table(table, "model", model=tmp_path / "m.txt")
+    return {key: frame.assign(line_id=name) for key, frame in layers.items()}
+
+
+@pytest.mark.parametrize("name", ["_a=b", "$\\frac$ \\$ <b>", "x" * 33 + "$y$"])
+def test_a_name_is_in_the_title_and_the_legend_as_it_was_typed(tmp_path, name):
+    text = svg_text(export_sections(named_model(tmp_path, name), tmp_path / "s.svg")[0])
+    assert text.replace(" ", "").count(name.replace(" ", "")) == 2
+
+
+@pytest.mark.parametrize("in_one_font", [False, True])
+def test_chinese_names_are_drawn_in_a_font_that_has_them(
+    tmp_path, caplog, monkeypatch, in_one_font
+):
+    """Boxes look alike, so two names of one length would give the same picture."""
+    if in_one_font:  # as an old matplotlib must draw them
+        monkeypatch.setattr("qgis_gravity.sections.fonts._VERSION", (3, 5))
+    granite, basalt = (
+        export_sections(named_model(tmp_path, name), tmp_path / "s.png")[0].read_bytes()
+        for name in ("\u82b1\u5d17\u5ca9", "\u7384\u6b66\u5ca9")
+    )
+    pdf = export_sections(named_model(tmp_path, "\u5ca9"), tmp_path / "s.pdf")[0].read_bytes()
+    fonts = set(re.findall(rb"/BaseFont /(?:\w+\+)?([\w-]+)", pdf))
+    assert granite != basalt and "No font" not in caplog.text
+    assert any(not each.startswith((b"DejaVu", b"LastResort")) for each in fonts)
+
+
+def test_letters_that_no_font_has_are_named(tmp_path, caplog, monkeypatch):
+    monkeypatch.setattr("qgis_gravity.sections.fonts._installed", lambda: [findfont("DejaVu Sans")])
+    layers = named_model(tmp_path, "\u5ca9 \u0416")
+    export_sections(layers, tmp_path / "s.svg")
+    assert "No font" not in caplog.text
+    export_sections(layers, tmp_path / "s.pdf")
+    assert "No font here has the characters \u5ca9, so" in caplog.text

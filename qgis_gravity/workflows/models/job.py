@@ -58,7 +58,9 @@ class ModelJob(Job):
         if values.get("model") is None:
             raise InputError("Choose a model: a layer of blocks, or a file for gmt talwani2d.")
         wells = take_wells(values, crs, projector, log)
-        return cls(**{**values, "model": values["model"].in_crs(crs, projector), "wells": wells})
+        return cls(
+            **{**values, "model": values["model"].in_crs(crs, projector, log), "wells": wells}
+        )
 
     @property
     def order(self) -> int:
@@ -84,6 +86,7 @@ class ModelJob(Job):
             failed = failed_row(BLOCKS, profile, METHOD.name, str(error))
             return Interpretation(profile, [failed, *sample_rows(profile, {})])
         blocks = [with_length(each, self.strike_length) for each in drawn]
+        verdict = self.model.doubts_under(profile, ground) + verdict
         labels = {**line_values(profile), "method": METHOD.name}
         curves: dict[str, Any] = {"ground_m": -ground.z} if profile.dem else {}
         wells = list(self._well_rows(profile, labels))

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError, InterpretationError
+from ...formats.gmt_model import GmtModel, check_vertices, read_gmt_model
 from ...inversion.blocks.block import Block, Ground
 from ...inversion.blocks.editing import clipped
 from ...layers.bodies import BLOCKS
@@ -17,33 +19,48 @@ from ...sampling.ground import Projector
 from ...sampling.profile import Profile
 from ...text import as_text
 from ...units import check_density_contrast
+from ..shared.log import Log
 from ..shared.rows import Rows, upright_ring
+from ..shared.verdict import Verdict, doubt, metres
 
 _ENDS = "start", "end"
 _MAPPED = 10.0  # lengths of the line: how far beyond its ends a block is put on the map
 _ON_LINE = 0.01  # of its length: how far from a line a block of another name may be
 
+#: Shares of the line's length under which a model's size, or its depth, is queried. One in km that
+#: is read as metres is a thousand times too small, so it is caught even if it outruns the line.
+_TINY, _SHALLOW = 0.01, 0.001
+
 
 class Drawing(NamedTuple):
     """A model: `blocks` in the section, for every line; or `records` of the layer, in `crs`.
 
-    A record also has `vertices`, as rows of x, y and Z.
+    A record also has `vertices`, as rows of x, y and Z. `file` is where the blocks are from.
     """
 
     blocks: Sequence[Block] = ()
     records: Sequence[Mapping[str, Any]] = ()
     crs: Any = None
+    file: GmtModel | None = None
 
     @classmethod
     def of_records(cls, records: Sequence[Mapping[str, Any]], crs: Any) -> Drawing:
         if not records:
             raise InputError("The model has no blocks.")
+        check_vertices(sum(len(each["vertices"]) for each in records))
         return cls((), records, crs)
 
-    def in_crs(self, crs: Any, projector: Projector) -> Drawing:
-        """Checked, too."""
+    @classmethod
+    def of_file(cls, path: Path) -> Drawing:
+        file = read_gmt_model(path)
+        return cls(file.blocks, file=file)
+
+    def in_crs(self, crs: Any, projector: Projector, log: Log) -> Drawing:
+        """Checked, too. The log hears how a file was read."""
         for record in self.records:
             _check(record)
+        if self.file:
+            log.report(self.file.summary, self.file.warnings)
         for block in self.blocks:
             check_density_contrast(block.contrast)
         if self.crs is None or crs is None:
@@ -58,10 +75,13 @@ class Drawing(NamedTuple):
             }
             for each in self.records
         ]
-        return Drawing(self.blocks, records, crs)
+        return self._replace(records=records, crs=crs)
 
     def under(self, profile: Profile) -> list[Block]:
         """Those that have the line's name, or else those that lie along it."""
+        if self.file and profile.dem:
+            lift = np.array([0.0, self.file.datum])
+            return [replace(each, vertices=each.vertices - lift) for each in self.blocks]
         if not self.records:
             return list(self.blocks)
         own = [
@@ -81,6 +101,32 @@ class Drawing(NamedTuple):
             )
             for index, each in enumerate(own, 1)
         ]
+
+    def doubts_under(self, profile: Profile, ground: Ground) -> Verdict:
+        """Whether a file's lengths and its datum suit this line."""
+        if not self.file:
+            return Verdict()
+        file, verdict, length = self.file, Verdict(), float(np.ptp(ground.along))
+        vertices = np.vstack([each.vertices for each in file.blocks])
+        width, depth = np.ptp(vertices[:, 0]), np.abs(vertices[:, 1]).max()
+        is_tiny = max(width, depth) < _TINY * length or depth < _SHALLOW * length
+        if is_tiny and not file.has_units:
+            verdict += doubt(
+                f"The model is only {metres(width)} wide and {metres(depth)} deep, under a line of "
+                f"{metres(length)}.",
+                'Give its unit in a comment, such as "# x and z in km".',
+            )
+        if file.is_from_sea and not profile.dem:
+            verdict += doubt(
+                "The model's z is from sea level, and without a DEM the ground is taken as 0.",
+                "Give the DEM that it was drawn on.",
+            )
+        if file.is_from_ground and not file.datum and ground.z.any():
+            verdict += doubt(
+                "The model's z is from level ground, but with a DEM it is taken from sea level.",
+                "Leave out the DEM.",
+            )
+        return verdict
 
 
 def _check(record: Mapping[str, Any]) -> None:
