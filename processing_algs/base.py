@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, Callable, ClassVar, TypeVar
 
@@ -15,6 +16,7 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QIcon
 
 from ..qgis_gravity.formats.drawings import is_drawing
+from ..qgis_gravity.interruption import Interrupted, only_while, reporting_to
 from ..qgis_gravity.workflows.shared.log import Log
 from .errors import Cancelled, for_processing
 from .inputs import Inputs
@@ -103,9 +105,9 @@ class GravityAlgorithm(QgsProcessingAlgorithm):
         if isinstance(work, QgsProcessingException):
             raise work
         try:
-            with for_processing():
+            with for_processing(), only_while(lambda: not feedback.isCanceled()):
                 return work(context, feedback)
-        except Cancelled:
+        except (Cancelled, Interrupted):
             feedback.pushInfo("Cancelled. Nothing was written.")
             return {}
 
@@ -127,6 +129,11 @@ def progress_to(feedback: Any) -> Callable[[float], None]:
         feedback.setProgress(100 * done)
 
     return report
+
+
+def counting_lines(total: int, feedback: Any) -> AbstractContextManager[None]:
+    """Within this, the progress bar follows a job over its lines, and within each."""
+    return reporting_to(lambda done: feedback.setProgress(min(100 * done / max(total, 1), 99)))
 
 
 def with_progress(items: Iterable[_Item], total: int, feedback: Any) -> Iterator[_Item]:

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 from ..qgis_gravity.workflows.shared.log import Log
 from ..qgis_gravity.workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS, LINES_CRS, JobType
 from . import parameters
-from .base import GravityAlgorithm, Work, log_to, with_progress
+from .base import GravityAlgorithm, Work, counting_lines, log_to
 from .inputs import Inputs
 from .job_settings import parameters_of, read_job
 
@@ -60,8 +60,9 @@ class JobAlgorithm(GravityAlgorithm):
             sampler = sampling.sampler(lines.crs, job.interpolation)
             log.info(sampler.unit_message)
             log.replay(early)
-            profiles = with_progress(sampling.profiles(sampler, lines), lines.count, feedback)
-            results = outputs.write(run(job, profiles, log.warn), lines.crs, context, feedback)
+            with counting_lines(lines.count, feedback):
+                rows = run(job, sampling.profiles(sampler, lines), log.warn)
+                results = outputs.write(rows, lines.crs, context, feedback)
             for warning in sampler.warnings():
                 log.warn(warning)
             return results

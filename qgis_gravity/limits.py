@@ -7,6 +7,6 @@ MOST_BYTES = 2 << 30  # of a grid that is read whole, once decompressed
 MOST_TABLE_BYTES = 64 << 20  # of a table, once decompressed
 MOST_BASIN_CELLS = 300_000  # a larger map of the basement is coarsened
 MOST_VERTICES = 200_000  # of a drawn model
-MOST_FITTED_VERTICES = 1_000  # that a fit of one may move
+MOST_UNKNOWNS = 3_000  # in a fit of one: two for each free vertex, and one for each block
 MOST_STATIONS = 1_000_000  # that are gridded
 MOST_GRIDDED_CELLS = 16_000_000

@@ -3,6 +3,7 @@ from .basins import basement_peer, basement_scaling
 from .blocks import blocks
 from .bodies import body_fit
 from .fits import joint_fits
+from .large import large_inputs
 from .panel import panel
 from .sampling import huge_grid, sampling, scaling
 from .stations import station_grids
@@ -17,6 +18,7 @@ main(
             basement_peer,
             blocks,
             station_grids,
+            large_inputs,
             joint_fits,
             panel,
             scaling,

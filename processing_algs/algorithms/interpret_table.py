@@ -18,7 +18,7 @@ from ...qgis_gravity.workflows.shared.settings import (
     Setting,
 )
 from .. import parameters
-from ..base import GravityAlgorithm, Work, log_to, with_progress
+from ..base import GravityAlgorithm, Work, counting_lines, log_to
 from ..inputs import Inputs
 from ..job_algorithm import VERDICTS
 from ..job_settings import parameters_of, read_job
@@ -135,12 +135,8 @@ class InterpretTable(GravityAlgorithm):
             log = log_to(feedback)
             log.report(stations.summary, table.notes)
             log.replay(early)
-            return outputs.write(
-                run(job, with_progress(profiles, len(profiles), feedback), log.warn),
-                crs,
-                context,
-                feedback,
-            )
+            with counting_lines(len(profiles), feedback):
+                return outputs.write(run(job, profiles, log.warn), crs, context, feedback)
 
         return work
 

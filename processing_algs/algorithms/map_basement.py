@@ -15,6 +15,7 @@ from qgis.core import (
 
 from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.files import check_destination
+from ...qgis_gravity.interruption import reporting_to
 from ...qgis_gravity.workflows.basins.settings import BASEMENT_JOB
 from ...qgis_gravity.workflows.shared.log import Log
 from ...qgis_gravity.workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS
@@ -92,7 +93,8 @@ class MapBasement(GravityAlgorithm):
             sampler = sampling.sampler(crs, "bilinear")
             log.info(sampler.unit_message)
             log.replay(early)
-            found = job.map(sampler.surface, sampler.dem, extent, log, progress_to(feedback))
+            with reporting_to(progress_to(feedback)):
+                found = job.map(sampler.surface, sampler.dem, extent, log)
             rows = chain(contour_rows(found) if inputs.is_given("CONTOURS") else (), found.ties)
             with ExitStack() as stack:
                 stack.enter_context(staged_geotiff(Path(output), found.raster, wkt_of(crs)))

@@ -7,7 +7,9 @@ import sys
 from collections.abc import Sequence
 
 from ..errors import GravityError
+from ..interruption import reporting_to
 from .arguments import make_parser
+from .progress import Progress
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -17,7 +19,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         from .commands import execute  # after parsing, so that --help needs no GeoPandas
 
-        execute(arguments)
+        with reporting_to(Progress(counts_lines="job" in arguments)):
+            execute(arguments)
         sys.stdout.flush()
     except GravityError as error:
         return _fail(str(error))

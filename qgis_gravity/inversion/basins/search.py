@@ -87,9 +87,11 @@ class Search:
     def corrected(self, places: Array) -> tuple[Array, Array]:
         """The depth that meets the ties, and its standard error."""
         pieces = np.array_split(places, len(places) * (len(self.values) + 1) // 400_000 + 1)
-        whole, error = np.hstack(
-            [self.kriging.predict(self.sites(p), self.weights) for p in pieces]
-        )
+        found = []
+        for piece in pieces:
+            checkpoint()
+            found.append(self.kriging.predict(self.sites(piece), self.weights))
+        whole, error = np.hstack(found)
         depth, regional, rate = (
             self.lattice.at(v, places) for v in (self.depth, self.regional, self.rate)
         )

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
+from ...interruption import checkpoint
 
 #: Metres. A block that runs on beyond an end of the line goes this far.
 FAR = 1e9
+
+_PAIRS = 200_000  # of edges, or of an edge and a station, that are held in memory at once
+_GROUP = 16  # edges, or groups of them, in a group: few levels, and little waste in each
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,34 +106,69 @@ def first_fault(blocks: Sequence[Block], ground: Ground) -> str:
 def _crossing(edges: Array) -> float | None:
     """The distance at which two edges cross. Those that only touch do not."""
     start, step = edges[:, 0], edges[:, 1] - edges[:, 0]
-    low, high = edges.min(axis=1), edges.max(axis=1)
-    overlap = (low[:, None, 0] <= high[:, 0]) & (low[:, None, 1] <= high[:, 1])
-    one, other = np.nonzero(np.triu(overlap & overlap.T, 2))
+    lengths = np.linalg.norm(step, axis=1)
 
     def cross(a: Array, b: Array) -> Array:
         return a[:, 0] * b[:, 1] - a[:, 1] * b[:, 0]
 
-    apart, turn = start[other] - start[one], cross(step[one], step[other])
-    with np.errstate(divide="ignore", invalid="ignore"):
-        shares = np.array([cross(apart, step[other]), cross(apart, step[one])]) / turn
-    lengths = np.linalg.norm(step, axis=1)
-    is_skew = np.abs(turn) > 1e-9 * lengths[one] * lengths[other]
-    found = np.flatnonzero(is_skew & (np.abs(shares - 0.5) < 0.5 - 1e-7).all(axis=0))
-    if not len(found):
-        return None
-    edge = one[found[0]]
-    return float(start[edge, 0] + shares[0, found[0]] * step[edge, 0])
+    for one, other in _overlapping(edges):
+        apart, turn = start[other] - start[one], cross(step[one], step[other])
+        with np.errstate(divide="ignore", invalid="ignore"):
+            shares = np.array([cross(apart, step[other]), cross(apart, step[one])]) / turn
+        is_skew = np.abs(turn) > 1e-9 * lengths[one] * lengths[other]
+        found = np.flatnonzero(is_skew & (np.abs(shares - 0.5) < 0.5 - 1e-7).all(axis=0))
+        if len(found):
+            edge = one[found[0]]
+            return float(start[edge, 0] + shares[0, found[0]] * step[edge, 0])
+    return None
+
+
+def _overlapping(edges: Array) -> Iterator[tuple[Array, Array]]:
+    """Batches of the pairs of edges whose boxes overlap.
+
+    Edges that follow one another lie close together. So they are grouped, and the groups likewise,
+    and only the members of groups whose boxes overlap are compared.
+    """
+    levels = [(edges.min(axis=1), edges.max(axis=1))]
+    while len(levels[-1][0]) > _GROUP:
+        (low, high), firsts = levels[-1], np.arange(0, len(levels[-1][0]), _GROUP)
+        levels.append((np.minimum.reduceat(low, firsts), np.maximum.reduceat(high, firsts)))
+    members = np.indices((_GROUP, _GROUP)).reshape(2, 1, -1)
+
+    def within(level: int, groups: Array) -> Iterator[tuple[Array, Array]]:
+        checkpoint()
+        low, high = levels[level]
+        pairs = (_GROUP * groups[..., None] + members).reshape(2, -1)
+        one, other = pairs = pairs[:, (pairs[0] <= pairs[1]) & (pairs[1] < len(low))]
+        pairs = pairs[:, ((low[one] <= high[other]) & (low[other] <= high[one])).all(axis=1)]
+        if level == 0:
+            yield pairs[0], pairs[1]
+        else:
+            for some in np.array_split(pairs, pairs.shape[1] * _GROUP**2 // _PAIRS + 1, axis=1):
+                yield from within(level - 1, some)
+
+    return within(len(levels) - 1, np.zeros((2, 1), dtype=int))
+
+
+def in_pieces(edges: Array, ground: Ground) -> list[Array]:
+    """Each few enough to be paired with every station at once."""
+    size = max(_PAIRS // len(ground.along), 1)
+    return np.split(edges, np.arange(size, len(edges), size))
 
 
 def _highest(block: Block, ground: Ground) -> tuple[float, float]:
     """Where under the line it is furthest above the ground, and by how much."""
-    (x, z), (next_x, next_z) = block.edges.transpose(1, 2, 0)
-    along, height = x, ground.at(x) - z
-    if np.ptp(ground.z):
+    x, z = block.vertices.T
+    if not np.ptp(ground.z):
+        return float(x[z.argmin()]), float(ground.z[0] - z.min())
+    found = [(0.0, 0.0)]
+    for edges in in_pieces(block.edges, ground):
+        (x, z), (next_x, next_z) = edges.transpose(1, 2, 0)
         edge, station = np.nonzero((x[:, None] < ground.along) != (next_x[:, None] < ground.along))
         share = (ground.along[station] - x[edge]) / (next_x - x)[edge]
         between = ground.z[station] - z[edge] - share * (next_z - z)[edge]
         is_under = (x >= ground.along[0]) & (x <= ground.along[-1])
         along = np.concatenate([x[is_under], ground.along[station], [0.0]])
-        height = np.concatenate([height[is_under], between, [0.0]])
-    return float(along[height.argmax()]), float(height.max())
+        height = np.concatenate([(ground.at(x) - z)[is_under], between, [0.0]])
+        found.append((float(along[height.argmax()]), float(height.max())))
+    return max(found, key=lambda pair: pair[1])

@@ -8,11 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Array
+from ...errors import InterpretationError
+from ...limits import MOST_UNKNOWNS
 from ..fitting.covariance import Covariance
 from ..fitting.observations import Observations
 from ..fitting.posterior import Prior, Problem, Trend
 from .block import Block, Ground, first_fault
-from .forward import edge_gravity, signed
+from .forward import edge_gravity, signed, summed_gravity
 
 #: How far each is expected to move: a vertex, as a share of its block's size; and a contrast.
 _VERTEX, _CONTRAST = 0.15, 0.4
@@ -79,6 +81,16 @@ class _Unknowns:
         self._on_ground = z - ground.at(x) < ground.tolerance
         is_free[self._on_ground, 1] = False
         self._moving = np.flatnonzero(is_free.any(axis=1))
+        if 2 * len(self._moving) + len(blocks) > MOST_UNKNOWNS:
+            raise InterpretationError(
+                f"A fit may have {MOST_UNKNOWNS:,} unknowns: two for a free vertex, and one for a "
+                f"block. This has {len(self._moving):,} free vertices in {len(blocks):,} block(s). "
+                "Simplify the model, or free less of it."
+            )
+        # The position of each point among those that move, or -1.
+        self._slots = np.full(len(self._points), -1)
+        self._slots[self._moving] = np.arange(len(self._moving))
+        self._still: dict[int, Array] = {}
         rows: list[tuple[float, ...]] = []
         for index in self._moving:
             sideways, down = _VERTEX * sizes[index] * is_free[index]
@@ -99,7 +111,7 @@ class _Unknowns:
         return [
             replace(
                 block,
-                vertices=np.where(np.isin(own, self._moving)[:, None], points[own], block.vertices),
+                vertices=np.where(self._slots[own, None] >= 0, points[own], block.vertices),
                 contrast=float(contrast),
             )
             for block, own, contrast in zip(
@@ -108,18 +120,26 @@ class _Unknowns:
         ]
 
     def gravity(self, blocks: Sequence[Block], stations: Ground) -> tuple[Array, Array]:
-        """And its derivatives, for which only the two edges at a vertex are moved."""
+        """And its derivatives, for which only the two edges at a vertex are moved.
+
+        The other edges never move, so their gravity is computed once.
+        """
         count, nudge = len(stations.along), 1e-6 * float(np.ptp(stations.along))
-        by_point, by_contrast = np.zeros((len(self._points), 2, count)), []
-        for block, own in zip(blocks, self._owners):
-            parts = edge_gravity(block.edges, block, stations)
-            by_contrast.append(np.sign(block.area) * parts.sum(axis=0))
-            for end, owners in enumerate((own, np.roll(own, -1))):
-                chosen = np.isin(owners, self._moving)
+        by_point, by_contrast = np.zeros((len(self._moving), 2, count)), []
+        for index, (block, own) in enumerate(zip(blocks, self._owners)):
+            ends = self._slots[np.array([own, np.roll(own, -1)])]
+            is_loose = (ends >= 0).any(axis=0)
+            if index not in self._still:
+                self._still[index] = summed_gravity(block.edges[~is_loose], block, stations)
+            loose = block.edges[is_loose]
+            parts = edge_gravity(loose, block, stations)
+            by_contrast.append(np.sign(block.area) * (self._still[index] + parts.sum(axis=0)))
+            for end, slots in enumerate(ends[:, is_loose]):
+                chosen = slots >= 0
                 for axis in (0, 1) if chosen.any() else ():
-                    edges = block.edges[chosen]
+                    edges = loose[chosen]
                     edges[:, end, axis] += nudge
                     change = edge_gravity(edges, block, stations) - parts[chosen]
-                    np.add.at(by_point[:, axis], owners[chosen], signed(block) * change / nudge)
+                    np.add.at(by_point[:, axis], slots[chosen], signed(block) * change / nudge)
         total = np.array([each.contrast for each in blocks]) @ by_contrast
-        return total, np.vstack([by_point[self._moving].reshape(-1, count), by_contrast])
+        return total, np.vstack([by_point.reshape(-1, count), by_contrast])

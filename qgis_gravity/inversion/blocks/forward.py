@@ -11,16 +11,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import Array
+from ...interruption import report, stage
 from ...units import GRAVITATIONAL_CONSTANT
-from .block import FAR, Block, Ground
-
-_PAIRS = 200_000  # of a station and an edge, computed at once
+from .block import FAR, Block, Ground, in_pieces
 
 
 def edge_gravity(edges: Array, block: Block, ground: Ground) -> Array:
     """Of shape (edges, stations), in mGal for 1 g/cm3, if the block's area is positive."""
-    pieces = np.array_split(edges, len(edges) * len(ground.along) // _PAIRS + 1)
-    gravity = np.vstack([_faces(each, block, ground) for each in pieces])
+    gravity = np.vstack([_faces(each, block, ground) for each in in_pieces(edges, ground)])
     for way, runs_on, is_past in zip((-1, 1), block.runs_on, ground.beyond(edges[..., 0])):
         side = is_past.all(axis=1) & runs_on
         if side.any():  # the side gives way to two level faces
@@ -31,10 +29,20 @@ def edge_gravity(edges: Array, block: Block, ground: Ground) -> Array:
     return gravity
 
 
+def summed_gravity(edges: Array, block: Block, ground: Ground) -> Array:
+    """The sum of `edge_gravity`, in memory that does not grow with the number of edges."""
+    total, pieces = np.zeros(len(ground.along)), in_pieces(edges, ground)
+    for done, piece in enumerate(pieces):
+        report(done / len(pieces))
+        total += edge_gravity(piece, block, ground).sum(axis=0)
+    return total
+
+
 def blocks_gravity(blocks: Sequence[Block], ground: Ground) -> Array:
-    total = np.zeros(len(ground.along))
-    for block in blocks:
-        total += signed(block) * edge_gravity(block.edges, block, ground).sum(axis=0)
+    total, ends = np.zeros(len(ground.along)), np.cumsum([0, *(len(b.vertices) for b in blocks)])
+    for block, start, end in zip(blocks, ends, ends[1:]):
+        with stage(start / ends[-1], end / ends[-1]):
+            total += signed(block) * summed_gravity(block.edges, block, ground)
     return total
 
 

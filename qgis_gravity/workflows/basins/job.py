@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Callable
+from typing import Any
 
 import numpy as np
 
 from ...arrays import Array, rms
 from ...errors import InputError
 from ...formats.wells.boreholes import Wells
+from ...interruption import report, stage
 from ...limits import MOST_BASIN_CELLS
 from ...sampling.absolute import check_is_anomaly
 from ...sampling.ground import Projector
@@ -64,34 +65,28 @@ class BasementJob(Job):
         return cls(**place_knowledge(values, crs, projector, log))
 
     def map(
-        self,
-        gravity: Surface,
-        dem: Surface | None,
-        extent: Sequence[float] | None,
-        log: Log,
-        progress: Callable[[float], None] = lambda _: None,
+        self, gravity: Surface, dem: Surface | None, extent: Sequence[float] | None, log: Log
     ) -> BasementMap:
         """`extent` is the least and the greatest x and y, as xmin, ymin, xmax, ymax."""
         window = Window.over(gravity, _corners(extent), MOST_BASIN_CELLS, self.cell_size or 0.0)
         lattice = window.lattice
-        if window.stride > 1 and lattice.cell > 1.01 * (self.cell_size or 0.0):
+        if lattice.cell > 1.01 * (self.cell_size or lattice.cell / window.stride):
             log.warn(
-                f"The map would have over {MOST_BASIN_CELLS:,} cells, so they were widened to "
-                f"{metres(lattice.cell)}. For finer ones, give a smaller extent."
+                f"The map would have over {MOST_BASIN_CELLS:,} cells, so the cell size was widened "
+                f"to {metres(lattice.cell)}. For finer ones, give a smaller extent."
             )
-        values = window.read(lambda: progress(0.0))
+        values = window.read()
         check_is_anomaly(values.ravel())
         placed, points = self._place_wells(window, dem, log)
         outcrop = window.inside(self.outcrop or ())
         if self.outcrop and not outcrop.any():
             log.warn("None of the outcrop polygons lies on the map. Check their CRS.")
-        model = model_basin(
-            self, lattice, values, placed, outcrop, lambda done: progress(0.8 * done)
-        )
+        with stage(0.0, 0.8):
+            model = model_basin(self, lattice, values, placed, outcrop)
         gap = np.where(np.isnan(values), np.nan, 0.0)
         best, low, high = (each + gap for each in model.basin.depths)
-        progress(0.9)
-        ties, of_wells = _tie_rows(model, placed, points, log)
+        with stage(0.85, 0.95):
+            ties, of_wells = _tie_rows(model, placed, points, log)
         misfit = (values - model.basin.fitted)[~outcrop & np.isfinite(values)]
         rmse = rms(misfit)
         verdict = (
@@ -150,15 +145,16 @@ def _tie_rows(
 ) -> tuple[list[Rows], Verdict]:
     rows: list[Rows] = []
     tests, misses = [], []
-    tops = model.tops_at(placed.places).best
+    tops = model.tops_at(placed.places)
     scale = float(np.mean([each.least_basement for each in placed.wells] or [0.0]))
     for index, well in enumerate(placed.wells):
-        blind = model.blind_tops(index, placed.places[index])
+        report(index / len(placed.wells))
+        blind = model.blind_tops(index, placed.places[index], tops)
         own = check_prediction(well, blind.best[-1], scale)
         if well.reaches_basement and np.isfinite(blind.best[-1]):
             tests.append(own)
             misses.append(blind.best[-1] - well.least_basement)
-        columns = {"model_m": tops[:, index], "contrast": model.contrasts}
+        columns = {"model_m": tops.best[:, index], "contrast": model.contrasts}
         columns.update(zip(("blind_m", "blind_lo", "blind_hi"), blind))
         labels = {"method": "layered", **own.values()}
         rows += tie_rows(well, points[index], model.formations, labels, columns)

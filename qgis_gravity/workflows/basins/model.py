@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Callable, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ...arrays import Array
 from ...choices import regional_name, regional_order
 from ...errors import InputError, InterpretationError
 from ...formats.wells.boreholes import Borehole, Wells
+from ...interruption import report
 from ...inversion.basins.fit import Basin, Depths, fit_basin
 from ...inversion.basins.lattice import Lattice
 from ...inversion.basins.ties import Ties
@@ -89,11 +90,11 @@ class BasinModel:
         """Each of shape (formations, places)."""
         return scaled(self.basin.depths_at(places), self.columns.at(places))
 
-    def blind_tops(self, index: int, place: Array) -> Depths:
-        """At one of the wells that were given, without it."""
+    def blind_tops(self, index: int, place: Array, at_wells: Depths) -> Depths:
+        """At one of the wells that were given, without it. `at_wells` is `tops_at` them all."""
         among = np.flatnonzero(self.used == index)
         if not len(among):
-            return Depths(*(each[:, 0] for each in self.tops_at(place[None])))
+            return Depths(*(each[:, index] for each in at_wells))
         shares = self.columns.without(place).at(place[None])[:, 0]
         return scaled(Depths(*(each[among] for each in self.basin.blind)), shares)
 
@@ -109,7 +110,6 @@ def model_basin(
     gravity: Array,
     placed: Placed,
     outcrop: Array,
-    progress: Callable[[float], None] = lambda _: None,
 ) -> BasinModel:
     if np.isfinite(gravity).sum() < 8:
         raise InterpretationError("Too few cells here hold gravity.")
@@ -146,7 +146,7 @@ def model_basin(
         order,
         known.contrast_error,
         known.compaction,
-        progress,
+        report,
     )
     verdict += of_densities + _check_fit(basin, wells, contrasts is None)
     if len(used) < len(placed.wells):

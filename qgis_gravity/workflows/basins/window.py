@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Callable
 
 import numpy as np
 
 from ...arrays import Array
 from ...errors import InterpretationError
+from ...interruption import checkpoint
 from ...inversion.basins.lattice import Lattice
 from ...sampling.surface import Surface
 from .outcrop import cells_inside
@@ -76,7 +76,7 @@ class Window:
         cells = [self.places_of(ring) / self.lattice.steps for ring in rings]
         return cells_inside(cells, self.lattice.shape)
 
-    def read(self, check: Callable[[], None]) -> Array:
+    def read(self) -> Array:
         """mGal. A cell that spans several of the grid's is the mean of up to nine points in it."""
         count = min(math.ceil(self.stride), 3)
         shifts = (np.arange(count) + 0.5) / count - 0.5
@@ -86,7 +86,7 @@ class Window:
         )
         pieces = []
         for some in np.array_split(rows, math.ceil(len(rows) * self.stride / count / 200)):
-            check()
+            checkpoint()
             row, column = np.meshgrid(some, columns, indexing="ij")
             method = "nearest" if self.stride == count else "bilinear"
             pieces.append(self.surface.in_cells(row.ravel(), column.ravel(), method))

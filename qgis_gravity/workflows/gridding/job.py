@@ -13,6 +13,7 @@ from ...arrays import Array
 from ...errors import InputError
 from ...formats.tables.profile_table import Stations
 from ...formats.tables.table import Table
+from ...interruption import report
 from ...inversion.gridding.survey import Survey, fit_survey, spacing_of
 from ...layers.stations import OUTLIERS
 from ...limits import MOST_GRIDDED_CELLS, MOST_STATIONS
@@ -53,7 +54,7 @@ class GriddingJob(Job):
         stations: Stations,
         projector: Projector,
         log: Log,
-        progress: Callable[[float], None] = lambda _: None,
+        progress: Callable[[float], None] = report,
     ) -> Gridded:
         if stations.positions is None or len(stations.gravity) > MOST_STATIONS:
             raise InputError(f"Gridding needs x and y, for at most {MOST_STATIONS:,} stations.")

@@ -12,6 +12,7 @@ from ...arrays import Array
 from ...choices import regional_order
 from ...errors import InputError, InterpretationError
 from ...formats.wells.boreholes import Wells
+from ...interruption import stage
 from ...inversion.blocks.block import Block, Ground, first_fault
 from ...inversion.blocks.fit import fit_blocks
 from ...inversion.blocks.forward import blocks_gravity
@@ -96,7 +97,8 @@ class ModelJob(Job):
                 fault += " If it was drawn on a DEM, give that."
             if fault:
                 raise InterpretationError(fault)
-            blocks = self._fitted(blocks, ground, profile.gravity)
+            with stage(0.0, 0.0):  # the number of a fit's steps is not known beforehand
+                blocks = self._fitted(blocks, ground, profile.gravity)
         except InterpretationError as error:  # the blocks are written all the same
             labels.update(status=FAILED, note=str(error))
         else:

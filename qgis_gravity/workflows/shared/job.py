@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Callable, ClassVar
 
+from ...interruption import checkpoint, report, stage
 from ...layers.schema import Layer
 from ...sampling.absolute import check_is_anomaly
 from ...sampling.ground import Projector
@@ -70,14 +71,20 @@ class Job:
 
 
 def run(job: Job, profiles: Iterable[Profile], warn: Callable[[str], None]) -> Iterator[Rows]:
-    """Every row of a job's layers, as the profiles come. `warn` hears of unusable lines."""
+    """Every row of a job's layers, as the profiles come. `warn` hears of unusable lines.
+
+    Progress is reported in profiles: 2.5 is half way through the third.
+    """
     links: list[Any] = []
-    for profile in profiles:
+    for done, profile in enumerate(profiles):
         if job.needs_anomaly:
             check_is_anomaly(profile.gravity)
         if profile.problem:
             warn(f"{profile.name}: {profile.problem}")
-        interpretation = job.interpret(profile)
+        report(done)
+        with stage(done, done + 1):
+            interpretation = job.interpret(profile)
         links += interpretation.links
         yield from interpretation.rows
+    checkpoint()
     yield from job.join(links)

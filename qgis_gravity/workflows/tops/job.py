@@ -11,6 +11,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError, InterpretationError
 from ...formats.wells.boreholes import Wells
+from ...interruption import report, stage
 from ...layers.tops import TOPS
 from ...sampling.ground import Projector
 from ...sampling.profile import Profile
@@ -72,7 +73,8 @@ class TopsJob(Job):
                     "x and y."
                 )
             ties = tie_wells(profile, wells) if wells else []
-            traced: Traced = self.type.method(self.method).load()(self, profile, ties)
+            with stage(0.0, 0.8):
+                traced: Traced = self.type.method(self.method).load()(self, profile, ties)
         except InterpretationError as error:
             failed = failed_row(TOPS, profile, self.method, str(error))
             return Interpretation(profile, [failed, *sample_rows(profile, {})])
@@ -80,7 +82,8 @@ class TopsJob(Job):
         fit, used = traced.fit, sorted(traced.used, key=lambda tie: tie.well.position)
         names = self.wells.formations if self.wells else ("Fill", "Basement")
         labels = {**line_values(profile), "method": self.method}
-        rows, of_ties = _tie_rows(profile, ties, traced, names, labels)
+        with stage(0.8, 0.95):
+            rows, of_ties = _tie_rows(profile, ties, traced, names, labels)
         advice = (
             "Use the layered method." if self.method == "zogm" else "Shorten the line to the basin."
         )
@@ -114,7 +117,8 @@ def _tie_rows(
     length = float(np.ptp(profile.distance))
     rows: list[Rows] = []
     verdict, tests = Verdict(), []
-    for tie in (used.get(each.name, each) for each in ties):
+    for done, tie in enumerate(used.get(each.name, each) for each in ties):
+        report(done / len(ties))
         is_used = tie.name in used
         if not is_used and abs(tie.offset) > length:
             continue

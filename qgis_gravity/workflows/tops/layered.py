@@ -45,22 +45,24 @@ def by_layered(job: TopsJob, profile: Profile, ties: Sequence[Tie]) -> Traced:
     model, samples, used, wells, verdict = model_under(job, profile, ties)
     basin, lattice = model.basin, model.basin.search.lattice
     gap = np.where(np.isnan(profile.gravity), np.nan, 0.0)
-    tops = Depths(*(each + gap for each in model.tops_at(np.nan_to_num(samples))))
+    unbroken = model.tops_at(np.nan_to_num(samples))
+    tops = Depths(*(each + gap for each in unbroken))
     regional, fitted = (lattice.at(each, samples) + gap for each in (basin.regional, basin.fitted))
     rmse = float(np.sqrt(np.nanmean((profile.gravity - fitted) ** 2)))
     index_of = {tie.name: index for index, tie in enumerate(used)}
-    at_wells = model.tops_at(wells).best
+    at_wells = model.tops_at(wells)
 
     def columns(tie: Tie) -> dict[str, Array]:
         if tie.name not in index_of:
-            nearest = samples[[np.abs(profile.distance - tie.well.position).argmin()]]
-            beside = model.tops_at(nearest).best[:, 0]
+            beside = unbroken.best[:, np.abs(profile.distance - tie.well.position).argmin()]
             return {"model_m": beside, "blind_m": beside, "contrast": model.contrasts}
         index = index_of[tie.name]
         blind = dict(
-            zip(("blind_m", "blind_lo", "blind_hi"), model.blind_tops(index, wells[index]))
+            zip(
+                ("blind_m", "blind_lo", "blind_hi"), model.blind_tops(index, wells[index], at_wells)
+            )
         )
-        found = {"model_m": at_wells[:, index], "contrast": model.contrasts}
+        found = {"model_m": at_wells.best[:, index], "contrast": model.contrasts}
         return {**found, **blind} if np.isfinite(blind["blind_m"][-1]) else found
 
     is_outcrop = lattice.at(basin.search.ties.outcrop * 1.0, samples) > 0
@@ -108,7 +110,7 @@ def _on_map(job: TopsJob, profile: Profile, nearest: Sequence[Tie], window: Wind
     key = window.surface, window.geotransform, window.lattice, placed.places.tobytes()
     model = job.last_model.get(key)
     if model is None:
-        model = model_basin(job, window.lattice, window.read(lambda: None), placed, outcrop)
+        model = model_basin(job, window.lattice, window.read(), placed, outcrop)
         job.last_model.clear()
         job.last_model[key] = model
     return Modelled(model, window.places_of(profile.points), used, placed.places)

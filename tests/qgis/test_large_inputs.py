@@ -1,0 +1,17 @@
+"""One long line shows its progress, and can be cancelled part of the way along."""
+
+import numpy as np
+
+from support.in_qgis import Feedback, run
+
+
+def test_a_large_model_is_cancelled_within_its_line(tmp_path):
+    angle = np.linspace(0, 2 * np.pi, 20_000, endpoint=False)
+    ring = np.column_stack([5000 + 800 * np.cos(angle), 2000 + 800 * np.sin(angle)])
+    np.savetxt(tmp_path / "m.txt", ring, header="> 300", comments="")
+    table = "dist_m,g_mgal\n" + "".join(f"{50 * n},{n / 100}\n" for n in range(200))
+    (tmp_path / "t.csv").write_text(table)
+    feedback, output = Feedback(cancel_at=30), tmp_path / "out.gpkg"
+    inputs = dict(INPUT=tmp_path / "t.csv", MODEL=tmp_path / "m.txt", JOB=4)
+    assert run("interprettable", feedback, **inputs, OUTPUT=output) == {}
+    assert 30 <= max(feedback.steps) < 50 and not output.exists()
