@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any
 from qgis.core import QgsProcessingParameterString
 
 from ..qgis_gravity.workflows.shared import settings as types
+from ..qgis_gravity.workflows.shared.idle import warn_of_idle
 from ..qgis_gravity.workflows.shared.log import Log
-from ..qgis_gravity.workflows.shared.settings import JobType, Setting
+from ..qgis_gravity.workflows.shared.settings import DEM_UNITS, JobType, Setting
 from . import parameters
 from .inputs import Inputs
 
@@ -83,10 +84,22 @@ def read_setting(setting: Setting, inputs: Inputs, log: Log) -> Any:
     return readers[setting.type]()
 
 
+def given_values(settings: Iterable[Setting], inputs: Inputs, *others: str) -> dict[str, Any]:
+    """For `warn_of_idle`. No layer is read: one that is given, as of the `others`, is True."""
+    values: dict[str, Any] = {name: inputs.is_given(name.upper()) or None for name in others}
+    for each in settings:
+        if each.type in types.FILES:
+            values[each.name] = inputs.is_given(each.parameter) or None
+        else:
+            values[each.name] = read_setting(each, inputs, Log.deferred([]))
+    return values
+
+
 def read_job(kind: JobType, inputs: Inputs, crs: Any, log: Log, **fixed: Any) -> Job:
     """The job, for lines in `crs`. `fixed` has the settings that are not read from parameters."""
     from .adapters.projector import QgisProjector
 
+    warn_of_idle([DEM_UNITS], given_values([DEM_UNITS], inputs, "dem"), log.warn)
     values = {
         each.name: fixed[each.name] if each.name in fixed else read_setting(each, inputs, log)
         for each in kind.settings

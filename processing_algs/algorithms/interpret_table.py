@@ -9,19 +9,22 @@ from qgis.core import QgsProcessing, QgsProcessingParameterFeatureSink
 from ...qgis_gravity import choices
 from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.workflows.catalogue import FITS
+from ...qgis_gravity.workflows.shared.idle import no_effect, warn_of_idle
 from ...qgis_gravity.workflows.shared.log import Log
 from ...qgis_gravity.workflows.shared.settings import (
     DEM_UNITS,
     GRAVITY_UNITS,
     LINES_CRS,
+    TABLE_PLACING,
     TABLE_UNITS,
+    JobType,
     Setting,
 )
 from .. import parameters
 from ..base import GravityAlgorithm, Work, counting_lines, log_to
 from ..inputs import Inputs
 from ..job_algorithm import VERDICTS
-from ..job_settings import parameters_of, read_job
+from ..job_settings import given_values, parameters_of, read_job
 
 _OTHER_METHODS = {
     each.table_choice: each.name for job in FITS for each in job.methods if each.table_choice
@@ -129,6 +132,7 @@ class InterpretTable(GravityAlgorithm):
         kind = FITS[inputs.read("Enum", "JOB")]
         method = _OTHER_METHODS.get(inputs.read("Enum", "METHOD"), kind.methods[0].name)
         job = read_job(kind, inputs, crs, later, method=method, use_map=False)
+        _warn_of_idle(inputs, kind, stations.positions, later)
         outputs = Outputs(inputs, kind.outputs)
 
         def work(context: Any, feedback: Any) -> dict[str, Any]:
@@ -139,6 +143,17 @@ class InterpretTable(GravityAlgorithm):
                 return outputs.write(run(job, profiles, log.warn), crs, context, feedback)
 
         return work
+
+
+def _warn_of_idle(inputs: Inputs, kind: JobType, positions: Any, log: Log) -> None:
+    """This algorithm has the parameters of every job."""
+    reason, own = f"in the job {kind.name}", {each.name for each in kind.settings}
+    foreign = [each for each in _job_settings() if each.name not in own]
+    settings = [*foreign, *TABLE_PLACING]
+    values = {**given_values(settings, inputs, "lines"), "positions": positions}
+    warn_of_idle(settings, values, log.warn, {each.name: reason for each in foreign})
+    if inputs.read("Enum", "METHOD") and "method" not in own:
+        log.warn(no_effect("method", reason))
 
 
 def _columns(inputs: Inputs) -> list[str]:

@@ -17,6 +17,7 @@ from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.files import check_destination
 from ...qgis_gravity.interruption import reporting_to
 from ...qgis_gravity.workflows.basins.settings import BASEMENT_JOB
+from ...qgis_gravity.workflows.shared.idle import no_effect
 from ...qgis_gravity.workflows.shared.log import Log
 from ...qgis_gravity.workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS
 from .. import parameters
@@ -81,6 +82,8 @@ class MapBasement(GravityAlgorithm):
         if inputs.is_given("EXTENT"):
             box = self.parameterAsExtent(inputs.parameters, "EXTENT", inputs.context, crs)
             extent = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+        if job.contour_interval and not inputs.is_given("CONTOURS"):
+            Log.deferred(early).warn(no_effect("contour_interval", "without the output CONTOURS"))
         plot = inputs.read("FileOutput", "PLOT") if inputs.is_given("PLOT") else ""
 
         def work(context: Any, feedback: Any) -> dict[str, Any]:

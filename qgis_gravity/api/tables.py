@@ -9,6 +9,8 @@ from geopandas import GeoDataFrame
 
 from ..standalone.inputs import read_profile_table
 from ..standalone.runs import run_job
+from ..workflows.catalogue import OF_GRIDS
+from ..workflows.shared.idle import warn_of_idle
 from .running import LOG, frames_of
 
 
@@ -47,6 +49,7 @@ def interpret_table(
     lines_crs, dem, dem_units
         As for `sample_profiles`.
     """
+    warn_of_idle(OF_GRIDS, settings, LOG.warn)
     survey = read_profile_table(
         table,
         LOG,

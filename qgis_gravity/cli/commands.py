@@ -23,10 +23,11 @@ from ..standalone.projector import map_frame
 from ..standalone.runs import Results, interpolation_of, job_of, run_cross_lines, run_job
 from ..standalone.stations import staged_station_grid
 from ..workflows.basins.settings import BASEMENT_JOB
-from ..workflows.catalogue import JOBS
+from ..workflows.catalogue import JOBS, OF_GRIDS
 from ..workflows.gridding.settings import GRIDDING_JOB
+from ..workflows.shared.idle import warn_of_idle
 from ..workflows.shared.log import Log
-from ..workflows.shared.settings import FILES
+from ..workflows.shared.settings import COUNT, FILES, NUMBER, TABLE_UNITS, Setting
 from .report import print_json, print_table
 
 _INPUTS = (
@@ -38,8 +39,18 @@ _LOG = Log(
     lambda text: print(f"Warning: {text}", file=sys.stderr),
 )
 
+#: Flags that go with another. The library sees only those of the kind of input that it is given.
+_DEPENDENT = (
+    *OF_GRIDS,
+    Setting("band", COUNT, "", "", default=1, needs=("grid",)),
+    TABLE_UNITS._replace(needs=("table",)),
+    Setting("max_offset", NUMBER, "", "", default=0.0, needs=("table",)),
+    Setting("contour_interval", NUMBER, "", "", needs=("layers", "json")),
+)
+
 
 def execute(args: Namespace) -> None:
+    warn_of_idle(_DEPENDENT, {**vars(args), "json": vars(args).get("json") or None}, _LOG.warn)
     if args.command == "import-grid":
         import_as_geotiff(
             args.grid, args.output, args.crs, args.units, args.columns, args.band, _LOG

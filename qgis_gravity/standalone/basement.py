@@ -14,7 +14,9 @@ from ..sections.contours import contour_rows
 from ..workflows.basins.job import BasementJob
 from ..workflows.basins.settings import BASEMENT_JOB
 from ..workflows.prepare.grid_import import check_geotiff_name
+from ..workflows.shared.idle import warn_of_idle
 from ..workflows.shared.log import Log
+from ..workflows.shared.settings import DEM_UNITS
 from .geotiff import staged_geotiff
 from .grids import open_grid
 from .projector import PyprojProjector, parse_crs
@@ -47,6 +49,7 @@ def staged_basement(
     check_destination(path, inputs)
     if plot:
         check_plot(plot, inputs)
+    warn_of_idle([DEM_UNITS], dict(dem=dem, dem_units=dem_units), log.warn)
     with ExitStack() as stack:
         opened = stack.enter_context(open_grid(grid, band, grid_crs, list(map(str, columns))))
         crs = None if opened.crs is None else parse_crs(opened.crs)

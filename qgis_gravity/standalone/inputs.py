@@ -10,7 +10,9 @@ from typing import Any
 from ..formats.tables.profile_table import read_stations
 from ..sampling.profile import Profile
 from ..sampling.sampler import Sampler
+from ..workflows.shared.idle import warn_of_idle
 from ..workflows.shared.log import Log
+from ..workflows.shared.settings import DEM_UNITS, TABLE_PLACING
 from ..workflows.shared.tables import on_dem, table_profiles
 from .grids import open_grid
 from .projector import PyprojProjector, parse_crs
@@ -45,6 +47,7 @@ def sample_grid(
     dem_units: str = "auto",
 ) -> Iterator[Survey]:
     """Profiles along lines. The grids stay open until the block ends."""
+    warn_of_idle([DEM_UNITS], dict(dem=dem, dem_units=dem_units), log.warn)
     with ExitStack() as stack:
         gravity = stack.enter_context(open_grid(grid, band, grid_crs, list(map(str, columns))))
         frame = read_lines(lines, log, layer, lines_crs)
@@ -89,6 +92,9 @@ def read_profile_table(
         table, list(map(str, columns)), units, distance_units, crs, along is not None
     )
     log.report(stations.summary, table.notes)
+    given = dict(lines=along, id_field=id_field, layer=layer, lines_crs=lines_crs, crs=crs)
+    given.update(positions=stations.positions, max_offset=max_offset, dem=dem, dem_units=dem_units)
+    warn_of_idle([*TABLE_PLACING, DEM_UNITS], given, log.warn)
     lines, projector = None, PyprojProjector()
     if along is not None:
         frame = read_lines(along, log, layer, lines_crs)

@@ -24,7 +24,7 @@ from ..shared.verdict import Verdict, metres
 from ..tops.checks import check_misfit, check_prediction, check_tracking
 from ..tops.rows import tie_rows
 from ..tops.well_ties import on_ground
-from .model import BasinModel, Placed, check_knowledge, model_basin, place_knowledge
+from .model import BasinModel, Placed, check_knowledge, idle_contrasts, model_basin, place_knowledge
 from .settings import BASEMENT_JOB
 from .window import Window
 
@@ -64,10 +64,14 @@ class BasementJob(Job):
     ) -> Job:
         return cls(**place_knowledge(values, crs, projector, log))
 
+    def idle_reasons(self) -> dict[str, str]:
+        return idle_contrasts(self)
+
     def map(
         self, gravity: Surface, dem: Surface | None, extent: Sequence[float] | None, log: Log
     ) -> BasementMap:
         """`extent` is the least and the greatest x and y, as xmin, ymin, xmax, ymax."""
+        self.warn_of_idle(log.warn)
         window = Window.over(gravity, _corners(extent), MOST_BASIN_CELLS, self.cell_size or 0.0)
         lattice = window.lattice
         if lattice.cell > 1.01 * (self.cell_size or lattice.cell / window.stride):

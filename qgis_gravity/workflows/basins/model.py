@@ -67,6 +67,13 @@ def check_knowledge(known: Knowledge) -> None:
             raise InputError("Without wells, a basin needs the density contrast of its fill.")
 
 
+def idle_contrasts(known: Knowledge) -> dict[str, str]:
+    """For `Job.idle_reasons`. The wells' densities stand in for a given contrast."""
+    if known.wells and any(each.densities for each in known.wells.boreholes):
+        return {"density_contrast": "with wells that have densities", "contrast_error": ""}
+    return {}
+
+
 class Placed(NamedTuple):
     """Wells, with their places on a lattice and their distances in metres from a profile."""
 

@@ -63,6 +63,17 @@ class ModelJob(Job):
             **{**values, "model": values["model"].in_crs(crs, projector, log), "wells": wells}
         )
 
+    def idle_reasons(self) -> dict[str, str]:
+        blocks, records, reasons = self.model.blocks, self.model.records, {}
+        reaches = [(each.left, each.right) for each in blocks]
+        reaches += [(each.get("left_m"), each.get("right_m")) for each in records]
+        if (None, None) not in reaches:
+            reasons["strike_length"] = "on blocks that have their own reach"
+        is_free = any(each.free or each.is_contrast_free for each in blocks)
+        if self.fit == "freed" and not (is_free or any(each.get("freed") for each in records)):
+            reasons["fit"] = "on a model in which nothing is freed"
+        return reasons
+
     @property
     def order(self) -> int:
         """Of the regional that is fitted."""

@@ -41,7 +41,7 @@ MODEL_JOB = JobType(
             "m",
             limits=(0, 1e8),
         ),
-        REGIONAL,
+        REGIONAL._replace(yields_to="regional_start"),
         *(
             Setting(
                 f"regional_{end}",

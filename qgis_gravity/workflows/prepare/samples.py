@@ -14,6 +14,7 @@ from .settings import SAMPLE_JOB
 class SampleJob(Job):
     type = SAMPLE_JOB
     needs_anomaly = False
+    uses_dem = False
 
     interpolation: str = "bilinear"
 

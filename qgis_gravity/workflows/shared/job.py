@@ -12,6 +12,7 @@ from ...sampling.absolute import check_is_anomaly
 from ...sampling.ground import Projector
 from ...sampling.profile import Profile
 from ...units import check_density_contrast
+from .idle import no_effect, warn_of_idle
 from .log import Log
 from .rows import Rows
 from .settings import JobType
@@ -45,6 +46,8 @@ class Job:
     #: Whether absolute gravity is refused.
     needs_anomaly: ClassVar[bool] = True
 
+    uses_dem: ClassVar[bool] = True
+
     def __post_init__(self) -> None:
         for setting in self.type.settings:
             setting.check(getattr(self, setting.name, setting.initial))
@@ -56,6 +59,13 @@ class Job:
     ) -> Job:
         """From the value of each setting, with tables and layers yet to be placed in `crs`."""
         return cls(**values)
+
+    def idle_reasons(self) -> dict[str, str]:
+        """As for `warn_of_idle`: what the settings' own declarations cannot tell."""
+        return {}
+
+    def warn_of_idle(self, warn: Callable[[str], None]) -> None:
+        warn_of_idle(self.type.settings, vars(self), warn, self.idle_reasons())
 
     @property
     def layers(self) -> tuple[Layer, ...]:
@@ -75,10 +85,13 @@ def run(job: Job, profiles: Iterable[Profile], warn: Callable[[str], None]) -> I
 
     Progress is reported in profiles: 2.5 is half way through the third.
     """
+    job.warn_of_idle(warn)
     links: list[Any] = []
     for done, profile in enumerate(profiles):
         if job.needs_anomaly:
             check_is_anomaly(profile.gravity)
+        if profile.dem and not job.uses_dem and not done:
+            warn(no_effect("dem", "here, since samples have no elevation"))
         if profile.problem:
             warn(f"{profile.name}: {profile.problem}")
         report(done)

@@ -38,6 +38,8 @@ class Setting(NamedTuple):
         The least and the greatest number.
     methods
         The methods that use it, if not all do.
+    needs, yields_to
+        The inputs of which it needs one, and one that overrules it. See `idle`.
     """
 
     name: str
@@ -53,6 +55,8 @@ class Setting(NamedTuple):
     is_advanced: bool = False
     is_required: bool = False
     own_flag: str = ""
+    needs: tuple[str, ...] = ()
+    yields_to: str = ""
 
     @property
     def parameter(self) -> str:
@@ -161,6 +165,7 @@ CONTRAST_ERROR = Setting(
     "How well the contrast is known; 5 if it is not said",
     "%",
     limits=(0, 90),
+    needs=("density_contrast",),
 )
 TOP_DEPTH = Setting(
     "top_depth",
@@ -194,10 +199,21 @@ GRAVITY_UNITS = Setting(
         "\N{MICRO SIGN}Gal",
     ),
 )
-DEM_UNITS = length_units("dem_units", "DEM units", "Units of elevation", DEPTH_UNITS)
+DEM_UNITS = length_units("dem_units", "DEM units", "Units of elevation", DEPTH_UNITS)._replace(
+    needs=("dem",)
+)
 LINES_CRS = Setting(
     "lines_crs", CRS, "Lines' CRS", "CRS of the lines, if they have none", is_advanced=True
 )
 TABLE_UNITS = length_units(
     "distance_units", "Distances in", "Units of distance, or of x and y", DISTANCE_UNITS
 )._replace(labels=("from the heading, else m", *DISTANCE_UNITS[1:]), is_advanced=False)
+
+#: Those of a table of stations that apply only if it is projected onto lines, or has x and y.
+TABLE_PLACING = (
+    LINES_CRS._replace(needs=("lines",)),
+    Setting("id_field", TEXT, "Names", "The field that names the lines", needs=("lines",)),
+    Setting("layer", TEXT, "Layer", "The layer that holds the lines", needs=("lines",)),
+    Setting("crs", CRS, "CRS", "CRS of x and y", needs=("positions",)),
+    Setting("max_offset", NUMBER, "Offset", "Greatest offset", "m", 0.0, needs=("positions",)),
+)

@@ -15,7 +15,7 @@ from ...interruption import report, stage
 from ...layers.tops import TOPS
 from ...sampling.ground import Projector
 from ...sampling.profile import Profile
-from ..basins.model import BasinModel, check_knowledge, place_knowledge
+from ..basins.model import BasinModel, check_knowledge, idle_contrasts, place_knowledge
 from ..shared.job import Interpretation, Job
 from ..shared.log import Log
 from ..shared.rows import Rows, line_values, sample_rows
@@ -61,6 +61,15 @@ class TopsJob(Job):
         cls, values: Mapping[str, Any], crs: Any, projector: Projector, log: Log
     ) -> Job:
         return cls(**place_knowledge(values, crs, projector, log))
+
+    def idle_reasons(self) -> dict[str, str]:
+        reasons = idle_contrasts(self)
+        if self.method != "zogm":
+            return reasons
+        if reasons:
+            return {"density_contrast": reasons["density_contrast"] if self.tied else ""}
+        # With no contrast from anywhere, zogm takes one from a layered model, which uses these.
+        return {} if self.density_contrast else {"outcrop": "", "compaction": "", "use_map": ""}
 
     def interpret(self, profile: Profile) -> Interpretation:
         wells = self.wells.boreholes if self.wells else ()

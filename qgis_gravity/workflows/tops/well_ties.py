@@ -15,6 +15,7 @@ from ...inversion.tops.wells import Well
 from ...sampling.ground import Projector
 from ...sampling.profile import Profile
 from ...sampling.surface import Surface
+from ..shared.idle import warn_of_idle
 from ..shared.log import Log
 from .settings import WELLS_READING
 
@@ -39,6 +40,7 @@ class Tie:
 
 def take_wells(values: dict[str, Any], crs: Any, projector: Projector, log: Log) -> Wells | None:
     """Remove the table of wells and the settings for reading it from `values`, and read it."""
+    warn_of_idle([each._replace(needs=("wells",)) for each in WELLS_READING], values, log.warn)
     table = values.pop("wells", None)
     reading = [values.pop(setting.name, setting.initial) for setting in WELLS_READING]
     if table is None:
