@@ -10,7 +10,7 @@ import numpy as np
 from osgeo import gdal
 
 from ...qgis_gravity.arrays import Array
-from ...qgis_gravity.formats.grids.netcdf import Variable
+from ...qgis_gravity.formats.grids.netcdf_variable import Variable
 from .gdal_calls import call
 
 _ALL = ["SHOW_ALL=YES"]  # or GDAL hides the variables and attributes that it has interpreted
@@ -21,9 +21,17 @@ def read_variables(path: Path) -> tuple[list[Variable], Mapping[str, Any]]:
         return [], {}
     dataset = call(gdal.OpenEx, str(path), gdal.OF_MULTIDIM_RASTER, ["netCDF"])
     group = dataset.GetRootGroup()
-    arrays = (call(group.OpenMDArray, name) for name in group.GetMDArrayNames(_ALL) or [])
+    arrays = (_open_array(group, name) for name in group.GetMDArrayNames(_ALL) or [])
     numeric = (each for each in arrays if each.GetDataType().GetClass() == gdal.GEDTC_NUMERIC)
     return list(map(_variable, numeric)), _attributes(group)
+
+
+def _open_array(group: Any, name: str) -> Any:
+    """With the default fill as a blank, except where GDAL would take 0 for that: if unsigned."""
+    array = call(group.OpenMDArray, name)
+    if "_Unsigned" in _attributes(array):
+        return array
+    return call(group.OpenMDArray, name, ["USE_DEFAULT_FILL_AS_NODATA=YES"])
 
 
 def _attributes(holder: Any) -> dict[str, Any]:
@@ -35,11 +43,17 @@ def _variable(array: Any) -> Variable:
         doubles = gdal.ExtendedDataType.Create(gdal.GDT_Float64)
         return np.frombuffer(call(array.Read, list(start), list(count), buffer_datatype=doubles))
 
+    def read_blanks(start: Sequence[int], count: Sequence[int]) -> Array:
+        return np.frombuffer(call(call(array.GetMask).Read, list(start), list(count)), "u1") == 0
+
+    data_type = gdal.GetDataTypeName(array.GetDataType().GetNumericDataType()).lower()
     dimensions = array.GetDimensions()
     return Variable(
         array.GetName(),
         tuple(each.GetName() for each in dimensions),
         tuple(each.GetSize() for each in dimensions),
+        np.dtype("uint8" if data_type == "byte" else data_type.removeprefix("c")),
         _attributes(array),
         read,
+        read_blanks,
     )

@@ -56,6 +56,8 @@ class Grid:
         self.station_spacing = 0.0
         #: What the reader had to assume about the CRS, which matters only if none is given.
         self.crs_note = ""
+        #: For the log: which of the file's columns or variables were read, if it has several.
+        self.summary = ""
         #: What else it had to assume or change.
         self.notes: list[str] = []
         #: The least and greatest of further values that the user calls no data; NaN is no bound.

@@ -41,13 +41,13 @@ def gravity_surface(grid: Grid, units: str, crs: Any, projector: Projector) -> t
     unit, message = choose_gravity_unit(units, grid.unit)
     surface = Surface(grid, crs, projector, unit.in_mgal)
     surface.label += f", read in {unit.label}"
-    return surface, message
+    return surface, f"{grid.summary} {message}".strip()
 
 
 def dem_surface(dem: Grid, units: str, crs: Any, projector: Projector) -> tuple[Surface, str]:
     """The ground's elevation in metres, and a line for the log."""
     metres, message = choose_elevation_unit(units, dem.unit)
-    return Surface(dem, crs, projector, metres), message
+    return Surface(dem, crs, projector, metres), f"{dem.summary} {message}".strip()
 
 
 class Sampler:

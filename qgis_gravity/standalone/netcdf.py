@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -10,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
-from ..formats.grids.netcdf import Variable
+from ..formats.grids.netcdf_variable import Variable
 
 
 def read_variables(path: Path, stack: ExitStack) -> tuple[list[Variable], Mapping[str, Any]]:
@@ -18,16 +19,22 @@ def read_variables(path: Path, stack: ExitStack) -> tuple[list[Variable], Mappin
     import netCDF4  # slow to import
 
     dataset = stack.enter_context(netCDF4.Dataset(path))
-    dataset.set_auto_maskandscale(False)
     numeric = (each for each in dataset.variables.values() if np.dtype(each.dtype).kind in "iuf")
     return list(map(_variable, numeric)), vars(dataset)
 
 
 def _variable(stored: Any) -> Variable:
-    def read(start: Sequence[int], count: Sequence[int]) -> Array:
+    def read(start: Sequence[int], count: Sequence[int], masked: bool = False) -> Array:
+        stored.set_auto_maskandscale(masked)  # it heeds _Unsigned only when it also scales
         try:
             return stored[tuple(slice(first, first + size) for first, size in zip(start, count))]
         except RuntimeError as error:
             raise OSError(str(error)) from error
 
-    return Variable(stored.name, stored.dimensions, stored.shape, vars(stored), read)
+    def read_blanks(start: Sequence[int], count: Sequence[int]) -> Array:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # of attributes that it skips, and `Variable` applies
+            return np.ma.getmaskarray(read(start, count, masked=True))
+
+    shape, dtype = stored.shape, np.dtype(stored.dtype).newbyteorder("=")
+    return Variable(stored.name, stored.dimensions, shape, dtype, vars(stored), read, read_blanks)

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import rasterio
 
-from support.cases import CASES, CHECKS, UTM, Refused
+from support.cases import CASES, CHECKS, PACKINGS, UTM, Refused, check_packing
 from support.surveys import write_raster
 
 
@@ -47,6 +47,11 @@ class ByCommand:
 @pytest.mark.parametrize("name", CHECKS)
 def test_case(command, tmp_path, name):
     CHECKS[name](ByCommand(command, tmp_path), CASES / name)
+
+
+@pytest.mark.parametrize("name", PACKINGS)
+def test_netcdf_packing(command, tmp_path, name):
+    check_packing(ByCommand(command, tmp_path), tmp_path, name)
 
 
 def test_every_file_has_a_check():

@@ -7,7 +7,7 @@ import pytest
 from osgeo import gdal
 from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingException, QgsRasterLayer
 
-from support.cases import CASES, CHECKS, UTM, Refused
+from support.cases import CASES, CHECKS, PACKINGS, UTM, Refused, check_packing
 from support.in_qgis import TEMPORARY, Feedback, column, lines, raster, rows, run
 
 
@@ -50,6 +50,11 @@ class ByProcessing:
 @pytest.mark.parametrize("name", CHECKS)
 def test_case(tmp_path, name):
     CHECKS[name](ByProcessing(tmp_path), CASES / name)
+
+
+@pytest.mark.parametrize("name", PACKINGS)
+def test_netcdf_packing(tmp_path, name):
+    check_packing(ByProcessing(tmp_path), tmp_path, name)
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.io import netcdf_file
 
 CASES = Path(__file__).resolve().parents[1] / "data/cases"
 CHECKS = {}
@@ -157,6 +158,62 @@ def netcdf_axes(way, file):
     for crs in (UTM, None):
         grid = way.grid(file, crs)
         assert (grid[1][1], value_at(grid, 499_000, 6_599_000)) == pytest.approx((500, -53))
+
+
+@check("default_fill.nc", "valid_range.nc")
+def netcdf_blanks(way, file):
+    grid = way.grid(file)
+    assert np.isnan(value_at(grid, 500_500, 6_605_000))
+    assert np.nanmin(grid[0]) == value_at(grid, 505_000, 6_605_000) == pytest.approx(-8)
+
+
+@check("unsigned.nc")
+def netcdf_unsigned(way, file):
+    assert value_at(way.grid(file), 500_000, 6_605_000) == pytest.approx(-0.19, abs=0.005)
+    assert "values from the variable 'bouguer', at 'x' and 'y'" in way.log
+
+
+#: A variable's type and attributes, the numbers that it stores, and what they mean.
+PACKINGS = {
+    "default fill": ("f", {}, [0, 9.969209968386869e36], [0, np.nan]),
+    "fill and missing": ("h", {"missing_value": np.int16(3)}, [-32767, 3], [np.nan] * 2),
+    "two missing": ("h", {"missing_value": np.int16([-9, -8])}, [-8, -7], [np.nan, -7]),
+    "missing double": ("f", {"missing_value": np.float64(-7.77)}, [-7.77, 1], [np.nan, 1]),
+    "least": ("f", {"valid_min": np.float32(-200)}, [-201, 500], [np.nan, 500]),
+    "greatest double": ("f", {"valid_max": np.float64(20.1)}, [20.1, 21], [20.1, np.nan]),
+    "unsigned": ("h", {"_Unsigned": "true"}, [0, -3], [0, 65533]),
+    "unsigned range": (
+        "h",
+        {"_Unsigned": "true", "valid_range": np.int16([0, -4])},
+        [-4, -3],
+        [65532, np.nan],
+    ),
+    "unsigned byte": (
+        "b",
+        {"_Unsigned": "true", "_FillValue": np.int8(-1)},
+        [-3, -1],
+        [253, np.nan],
+    ),
+    "unpacked range": (
+        "h",
+        {"scale_factor": np.float32(0.01), "valid_range": np.float32([-200, 200])},
+        [-800, -30000],
+        [-8, np.nan],
+    ),
+}
+
+
+def check_packing(way, folder, name):
+    kind, attributes, stored, meant = PACKINGS[name]
+    with netcdf_file(folder / "packed.nc", "w") as file:
+        for axis in "yx":
+            file.createDimension(axis, 2)
+            file.createVariable(axis, "d", [axis])[:] = [0, 100]
+        variable = file.createVariable("g", kind, ["y", "x"])
+        variable[:] = [[1, 2], stored]
+        for key, value in attributes.items():
+            setattr(variable, key, value)
+    assert way.grid(folder / "packed.nc", UTM)[0][0] == pytest.approx(meant, nan_ok=True)
 
 
 @check("agd66.gxf")

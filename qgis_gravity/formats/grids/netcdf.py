@@ -11,7 +11,7 @@ import re
 import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, Callable, NamedTuple
+from typing import Any, Callable
 
 import numpy as np
 
@@ -24,35 +24,10 @@ from ..tables.headings import EAST, LATITUDE, LONGITUDE, NORTH, matching, split_
 from .axes import even_axis, neighbours, uneven_axis
 from .band import check_band, several_grids, unit_in, unreadable
 from .lattice import lattice_transform
+from .netcdf_variable import Variable
 
 _CLASSIC = b"CDF\x01", b"CDF\x02"
 _SUBDATASET = re.compile(r'(?i)netcdf:"?(.+?)"?:/*([^:"]+)')
-
-
-class Variable(NamedTuple):
-    """`read` takes the start and the count along each dimension, and gives the stored numbers."""
-
-    name: str
-    dimensions: tuple[str, ...]
-    shape: tuple[int, ...]
-    attributes: Mapping[str, Any]
-    read: Callable[[Sequence[int], Sequence[int]], Array]
-
-    def text(self, name: str) -> str:
-        return str(self.attributes.get(name, ""))
-
-    def values(self, start: Sequence[int], count: Sequence[int]) -> Array:
-        """Unpacked, with NaN for no data."""
-        stored, given = (
-            np.array(self.read(start, count), dtype=float).reshape(count),
-            self.attributes,
-        )
-        with np.errstate(over="ignore", invalid="ignore"):
-            for name in given.keys() & {"_FillValue", "missing_value"}:
-                if not isinstance(given[name], str):
-                    blanks = np.array(given[name], dtype=np.float32)
-                    stored[np.isin(stored.astype(np.float32), blanks)] = np.nan
-            return stored * float(given.get("scale_factor", 1)) + float(given.get("add_offset", 0))
 
 
 #: Gives a file's numeric variables and its own attributes. Raises OSError if it cannot.
@@ -87,6 +62,8 @@ def read_netcdf(
         raise unreadable(path.name, error) from error
     words = {name: str(value) for name, value in {**attributes, **variable.attributes}.items()}
     is_placeholder = words.get("units", "").lower() in ("z", "user_z_unit")  # as GMT leaves it
+    x, y = (axis.coordinate.name for axis in axes)
+    grid.summary = f"{path.name}: values from the variable {variable.name!r}, at {x!r} and {y!r}."
     grid.unit = unit_in({**words, "units": ""} if is_placeholder else words)
     return grid, variable.name
 
@@ -124,12 +101,13 @@ class _Axis:
 
     def __init__(self, dimension: int, coordinate: Variable) -> None:
         self.dimension, self.coordinate = dimension, coordinate
-        levels = coordinate.values([0], coordinate.shape)
+        levels = coordinate.levels()
         if _is_longitude(coordinate) and np.isfinite(levels).all():
             levels = levels - 360 * np.round(
                 np.cumsum(np.diff(levels, prepend=levels[0]) / 360).round()
             )
-            levels = levels - 360 * (levels.min() > 180)
+            if levels.min() > 180:
+                levels = levels - 360
         order = np.arange(len(levels))[:: -1 if levels[-1] < levels[0] else 1]
         if len(levels) < 2 or not (np.diff(levels[order]) > 0).all():
             raise OSError(f"its {coordinate.name} neither rises nor falls throughout")

@@ -29,7 +29,7 @@ def blocks_in_mgal(grid: Grid, units: str, log: Log) -> Iterator[tuple[int, int,
     """The row, column and single-precision values of each block. The checks come at once."""
     check_size(grid.name, *grid.shape)
     unit, message = choose_gravity_unit(units, grid.unit)
-    log.info(message)
+    log.info(f"{grid.summary} {message}".strip())
     if grid.crs is None:
         log.warn(
             f"{grid.name} states no CRS, and none was given. Set one before drawing lines over it."
