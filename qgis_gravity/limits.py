@@ -8,5 +8,5 @@ MOST_TABLE_BYTES = 64 << 20  # of a table, once decompressed
 MOST_BASIN_CELLS = 300_000  # a larger map of the basement is coarsened
 MOST_VERTICES = 200_000  # of a drawn model
 MOST_UNKNOWNS = 3_000  # in a fit of one: two for each free vertex, and one for each block
-MOST_STATIONS = 1_000_000  # that are gridded
+MOST_STATIONS = 1_000_000  # or rows of any table
 MOST_GRIDDED_CELLS = 16_000_000

@@ -15,6 +15,7 @@ from ...qgis_gravity.formats.tables.table import Table
 from ...qgis_gravity.formats.tables.table_file import (
     SHEET_OPTIONS,
     WORKBOOKS,
+    check_row_count,
     is_table_file,
     read_table,
 )
@@ -35,6 +36,7 @@ def open_table(inputs: Inputs, name: str) -> Table:
         raise InputError(
             f"Expected points or a plain table, but {source.sourceName()} holds lines or polygons."
         )
+    check_row_count(source.sourceName(), source.featureCount())
     features, layer = list(features_of(source)), inputs.vector_layer(name)
     keys = layer.primaryKeyAttributes() if layer else []  # a GeoPackage's fid is no data
     kept = [index for index in range(source.fields().count()) if index not in keys]

@@ -15,7 +15,7 @@ import shapely
 
 from ..errors import InputError
 from ..formats.tables.table import Table
-from ..formats.tables.table_file import SHEET_OPTIONS, is_table_file, read_table
+from ..formats.tables.table_file import SHEET_OPTIONS, check_row_count, is_table_file, read_table
 from ..text import as_text
 from .vectors import READ_ERRORS, read_features
 
@@ -24,8 +24,9 @@ def open_table(source: Any) -> Table:
     is_file = isinstance(source, (str, os.PathLike))
     if is_file and is_table_file(Path(source)):
         return read_table(Path(source), _read_sheets)
-    frame = read_features(source, "Point")
+    frame = read_features(source, "Point", is_table=True)
     name, points, crs = Path(source).name if is_file else "the table", None, None
+    check_row_count(name, len(frame))
     if isinstance(frame, geopandas.GeoDataFrame):
         shapes, crs = frame.geometry.to_numpy(), frame.crs
         if (shapely.get_dimensions(shapes) > 0).any():

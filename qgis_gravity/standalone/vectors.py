@@ -18,6 +18,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from ..errors import InputError
 from ..formats.drawings import is_drawing, layers_to_read, name_field, report
 from ..formats.gmt_model import is_gmt_model
+from ..formats.tables.table_file import check_row_count
 from ..sampling.lines import Line, naming_field, split_parts
 from ..text import as_text
 from ..workflows.models.stored import Drawing
@@ -28,8 +29,11 @@ from .projector import parse_crs
 READ_ERRORS = (DataSourceError, DataLayerError, shapely.errors.ShapelyError, UnicodeError)
 
 
-def read_features(source: Any, kind: str, layer: str | None = None) -> Any:
-    """A GeoDataFrame as it is, or a file's one layer of this kind (Line or Point) by feature id."""
+def read_features(source: Any, kind: str, layer: str | None = None, is_table: bool = False) -> Any:
+    """A GeoDataFrame as it is, or a file's one layer of this kind (Line or Point) by feature id.
+
+    A table with too many rows is refused before it is read.
+    """
     if isinstance(source, geopandas.GeoSeries):
         return source.to_frame("geometry")
     if isinstance(source, pandas.DataFrame):
@@ -40,6 +44,8 @@ def read_features(source: Any, kind: str, layer: str | None = None) -> Any:
         raise InputError(f"The file {source} does not exist.")
     try:
         layer = layer or _only_layer(source, kind)
+        if is_table:
+            check_row_count(Path(source).name, pyogrio.read_info(source, layer=layer)["features"])
         frame = pyogrio.read_dataframe(source, layer=layer, fid_as_index=True, on_invalid="ignore")
     except READ_ERRORS as error:
         raise InputError(f"Cannot read {source} as a vector layer: {error}") from error

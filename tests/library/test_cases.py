@@ -23,8 +23,9 @@ class ByCommand:
     def table(self, file):
         return self._run("source", "--table", file, "--json")
 
-    def tops(self, table, wells, feet=False, dem=None):
+    def tops(self, table, wells, feet=False, dem=None, contrast=None):
         more = ["--top-units", "ft"] * feet + ["--dem", dem, "--crs", UTM] * bool(dem)
+        more += ["--crs", UTM, f"--density-contrast={contrast}"] if contrast else []
         return self._run("tops", "--table", table, "--wells", wells, "--json", *more)
 
     def sample(self, grid, lines, crs=None):
@@ -32,8 +33,11 @@ class ByCommand:
             "samples"
         ]
 
-    def grid(self, file, crs=None):
-        self._run("import-grid", file, self._folder / "out.tif", *["--crs", crs] * bool(crs))
+    def stations(self, file, crs=None):
+        return self.grid(file, crs, "grid-stations")
+
+    def grid(self, file, crs=None, command="import-grid"):
+        self._run(command, file, self._folder / "out.tif", *["--crs", crs] * bool(crs))
         with rasterio.open(self._folder / "out.tif") as grid:
             return grid.read(1), grid.transform.to_gdal(), grid.crs and grid.crs.to_epsg()
 
@@ -55,5 +59,5 @@ def test_netcdf_packing(command, tmp_path, name):
 
 
 def test_every_file_has_a_check():
-    helpers = {"basin.csv", "basin_xy.csv", "line.geojson", "sphere.tif"}
+    helpers = {"basin.csv", "basin_xy.csv", "line.geojson", "sphere.tif", "model_km.txt"}
     assert {file.name for file in CASES.iterdir()} == {*CHECKS, *helpers}

@@ -28,8 +28,9 @@ class ByProcessing:
         found = self._run("interprettable", INPUT=file, SAMPLES=TEMPORARY)
         return {"sources": rows(found["OUTPUT"]), "samples": rows(found["SAMPLES"])}
 
-    def tops(self, table, wells, feet=False, dem=None):
+    def tops(self, table, wells, feet=False, dem=None, contrast=None):
         more = dict(TOP_UNITS=2 * feet, DEM=dem, CRS=dem and UTM, WELL_TIES=TEMPORARY)
+        more.update(dict(CRS=UTM, DENSITY_CONTRAST=contrast) if contrast else {})
         found = self._run("interprettable", INPUT=table, JOB=2, WELLS=wells, **more)
         return {"tops": rows(found["OUTPUT"]), "well_ties": rows(found["WELL_TIES"])}
 
@@ -37,8 +38,11 @@ class ByProcessing:
         grid = shutil.copy(grid, self._folder)  # QGIS leaves statistics beside it
         return rows(self._run("sampleprofiles", INPUT=lines, RASTER=grid, LINES_CRS=crs)["OUTPUT"])
 
-    def grid(self, file, crs=None):
-        path = self._run("importgrid", INPUT=file, CRS=crs, OUTPUT=self._folder / "g.tif")["OUTPUT"]
+    def stations(self, file, crs=None):
+        return self.grid(file, crs, "gridstations")
+
+    def grid(self, file, crs=None, algorithm="importgrid"):
+        path = self._run(algorithm, INPUT=file, CRS=crs, OUTPUT=self._folder / "g.tif")["OUTPUT"]
         dataset, code = gdal.Open(path), QgsRasterLayer(path).crs().authid()[5:]
         return dataset.ReadAsArray(), dataset.GetGeoTransform(), int(code or 0)
 

@@ -4,8 +4,8 @@ Their numbers are made up. Unless a check says otherwise, a table or a grid hold
 deep with a peak of -8 mGal, and the wells meet Shale at 200 and 320 m and Basement at 560 and 900
 m.
 
-Each check takes a `way` to run the product, which has `table`, `tops`, `sample` and `grid`, keeps
-the messages of its last run as `log`, and raises `Refused`.
+Each check takes a `way` to run the product, which has `table`, `tops`, `sample`, `grid` and
+`stations`, keeps the messages of its last run as `log`, and raises `Refused`.
 """
 
 from pathlib import Path
@@ -139,6 +139,72 @@ def value_at(grid, x, y):
     column, row = np.linalg.solve([[a, b], [c, d]], [x - x0, y - y0]) - 0.5
     assert (column, row) == pytest.approx((round(column), round(row)), abs=1e-3)
     return values[round(row), round(column)]
+
+
+def lowest(grid):
+    """The x, y and value of the lowest cell."""
+    values, (x0, width, _, y0, _, height), _ = grid
+    row, column = np.unravel_index(np.nanargmin(values), values.shape)
+    return x0 + (column + 0.5) * width, y0 + (row + 0.5) * height, values[row, column]
+
+
+@check("stations_spaced_headings.txt", "stations_spaced_unit.txt")
+def headings_of_several_words(way, file):
+    assert lowest(way.stations(file, UTM))[:2] == pytest.approx((505_000, 6_605_000), abs=300)
+    assert "positions from column 2" in way.log and "No column is unused" in way.log
+
+
+@check("stations_hemispheres.csv")
+def hemispheres(way, file):
+    assert lowest(way.stations(file))[:2] == pytest.approx((-15.089, -59.583), abs=0.005)
+    assert "hemispheres from column 5 'ew' and column 3 'ns'" in way.log
+    assert "Left unused: column 1 'station'" in way.log
+
+
+@check("stations_minutes.csv")
+def minutes(way, file):
+    x, y, value = lowest(way.stations(file))
+    assert (x, y) == pytest.approx((15.5, 59.5), abs=0.1) and value == pytest.approx(-40, abs=2)
+    assert "repeat" not in way.log
+
+
+@check("stations_zones.csv")
+def zones(way, file):
+    for crs in (UTM, None):
+        grid = way.stations(file, crs)
+        x, y, value = lowest(grid)
+        assert (x, y) == pytest.approx((528_300, 6_595_800), abs=6000)  # 15.5 E, 59.5 N
+        assert value == pytest.approx(-40, abs=2) and grid[2] == 32633
+        assert grid[1][0] + grid[1][1] * grid[0].shape[1] > 790_000  # 20 E
+        assert ("taken as UTM on WGS 84" in way.log) == (crs is None)
+
+
+@check("wells_azimuth.csv", "wells_water_level.csv")
+def columns_that_are_no_formations(way, file):
+    found = way.tops(CASES / "basin_xy.csv", file, contrast=-0.4)
+    assert list(drilled(found).values()) == [200, 560, 320, 900] and len(found["tops"]) == 2
+    assert f"left out: column 4 '{'Az' if 'azimuth' in file.name else 'SWL'}'" in way.log
+
+
+@check("wells_from_to.csv")
+def beds_that_repeat(way, file):
+    tops = drilled(way.tops(CASES / "basin_xy.csv", file, contrast=-0.4))
+    assert [tops["W1", "Granite"], tops["W2", "Granite"], tops["W1", "Sand (2)"]] == [560, 900, 200]
+
+
+@check("wells_greater_than.csv")
+def least_depth(way, file):
+    ties = way.tops(CASES / "basin_xy.csv", file, contrast=-0.4)["well_ties"]
+    last = {row["well"]: row for row in ties}
+    assert [last[well]["drilled_m"] for well in ("W1", "W2", "W3")] == [560, 900, None]
+    assert last["W3"]["model_m"] > 250 and "1 stop(s) above it" in way.log
+
+
+@check("wells_inclined.csv")
+def inclined_hole(way, file):
+    ties = way.tops(CASES / "basin_xy.csv", file, contrast=-0.4)["well_ties"]
+    last = {row["well"]: (row["drilled_m"], row["offset_m"]) for row in ties}
+    assert [*last["W1"], *last["W2"]] == pytest.approx([560, -323, 900, 0], abs=1)
 
 
 @check("nodes.zmap", "plus_line.zmap")

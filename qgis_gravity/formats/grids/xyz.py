@@ -13,11 +13,19 @@ from ...limits import MOST_BYTES, MOST_TABLE_BYTES
 from ...sampling.blanks import blank_warnings, mask_blanks
 from ...sampling.grid import Grid
 from ..decoding import check_file_size, read_bytes
+from ..places.positions import (
+    check_order,
+    find_positions,
+    other_positions,
+    position_columns,
+    read_positions,
+)
+from ..tables.account import account
 from ..tables.aseg import definitions_of
 from ..tables.delimited import find_separator
 from ..tables.gravity_column import find_gravity, gravity_unit, may_be_a_place
-from ..tables.headings import ELEVATION, LINE, matching
-from ..tables.positions import find_positions, position_columns, read_positions
+from ..tables.headings import ELEVATION, matching
+from ..tables.survey_lines import line_column
 from ..tables.table import Table
 from ..tables.table_file import parse_table
 from .axes import even_axis, neighbours, uneven_axis
@@ -35,11 +43,16 @@ def read_xyz(path: Path, columns: Sequence[str] = ()) -> Grid:
     table = parse_table(path.name, data, definitions_of(path))
     used = _columns(table, columns)
     positions, crs_note = read_positions(table, used[0], used[1])
-    x, y, values = (
-        _read_large(path, data, table, used)
-        if large
-        else (*positions.points.T, table.declared_numbers(used[2]))
-    )
+    stated = gravity_unit(table, used[2])
+    table.take("values", used[2])
+    x, y, values = *positions.points.T, table.declared_numbers(used[2]) * stated.ratios
+    if positions.systems and len(set(positions.systems.numbers.tolist()) - {0}) > 1:
+        raise InputError(
+            f"{path.name} is not one grid: {positions.systems.label} holds several zones or CRSs. "
+            "Use Grid stations (the command grid-stations) first."
+        )
+    if large:
+        x, y, values = _read_large(path, data, table, used, np.array([x, y, values]))
     placed = np.isfinite(x) & np.isfinite(y)
     if not placed.any():
         raise InputError(f"No row of {path.name} has both x and y.")
@@ -47,15 +60,17 @@ def read_xyz(path: Path, columns: Sequence[str] = ()) -> Grid:
         table.left_out(np.array(table.row_numbers)[~placed].tolist(), "have no place")
     x, y, values = x[placed], y[placed], values[placed]
     if not columns and not find_positions(table):
-        _check_order(table, used, x, y)
+        check_order(table, used, x, y)
 
     grid = to_grid(path.name, x, y, values)
-    grid.unit = gravity_unit(table, used[2])
-    grid.crs, grid.metres = positions.crs, positions.metres
-    grid.crs_note = f"{path.name}: {crs_note}" if positions.crs else ""
+    grid.unit, grid.crs, grid.metres = stated.unit, positions.crs, positions.metres
+    if positions.crs:
+        source = positions.systems and f"Its CRS is taken as {positions.crs} unless one is given."
+        grid.crs_note = f"{path.name}: {source or crs_note}"
+    found = f"a grid of {grid.shape[1]:,} by {grid.shape[0]:,} nodes"
+    understood = other_positions(table) + matching(ELEVATION, table.headings)
+    grid.summary = account(table, found, "" if positions.crs else crs_note, understood=understood)
     grid.notes += table.notes
-    if len(table.numeric_columns) > 3 and not columns:
-        grid.notes.append(f"The values of {path.name} were taken from {table.label(used[2])}.")
     return grid
 
 
@@ -64,11 +79,13 @@ def _columns(table: Table, chosen: Sequence[str]) -> tuple[int, int, int]:
     if len(chosen) not in (0, 3):
         raise InputError(f"Expected 3 columns (x, y, gravity); found {len(chosen)}.")
     *chosen_place, chosen_value = chosen or ("", "", "")
-    spare = [column for column in table.numeric_columns if column != table.find(LINE)]
+    line = line_column(table, on_map=True)
+    spare = [column for column in table.numeric_columns if column != line]
     place = find_positions(table, chosen_place)
     if place is None:
         unnamed = [column for column in spare if may_be_a_place(table, column)]
-        if len(unnamed) != 2 + (unnamed == spare) or position_columns(table):
+        wanted = 3 if unnamed == spare else 2
+        if len(unnamed) != wanted or position_columns(table) or table.unread_header:
             raise table.unclear("x", "y", "gravity")
         place = unnamed[0], unnamed[1]
     spare = [column for column in spare if column not in place]
@@ -78,8 +95,11 @@ def _columns(table: Table, chosen: Sequence[str]) -> tuple[int, int, int]:
     return (*place, find_gravity(table, chosen_value, (*place, *position_columns(table))))
 
 
-def _read_large(path: Path, head: bytes, table: Table, used: Sequence[int]) -> Array:
-    """Too large to hold as text, so it must be plain numbers below its header."""
+def _read_large(path: Path, head: bytes, table: Table, used: Sequence[int], first: Array) -> Array:
+    """Too large to hold as text, so it must be plain numbers below its header.
+
+    `first` has x, y and the values of the rows in `head`, as the reader of tables found them.
+    """
     check_file_size(path, MOST_BYTES)
     separator = find_separator(head.decode("latin-1")).strip() or None
     try:
@@ -95,24 +115,13 @@ def _read_large(path: Path, head: bytes, table: Table, used: Sequence[int]) -> A
             f"A table of more than {MOST_TABLE_BYTES >> 20} MB must hold only plain numbers with "
             f"decimal points, and {path.name} does not: {error}"
         ) from error
-    return values.T[list(used)]
-
-
-def _check_order(table: Table, used: Sequence[int], x: Array, y: Array) -> None:
-    """Without telling headings, refuse to take as x what looks like a UTM northing or a latitude.
-
-    Where a heading is there but is not understood, any small angles might be either way round.
-    """
-    northing_first = x.min() > 1e6 and y.min() > 1e5 and y.max() < 1e6
-    are_angles = np.abs(x).max() <= 90 and np.ptp(x) < 20 > np.ptp(y) and (x % 1).any()
-    is_unsure = np.abs(y).max() > 90 or any(table.headings[column] for column in used[:2])
-    if northing_first or (are_angles and np.abs(y).max() <= 360 and is_unsure):
-        first, second, value = (column + 1 for column in used)
+    values = values.T[list(used)]
+    if (np.abs(values[:, : first.shape[1]] - first) > 1e-9).any():
         raise InputError(
-            f"{table.name} may have {'northing' if northing_first else 'latitude'} first. If "
-            f"so, give the columns as {second},{first},{value}; if not, as "
-            f"{first},{second},{value}."
+            f"A table of more than {MOST_TABLE_BYTES >> 20} MB must hold each coordinate as one "
+            f"signed number, and {path.name} does not."
         )
+    return values
 
 
 def to_grid(name: str, x: Array, y: Array, values: Array) -> Grid:

@@ -9,13 +9,14 @@ empty or DATA, and a record of another type, such as COMM, starts with that name
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from itertools import accumulate
 from pathlib import Path
 from typing import NamedTuple
 
 from ...errors import InputError
 from ..decoding import decode, read_bytes
-from .numbers import readings
+from .numbers import is_missing, readings
 from .table import Table
 
 _FORMAT = re.compile(r"(?i)\s*(\d{0,4})([AIFEDGLX])(\d*)")
@@ -25,6 +26,7 @@ class _Field(NamedTuple):
     heading: str
     width: int
     null: str
+    is_number: bool = False
 
 
 def definitions_of(path: Path) -> Path | None:
@@ -40,19 +42,37 @@ def parse_aseg(name: str, text: str, definitions: Path) -> Table:
     for number, line in enumerate(text.split("\n"), 1):
         if not line.strip() or line.startswith(other_types):
             continue
-        cells = line.split()
-        if len(cells) != len(fields):  # values may touch, be empty, or hold spaces
-            cells = [line[start:end].strip() for start, end in zip(edges, edges[1:])]
-            if line[edges[-1] :].strip():
-                raise InputError(
-                    f"{name}, row {number}, does not have the {len(fields)} fields that "
-                    f"{definitions.name} defines."
-                )
+        cells = _split(line, fields, edges)
+        if cells is None:
+            raise InputError(
+                f"{name}, row {number}, does not have the {len(fields)} fields that "
+                f"{definitions.name} defines."
+            )
         rows.append([_unless_null(cell, field.null) for cell, field in zip(cells, fields)])
         numbers.append(number)
     if not rows:
         raise InputError(f"{name} has no records of data.")
     return Table(name, [field.heading for field in fields], rows, numbers)
+
+
+def _split(line: str, fields: Sequence[_Field], edges: Sequence[int]) -> list[str] | None:
+    """At spaces; or by the widths, where values touch, are empty or hold spaces.
+
+    Files that keep to neither leave out the record's type, or end in words.
+    """
+    words = line.split()
+    cut = [line[start:end].strip() for start, end in zip(edges, edges[1:])]
+    ways = [words, [] if line[edges[-1] :].strip() else cut]
+    if fields[0].heading == "RT" and readings(words[0]):
+        ways = [ways[1], ["", *line.strip().split(None, len(fields) - 2)]]
+    elif not fields[-1].is_number:
+        ways.append(line.strip().split(None, len(fields) - 1))
+    ways = [cells for cells in ways if len(cells) == len(fields)]
+    for cells in ways[:-1]:
+        numbers = (cell for cell, field in zip(cells, fields) if field.is_number)
+        if cells is words or all(readings(cell) or is_missing(cell) for cell in numbers):
+            return cells
+    return ways[-1] if ways else None
 
 
 def _unless_null(cell: str, null: str) -> str:
@@ -90,4 +110,4 @@ def _fields(name: str, form: re.Match[str], attributes: str) -> list[_Field]:
     meaning = attribute("NAME")
     aside = "".join(f" ({each})" for each in (unit, meaning) if each and each != name)
     names = [f"{name}_{index + 1}" for index in range(count)] if count > 1 else [name]
-    return [_Field(each + aside, int(form[3] or 1), null) for each in names]
+    return [_Field(each + aside, int(form[3] or 1), null, form[2].upper() != "A") for each in names]

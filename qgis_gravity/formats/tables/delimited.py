@@ -13,7 +13,11 @@ from .numbers import readings
 
 SPACES, GAPS = " ", "  "  # any run of white space; a run of two or more
 _COMMENT = re.compile(r"\s*(#(?!n/?a)|/|!|%|>)+\s*", re.IGNORECASE)
-_WORDS = re.compile(r'"([^"]*)"|(\S+(?:\s+[(\[][^)\]0-9][^)\]]*[)\]])?)')  # "Depth (m)" is one
+#: "Depth (m)" is one word, and so are "> 250" and "not reached" after the start of a line.
+_WORDS = re.compile(
+    r'"([^"]*)"|((?:(?<=\S\s)\s*(?:>=?|[Nn]ot)\s(?=\d|[Rr]eached))?'
+    r"\S+(?:\s+[(\[][^)\]0-9][^)\]]*[)\]])?)"
+)
 _SAMPLE = 200
 
 
@@ -66,7 +70,7 @@ def split_rows(name: str, text: str, separator: str, strict: bool = True) -> Ite
     """The rows that are not empty, with their cells stripped."""
     if separator in (SPACES, GAPS):
         rows: Iterator[tuple[int, list[str]]] = (
-            (number, _split_at_spaces(line, separator))
+            (number, split_at_spaces(line, separator))
             for number, line in enumerate(text.split("\n"), 1)
         )
     else:
@@ -81,11 +85,11 @@ def split_rows(name: str, text: str, separator: str, strict: bool = True) -> Ite
             yield Row(number, cells, mark)
 
 
-def _split_at_spaces(line: str, separator: str) -> list[str]:
+def split_at_spaces(line: str, separator: str) -> list[str]:
     if separator == GAPS:
         return [cell.strip('"') for cell in re.split(r"\s{2,}|\t", line.strip())]
-    if '"' in line or "(" in line or "[" in line:
-        return [quoted or bare for quoted, bare in _WORDS.findall(line)]
+    if re.search(r'["(\[>]|eached', line):
+        return [quoted or bare.strip() for quoted, bare in _WORDS.findall(line)]
     return line.split()
 
 

@@ -12,11 +12,12 @@ from ...errors import InputError
 from ...sampling.absolute import is_absolute
 from ...units import GRAVITATIONAL_CONSTANT, parse_gravity_unit, parse_length_unit
 from ..statements import stated_gravity_unit
+from .column_units import Stated, unit_in_cells
 from .headings import ELEVATION, among, matching
 from .numbers import readings
 from .table import Table
 
-_BOUGUER = r"boug\w*|bug|bg|[cs]?ba|s?cba|scb|abouguer|\u0431\u0443\u0433\u0435"
+_BOUGUER = r"boug\w*|bug|bg|[cs]?ba|c?s?cba|c?gba|scb|abouguer|\u0431\u0443\u0433\u0435"
 _ANOMALY = r"anom\w*|resid\w*"
 _STEPS = r"corrections?|corrs?|corrn|cor|korr\w*|reduction|slab|plate|effect|term|cap|curv\w*"
 _OTHER = (
@@ -30,9 +31,10 @@ COMPLETE, BOUGUER, SIMPLE, ANOMALY, GRAVITY, FREE_AIR, OBSERVED, NOTHING = range
 _MEANINGS = (  # the first that matches counts
     (NOTHING, among(_OTHER, _ANOMALY)),
     (NOTHING, among(r"err\w*|std\w*|sd|sigma|unc\w*|reg|regional|fit\w*|calc\w*|pred\w*|mag\w*")),
+    (COMPLETE, r"ba (with )?tc( ba tc)?"),
     (NOTHING, among(rf"{_STEPS}|[tb]c|fac|[ci]tc|ttc", rf"{_ANOMALY}|with|incl\w*|after")),
     (FREE_AIR, among(r"free ?air|faa?|fag|freiluft\w*|faye|air libre|disturbance", _BOUGUER)),
-    (COMPLETE, among(r"s?cba|cb")),
+    (COMPLETE, among(r"c?s?cba|cgba|cb")),
     (
         COMPLETE,
         r"(?=.*\b(compl\w*|terrain|final|refined|topo\w*)\b)"
@@ -43,13 +45,15 @@ _MEANINGS = (  # the first that matches counts
     (BOUGUER, among(_BOUGUER)),
     (ANOMALY, among(_ANOMALY)),
     (NOTHING, among(r"terrain|latitude")),
-    (OBSERVED, among(r"obs\w*|og|gobs|abs\w*|raw|reading|measured")),
+    (OBSERVED, among(r"obs\w*|og|gobs|abs\w*|raw|reading|measured|rel|relative")),
     (GRAVITY, among(r"d?g|g[zb]|grav\w*|schwere|value")),
 )
 _WARNINGS = {
     FREE_AIR: "is a free-air anomaly, which follows the relief. On land, use a Bouguer one.",
     OBSERVED: "may not have been reduced to an anomaly. If it has not, the depths will be wrong.",
 }
+_MODELLED = r"fit\w*|calc\w*|model\w*|pred\w*|comp(uted)?"
+_DIGITS_IN_GRAVITY_UNITS = 7  # the Earth's gravity is 9,800,000 um/s2
 _SAMPLE = 2000
 
 
@@ -67,6 +71,9 @@ def find_gravity(table: Table, chosen: str, taken: Iterable[int | None]) -> int:
         for column, kind in known.items()
         if column not in absolute and not _is_slab(table, column)
     }
+    # A survey fills a column that it did not compute with one dummy, which it may not declare.
+    varying = {each: kind for each, kind in known.items() if len(table.sampled_cells[each]) > 1}
+    known = varying or known
     if not known:
         if len(unknown) == 1 and not absolute:
             return unknown[0]
@@ -83,13 +90,37 @@ def find_gravity(table: Table, chosen: str, taken: Iterable[int | None]) -> int:
     rivals = [column for column, kind in known.items() if kind == best]
     if best >= GRAVITY:  # a vague heading is no better than one that is not understood
         rivals = [column for column, kind in known.items() if kind < OBSERVED or kind == best]
-        rivals += unknown * (best > GRAVITY)
+        rivals += unknown if best > GRAVITY else []
         rivals += [column for column in spare if _may_be_corrected(table, column)]
+    rivals = _in_one_unit(table, rivals)
     if len(rivals) > 1:
         raise table.unclear("gravity", candidates=sorted(rivals))
-    if best in _WARNINGS and (best == FREE_AIR or matching(ELEVATION, table.headings)):
+    is_beside_a_model = table.headed(spare, among(_MODELLED))  # "observed" then means the anomaly
+    if best == FREE_AIR or (
+        best == OBSERVED and (matching(ELEVATION, table.headings) or not is_beside_a_model)
+    ):
         table.notes.append(f"{table.name}, {table.label(rivals[0])}, {_WARNINGS[best]}")
+    if not gravity_unit(table, rivals[0]).unit:
+        _check_unit_of_absolute(table, absolute)
     return rivals[0]
+
+
+def _in_one_unit(table: Table, columns: list[int]) -> list[int]:
+    """Of columns whose headings differ only in their units, the first."""
+    kinds = {(table.heading(each).all_words, table.unit(each)) for each in columns}
+    if len(kinds) < len(columns) or not all(parse_gravity_unit(unit) for _, unit in kinds):
+        return columns
+    return sorted({table.heading(each).all_words: each for each in reversed(columns)}.values())
+
+
+def _check_unit_of_absolute(table: Table, absolute: list[int]) -> None:
+    """The size of absolute gravity gives its unit away, and the anomaly's is likely the same."""
+    sizes = {round(np.log10(np.nanmedian(_sample(table, column)))) for column in absolute}
+    if sizes == {_DIGITS_IN_GRAVITY_UNITS}:
+        table.note(
+            f"{table.name} states no unit for its anomaly, but {table.label(absolute[0])} is in "
+            "um/s2 (gravity units). If the anomaly is too, and the units are not set, set them."
+        )
 
 
 def may_be_a_place(table: Table, column: int) -> bool:
@@ -107,16 +138,18 @@ def describe_gravity(table: Table, column: int) -> str:
     return "" if meaning is None else names.get(meaning, "")
 
 
-def gravity_unit(table: Table, column: int) -> str:
+def gravity_unit(table: Table, column: int) -> Stated:
     """As the heading states it, else a column of units, else the preamble."""
     heading = table.heading(column)
     if parse_gravity_unit(heading.unit):
-        return heading.unit
-    return (
-        table.unit_in_cells(rf"grav\w*|{_BOUGUER}|{_ANOMALY}", parse_gravity_unit)
-        or stated_gravity_unit(table.preamble, heading.words)
-        or heading.unit
-    )
+        return Stated(heading.unit)
+    in_cells = unit_in_cells(table, rf"g|grav\w*|value|{_BOUGUER}|{_ANOMALY}", _mgal_in)
+    return in_cells or Stated(stated_gravity_unit(table.preamble, heading.words) or heading.unit)
+
+
+def _mgal_in(text: str) -> float | None:
+    unit = parse_gravity_unit(text)
+    return None if unit is None else unit.in_mgal
 
 
 def _meaning(table: Table, column: int) -> int | None:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from ...units import parse_density_unit, parse_gravity_unit, parse_length_unit
 from ..statements import ATOM, find_unit
 
-_DEGREES = r"deg|degs|degrees?|decimal degrees|dd|\N{DEGREE SIGN}"
+_DEGREES = r"deg|degs|dega|degrees?|decimal degrees|dd|\N{DEGREE SIGN}"
 
 #: The datums that depths and heights are measured from, which are often joined to the unit.
 _DATUMS = r"md|tvd\w*|r?kb|b?rt|df|ss|b?gl|bgs|am?sl|bsl|msl|ahd|od|bsf"
@@ -78,7 +78,8 @@ LONGITUDE = Role(
     "x",
     (
         among(
-            r"(d|dec|dd)?long?(dd|deg)?|longit\w*|lng|lange|laenge|\u0434\u043e\u043b\w*", _NO_PLACE
+            r"(d|dec|dd)?long?(dd?|deg)?|longit\w*|lng|lange|laenge|\u0434\u043e\u043b\w*",
+            _NO_PLACE,
         ),
         r"lambda|lam|\u03bb",
     ),
@@ -86,7 +87,7 @@ LONGITUDE = Role(
 LATITUDE = Role(
     "y",
     (
-        among(r"(d|dec|dd)?lat(dd|deg)?|latit\w*|breite|\u0448\u0438\u0440\w*", _NO_PLACE),
+        among(r"(d|dec|dd)?lat(dd?|deg)?|latit\w*|breite|\u0448\u0438\u0440\w*", _NO_PLACE),
         r"phi|\u03c6",
     ),
 )
@@ -105,7 +106,7 @@ WELL = Role(
         r"name|id|site( ?(id|name|no))?",
     ),
 )
-_UNITS = r"formation|form|fm|horizon|layer|unit|strat\w*|surface|marker|pick"
+_UNITS = r"formation|form|fm|horizon|layer|unit|strat\w*|surface|marker|picks?"
 FORMATION = Role(
     "formation",
     (
@@ -113,6 +114,7 @@ FORMATION = Role(
         among(rf"{_UNITS}|tops? name|lsu name", r"type|code|id|source|quality|interp\w*|date"),
         r"(tops?|member|zone|lith\w*|geology|rock( type)?)( ?(name|code))?",
         among(_UNITS),
+        r"material|soil( type)?|description",
         r"name",
     ),
 )

@@ -7,9 +7,21 @@ from collections import Counter
 from collections.abc import Sequence
 
 from ...errors import InputError
+from ...interruption import checkpoint
 from .delimited import Row
-from .headings import ROLES, is_unit, matching, split_heading
+from .headings import (
+    DISTANCE,
+    EAST,
+    LATITUDE,
+    LONGITUDE,
+    NORTH,
+    ROLES,
+    is_unit,
+    matching,
+    split_heading,
+)
 from .numbers import is_missing, readings
+from .spaced_headings import regroup
 from .table import Table, split_quantity
 
 TITLE_ROWS = 100
@@ -25,16 +37,29 @@ _MARKER_IN_COMMENT = re.compile(
 _SUMMARY = re.compile(r"(?i)((grand )?totals?|sum|mean|average|min(imum)?|max(imum)?|count):?")
 
 
-def assemble(name: str, rows: Sequence[Row], spaced: bool, headings: Sequence[str] = ()) -> Table:
+def assemble(
+    name: str,
+    rows: Sequence[Row],
+    spaced: bool,
+    headings: Sequence[str] = (),
+    first_lines: Sequence[str] = (),
+) -> Table:
     """`spaced` says that cells were split at spaces, where an empty cell shifts the rest.
 
     Give `headings` if the format supplies them, and the rows then start with the data.
+    `first_lines` has the start of a text file as it was written, in which to look for a header.
     """
-    headings, start = (list(headings), 0) if headings else _find_header(name, rows)
-    header = [heading.casefold() for heading in headings]
+    headings, start = (
+        (list(headings), 0) if headings else _find_header(name, rows, spaced, first_lines)
+    )
+    header = " ".join(headings).casefold().split()
     above = list(rows[: start - 1 if headings and start else start])
     for row in rows[start:]:
-        if not (row.comment or _marker(row) or _is_subheading(row, rows[start + 1 :], len(header))):
+        if not (
+            row.comment
+            or _marker(row)
+            or _is_subheading(row, rows[start + 1 : start + TITLE_ROWS], headings)
+        ):
             break
         start += 1
         is_units = all(is_unit(cell.strip("()[]")) for cell in row.cells if cell.strip("-="))
@@ -48,6 +73,7 @@ def assemble(name: str, rows: Sequence[Row], spaced: bool, headings: Sequence[st
     line = next(filter(None, map(_marker, reversed(above))), ("", ""))
     body, lines, commented = [], [], []
     for row in rows[start:]:
+        checkpoint()
         if _marker(row):
             line = _marker(row) or line
         elif row.comment:
@@ -72,6 +98,11 @@ def assemble(name: str, rows: Sequence[Row], spaced: bool, headings: Sequence[st
         ],
         lines=lines[: len(body)] if len(set(lines)) > 1 else [],
     )
+    if not headings:
+        unread = (
+            text for text in table.preamble[: len(above)][::-1] if _names_columns(text.split())
+        )
+        table.unread_header = next(unread, "")
     table.left_out(commented, "are marked as comments")
     table.left_out([row.number for row in reversed(footnotes)], "hold no data")
     return table
@@ -98,13 +129,13 @@ def _marker(row: Row) -> tuple[str, str] | None:
     return (name.strip(":,"), "") if name else None
 
 
-def _is_subheading(row: Row, below: Sequence[Row], width: int) -> bool:
+def _is_subheading(row: Row, below: Sequence[Row], headings: Sequence[str]) -> bool:
     """Whether a row under the header has words, such as units, where those below have numbers."""
     data = next(
         (each for each in below[:TITLE_ROWS] if _numbers_in(each) and not each.comment), None
     )
     words = [cell for cell in row.cells if not is_missing(cell)]
-    if not width or data is None or data.number - row.number > TITLE_ROWS:
+    if not headings or data is None or data.number - row.number > TITLE_ROWS:
         return False
     if any(cell.lstrip("-+")[:1].isdigit() and not is_unit(cell) for cell in words):
         return False
@@ -122,12 +153,10 @@ def _with_subheading(heading: str, cell: str) -> str:
 
 
 def _repeats_header(row: Row, header: Sequence[str], width: int) -> bool:
-    if len(row.cells) != width:
-        return False
+    if " ".join(row.cells).casefold().split() == header:
+        return True
     cells = [cell.strip("()[]-") for cell in row.cells]
-    return [cell.casefold() for cell in row.cells] == header or (
-        all(is_unit(cell) for cell in cells if cell) and any(cells)
-    )
+    return len(cells) == width and any(cells) and all(is_unit(cell) for cell in cells if cell)
 
 
 def _fitted(name: str, row: Row, width: int, spaced: bool) -> list[str]:
@@ -142,7 +171,9 @@ def _fitted(name: str, row: Row, width: int, spaced: bool) -> list[str]:
     return (cells + [""] * width)[:width]
 
 
-def _find_header(name: str, rows: Sequence[Row]) -> tuple[list[str], int]:
+def _find_header(
+    name: str, rows: Sequence[Row], spaced: bool, first_lines: Sequence[str]
+) -> tuple[list[str], int]:
     """The headings, if there are any, and the position of the first row below them."""
     top = rows[: 2 * TITLE_ROWS]
     numbers = list(map(_numbers_in, top))
@@ -162,13 +193,23 @@ def _find_header(name: str, rows: Sequence[Row]) -> tuple[list[str], int]:
         fits = len(row.cells) == width if row.comment else len(row.cells) <= width + 2
         if numbers[index] or sum(map(bool, row.cells)) < 2 or not fits:
             return -1
-        columns = {column for role in ROLES for column in matching(role, row.cells)}
-        return len(columns)
+        return _known_columns(row.cells)
 
     known = list(map(roles_named, range(min(data[-1], TITLE_ROWS))))
+    if not any(
+        count > 1 and len(top[at].cells) == width for at, count in enumerate(known[: data[0]])
+    ):
+        for index in reversed(range(data[0])):
+            row = top[index]
+            if (spaced or len(row.cells) == 1) and row.number <= len(first_lines):
+                headings = regroup(first_lines[row.number - 1], width) or []
+                if _names_columns(headings) and not any(map(readings, headings)):
+                    return headings, index + 1
     # Of rows that name two known columns, the last before the data; else one just above the data.
     named = [index for index, count in enumerate(known) if count > 1]
     above = [index for index in named if index < data[0]] or named[:1]
+    if spaced:  # a row of another width is a title, or a header whose words could not be grouped
+        above = [index for index in above if len(top[index].cells) == width]
     if above and (above[-1] < data[0] or data[0] + 10 > above[-1]):
         best = max(
             reversed(above), key=lambda index: (len(top[index].cells) == width, known[index])
@@ -188,12 +229,23 @@ def _find_header(name: str, rows: Sequence[Row]) -> tuple[list[str], int]:
     return [], start
 
 
+def _known_columns(headings: Sequence[str]) -> int:
+    return len({column for role in ROLES for column in matching(role, headings)})
+
+
+def _names_columns(words: Sequence[str]) -> bool:
+    """Whether they speak of a place and of something else, as those of a header would."""
+    places = DISTANCE, EAST, NORTH, LONGITUDE, LATITUDE
+    return _known_columns(words) > 1 and any(matching(role, words) for role in places)
+
+
 def _is_rule(cell: str) -> bool:
     return not cell.strip("-=_")
 
 
 def _is_footnote(cells: list[str], spaced: bool) -> bool:
     if spaced:
+        cells = [cell.strip(">=+ ") for cell in cells]  # a least depth is a number too
         return (
             not any(map(readings, (cells[0], cells[-1])))
             and sum(map(bool, map(readings, cells))) < 2

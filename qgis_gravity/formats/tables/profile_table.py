@@ -11,13 +11,22 @@ import numpy as np
 from ...arrays import Array
 from ...choices import DISTANCE_UNITS, check_choice
 from ...errors import InputError
+from ...sampling.absolute import unreduced_warning
 from ...units import choose_gravity_unit
+from ..places.positions import (
+    Positions,
+    check_order,
+    find_positions,
+    other_positions,
+    position_columns,
+    read_positions,
+)
 from .account import account
+from .column_units import metres_in
 from .gravity_column import describe_gravity, find_gravity, gravity_unit, may_be_a_place
-from .headings import DISTANCE, EAST, LINE, NORTH, PART, matching
-from .positions import Positions, find_positions, position_columns, read_positions
+from .headings import DISTANCE, EAST, ELEVATION, NORTH, PART, matching
 from .station_details import read_errors, read_heights
-from .survey_lines import Group, marked_groups, unmarked_starts
+from .survey_lines import Group, line_column, marked_groups, unmarked_starts
 from .table import Table
 
 
@@ -56,59 +65,76 @@ def read_stations(
     if len(columns) > 3:
         raise InputError(f"Expected at most 3 columns (x, y, gravity); found {len(columns)}.")
     table.taken.clear()
-    line, part = table.find(LINE), table.find(PART)
+    line, part = line_column(table, on_map), table.find(PART)
     *chosen, chosen_gravity = columns or [""]
     placing = _place_columns(table, chosen, chosen_gravity, (line, part), on_map, crs is None)
-    others = [line, part]
-    if len(set(table.numeric_columns) - {line, part}) > 2 or table.points is not None:
-        others += position_columns(table) + matching(DISTANCE, table.headings)
-    column = find_gravity(table, chosen_gravity, (*placing, *others))
-    if column in placing or len(set(placing)) < len(placing):
-        raise table.unclear("the place", "gravity")
-
     distance = positions = None
     if len(placing) == 1:
-        metres, message = table.metres_in(placing[0], distance_unit, r"dist|\bx\b", "Distances")
-        distance = table.numbers(placing[0]) * metres
         table.take("distance", *placing)
+        metres, message = metres_in(table, placing[0], distance_unit, r"dist|\bx\b", "Distances")
+        distance = table.numbers(placing[0]) * metres
         places = distance[:, None]
     else:
-        if placing:
-            positions, message = read_positions(table, placing[0], placing[1], crs, distance_unit)
-            table.take("positions", *placing)
-        else:
-            positions = Positions(np.asarray(table.points), crs or table.crs)
-            message = ""
+        positions, message = _read_positions(table, placing, crs, distance_unit)
         if positions.crs is None and not (message or on_map):
             message = "x and y are taken to be in m; set the units or a CRS if that is wrong."
         places = positions.points
 
-    gravity = table.measurements(column)
-    unit, unit_message = choose_gravity_unit(units, gravity_unit(table, column))
+    others = [line, part, *(each for taken, _ in table.taken.values() for each in taken)]
+    if len(set(table.numeric_columns) - {line, part}) > 2 or table.points is not None:
+        others += position_columns(table) + matching(DISTANCE, table.headings)
+    column = find_gravity(table, chosen_gravity, others)
+    if column in placing or len(set(placing)) < len(placing):
+        raise table.unclear("the place", "gravity")
+    table.take("gravity", column, detail=describe_gravity(table, column))
+    stated = gravity_unit(table, column)
+    unit, unit_message = choose_gravity_unit(units, stated.unit)
+    ratios = stated.ratios if units == "auto" else 1.0
+    if np.ndim(ratios):
+        unit_message = "Gravity is in the unit that each row states."
+    gravity = table.measurements(column) * ratios * unit.in_mgal
+
     kept = np.isfinite(gravity) & (np.abs(places) < 1e9).all(axis=1)
     if not kept.any():
         raise InputError(f"No row of {table.name} has both gravity and a place.")
     rows = np.flatnonzero(kept)
     table.left_out(np.array(table.row_numbers)[~kept].tolist(), "lack a value")
+    if len(placing) == 2 and not (any(chosen) or find_positions(table)):
+        check_order(table, [*placing, column], *places[rows].T)
+    table.take("lines", line, part)
     marked = marked_groups(table, line, part)
     groups = [marked[row] for row in rows]
     if len(set(groups)) == 1 and line is None and not on_map:
         groups = _unmarked_groups(table, places[rows], gravity[rows], rows) or groups
-    table.take("gravity", column, detail=describe_gravity(table, column))
-    table.take("lines", line, part)
-    errors = read_errors(table, column, unit, rows)
+    errors = read_errors(table, column, unit, ratios, rows)
     heights = read_heights(table, height_field or "", rows)
+    doubt = unreduced_warning(gravity[rows], places[rows], heights)
+    if doubt:
+        table.note(f"{table.name}, {table.label(column)}, {doubt}")
+
     found = f"{len(rows)} stations" + ("" if placing else "; positions from its points")
+    understood = other_positions(table)
+    if height_field:
+        understood += matching(ELEVATION, table.headings)
     return Stations(
-        gravity[rows] * unit.in_mgal,
+        gravity[rows],
         None if distance is None else distance[rows],
-        None if positions is None else positions._replace(points=positions.points[rows]),
+        None if positions is None else positions.of(rows),
         groups,
         rows,
-        account(table, found, message, unit_message),
+        account(table, found, message, unit_message, understood=understood),
         errors,
         heights,
     )
+
+
+def _read_positions(
+    table: Table, placing: Sequence[int], crs: Any, units: str
+) -> tuple[Positions, str]:
+    if not placing:
+        return Positions(np.asarray(table.points), crs or table.crs), ""
+    has_heights = any(not table.unit(each) for each in matching(ELEVATION, table.headings))
+    return read_positions(table, placing[0], placing[1], crs, units, has_heights)
 
 
 def _place_columns(
@@ -142,8 +168,16 @@ def _place_columns(
     spare = [column for column in table.numeric_columns if column not in (*skipped, gravity)]
     unnamed = [column for column in spare if may_be_a_place(table, column)]
     wanted = 2 if by_position else 1
-    if len(unnamed) == wanted + (gravity is None and unnamed == spare):
-        return unnamed[:wanted]
+    takes_gravity_too = gravity is None and unnamed == spare
+    if len(unnamed) == (wanted + 1 if takes_gravity_too else wanted):
+        if not table.unread_header:
+            return unnamed[:wanted]
+        if not by_position:  # over two columns such a line is more often a title
+            table.note(
+                f"The line {table.unread_header[:100]!r} of {table.name} was taken for a title, "
+                "and the first column for the distance."
+            )
+            return unnamed[:wanted]
     raise table.unclear(*(("x", "y") if by_position else ("distance",)), "gravity")
 
 

@@ -9,6 +9,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError
 from ...units import GravityUnit, parse_gravity_unit
+from .column_units import length_unit, metres_in
 from .headings import ELEVATION, UNCERTAINTY, among, matching
 from .table import Table
 
@@ -25,10 +26,12 @@ _NOT_THE_GROUNDS = among(
 )
 
 
-def read_errors(table: Table, gravity: int, unit: GravityUnit, rows: Array) -> Array | None:
+def read_errors(
+    table: Table, gravity: int, unit: GravityUnit, ratios: Array | float, rows: Array
+) -> Array | None:
     """The standard errors of these rows' gravity, in mGal; None if the table has none to trust.
 
-    `gravity` is the column of the anomaly, and `unit` the unit that it was taken to be in.
+    `gravity` is the column of the anomaly, and `unit` what it was taken to be in, after `ratios`.
     """
     columns = [
         column
@@ -42,8 +45,8 @@ def read_errors(table: Table, gravity: int, unit: GravityUnit, rows: Array) -> A
     if column is None:
         return None
     try:
-        errors = table.measurements(column)[rows]
-        if (errors < 0).any():
+        errors = table.measurements(column)
+        if (errors[rows] < 0).any():
             raise InputError(f"{table.name}, {table.label(column)}, has negative values.")
     except InputError as error:
         table.notes.append(f"{error} The column was not used as the stations' errors.")
@@ -51,8 +54,8 @@ def read_errors(table: Table, gravity: int, unit: GravityUnit, rows: Array) -> A
     errors[errors == 0] = np.nan  # no reading is exact, so 0 stands for an error that is not known
     stated = parse_gravity_unit(table.unit(column))
     if stated and stated != parse_gravity_unit(table.unit(gravity)):
-        unit = stated
-    return _completed(table, column, errors * unit.in_mgal, "errors", unit.label)
+        unit, ratios = stated, 1.0
+    return _completed(table, column, (errors * ratios)[rows] * unit.in_mgal, "errors", unit.label)
 
 
 def read_heights(table: Table, chosen: str, rows: Array) -> Array | None:
@@ -77,9 +80,10 @@ def read_heights(table: Table, chosen: str, rows: Array) -> Array | None:
 
 def _heights_in(table: Table, column: int, rows: Array) -> Array | None:
     topic = r"elev|height"
-    metres = table.metres_in(column, "auto", topic, "Heights")[0]
-    heights = table.measurements(column, LEAST_BLANK_LENGTH)[rows] * metres
-    return _completed(table, column, heights, "heights", table.length_unit(column, topic) or "m")
+    metres = metres_in(table, column, "auto", topic, "Heights")[0]
+    heights = (table.measurements(column, LEAST_BLANK_LENGTH) * metres)[rows]
+    unit = "each row's unit" if np.ndim(metres) else length_unit(table, column, topic).unit or "m"
+    return _completed(table, column, heights, "heights", unit)
 
 
 def _only(table: Table, columns: list[int], what: str) -> int | None:

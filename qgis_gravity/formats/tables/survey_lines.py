@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...arrays import Array
+from .headings import LINE, matching
 from .table import Table
 
 _FEWEST = 5  # stations on a line that is not marked as one
@@ -24,6 +25,18 @@ def filled_down(cells: Sequence[str]) -> list[str]:
     for cell in cells:
         filled.append(cell or (filled[-1] if filled else ""))
     return filled
+
+
+def line_column(table: Table, on_map: bool) -> int | None:
+    """Of several that could name the line, the first that is filled. On a map none is needed."""
+    found = matching(LINE, table.headings)
+    found = [column for column in found if table.sampled_cells[column]] or found
+    if len(found) > 1 and not on_map:
+        table.note(
+            f"The lines of {table.name} are told apart by {table.label(found[0])}, although "
+            f"{table.label(found[1])} could name them too."
+        )
+    return found[0] if found else None
 
 
 def marked_groups(table: Table, line: int | None, part: int | None) -> list[Group]:

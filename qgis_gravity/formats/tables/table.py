@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Callable
+from typing import Any
 
 import numpy as np
 
@@ -15,8 +15,7 @@ from ...arrays import Array
 from ...errors import InputError
 from ...sampling.blanks import blank_warnings, mask_blanks
 from ...text import as_text
-from ...units import choose_length_unit, parse_length_unit
-from ..statements import stated_blanks, stated_length_unit
+from ..statements import stated_blanks
 from .headings import Heading, Role, is_unit, matching, split_heading
 from .numbers import decimal_marks, is_missing, readings
 
@@ -46,6 +45,8 @@ class Table:
         For each row, the name and the part of its survey line, if the file marks several.
     blanks
         The values that mean no data in this format.
+    unread_header
+        A line above the rows that speaks of columns, but cannot be matched to the columns.
     taken
         For each thing that a reader took from the table, its columns and a remark such as the unit.
     """
@@ -61,6 +62,7 @@ class Table:
     preamble: list[str] = field(default_factory=list)
     lines: list[tuple[str, str]] = field(default_factory=list)
     blanks: set[float] = field(default_factory=set)
+    unread_header: str = ""
     taken: dict[str, tuple[tuple[int, ...], str]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -71,7 +73,7 @@ class Table:
                 stated = self.unit(column)
                 parts = [split_quantity(row[column]) or (row[column], stated) for row in filled]
                 if len({unit for _, unit in parts} | {stated} - {""}) == 1:
-                    self.headings[column] += f" ({parts[0][1]})" * (not stated)
+                    self.headings[column] += "" if stated else f" ({parts[0][1]})"
                     for row, (number, _) in zip(filled, parts):
                         row[column] = number
 
@@ -106,10 +108,24 @@ class Table:
         return [each for each in columns if re.fullmatch(pattern, self.heading(each).all_words)]
 
     def take(self, what: str, *columns: int | None, detail: str = "") -> None:
-        """Record, for the log, what these columns were read as."""
-        present = tuple(column for column in columns if column is not None)
+        """Record, for the log, that these columns too were read as this."""
+        earlier, earlier_detail = self.taken.get(what, ((), ""))
+        present = dict.fromkeys([*earlier, *(each for each in columns if each is not None)])
         if present:
-            self.taken[what] = present, detail
+            self.taken[what] = tuple(present), detail or earlier_detail
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def refuse(self, column: int, is_wrong: Array, reason: str) -> None:
+        """Raise for the first row that is wrong in this column, if any is."""
+        if is_wrong.any():
+            raise InputError(f"{self._where(int(is_wrong.argmax()), column)} {reason}.")
+
+    def _where(self, row: int, column: int) -> str:
+        cell = self.rows[row][column][:40]
+        return f"{self.name}, row {self.row_numbers[row]}, {self.label(column)}: {cell!r}"
 
     @property
     def spare(self) -> list[int]:
@@ -144,8 +160,12 @@ class Table:
             if others
             else f"column of {self.name} holds"
         )
+        header = (
+            f"The line {self.unread_header[:100]!r} does not fall into {len(self.headings)} "
+            "headings; quotation marks round each would tell. "
+        )
         return InputError(
-            f"Cannot tell which {which} {last}. "
+            f"Cannot tell which {which} {last}. {header if self.unread_header else ''}"
             f"Choose the columns by name or position. {self._listing(candidates)}"
         )
 
@@ -179,49 +199,19 @@ class Table:
             index for index, cells in enumerate(zip(*self.rows[:_SAMPLE])) if mostly_numbers(cells)
         ]
 
+    @cached_property
+    def sampled_cells(self) -> list[set[str]]:
+        """For each column, the different cells of the first rows that are not empty."""
+        return [set(cells) - {""} for cells in zip(*self.rows[:_SAMPLE])]
+
     def heading(self, column: int) -> Heading:
         return split_heading(self.headings[column])
 
     def unit(self, column: int) -> str:
         return self.heading(column).unit
 
-    def length_unit(self, column: int, topic: str) -> str:
-        """As the heading states it, else a column of units, else the preamble.
-
-        `topic` is a pattern for the words by which those two would speak of this column.
-        """
-        return (
-            self.unit(column)
-            or self.unit_in_cells(rf"(?:{topic})\w*", parse_length_unit)
-            or stated_length_unit(self.preamble, topic)
-        )
-
-    def unit_in_cells(self, topic: str, parse: Callable[[str], object]) -> str:
-        """The one unit in a column that is headed "units", or "depth units" for that topic."""
-        role = Role("", (rf"({topic}) (units?|uom)", r"units?|uom"))
-        for column in matching(role, self.headings):
-            units = sorted(set(self.texts(column)) - {""})
-            if units and all(map(parse, units)):
-                if len(set(map(parse, units))) > 1:
-                    raise InputError(
-                        f"{self.name}, {self.label(column)}, mixes the units "
-                        f"{' and '.join(units)}. Convert the table to one."
-                    )
-                return units[0]
-        return ""
-
     def texts(self, column: int) -> list[str]:
         return [row[column] for row in self.rows]
-
-    def metres_in(self, column: int, chosen: str, topic: str, what: str) -> tuple[float, str]:
-        """A column's unit, and a line for the log. See `length_unit` and `choose_length_unit`."""
-        stated = self.length_unit(column, topic)
-        if chosen == "auto" and stated and parse_length_unit(stated) is None:
-            raise InputError(
-                f"{self.name}, {self.label(column)}: {stated!r} is not a unit of length. "
-                "Head the column with m, km, ft or mi, or set the units."
-            )
-        return choose_length_unit(chosen, stated, what)
 
     def declared_numbers(self, column: int) -> Array:
         """`numbers`, with NaN for the blanks that the format or the preamble declares."""
@@ -232,11 +222,8 @@ class Table:
     def measurements(self, column: int, least: float = 0.0) -> Array:
         """`declared_numbers`, with NaN for undeclared blanks too. See `mask_blanks` for `least`."""
         values = self.declared_numbers(column)
-        self.notes += [
-            note
-            for note in blank_warnings(self.name, mask_blanks(values, least))
-            if note not in self.notes
-        ]
+        for warning in blank_warnings(self.name, mask_blanks(values, least)):
+            self.note(warning)
         return values
 
     def numbers(self, column: int, assume: str = "") -> Array:
@@ -267,7 +254,7 @@ class Table:
             return values.pop()
         if not found and is_missing(cell):
             return math.nan
-        where = f"{self.name}, row {self.row_numbers[row]}, {self.label(column)}: {cell[:40]!r}"
+        where = self._where(row, column)
         if len(values) > 1:
             raise InputError(
                 f"{where} could be {min(values):g} or {max(values):g}. Save the table with decimal "

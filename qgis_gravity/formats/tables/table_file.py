@@ -9,12 +9,14 @@ from pathlib import Path
 from typing import Callable
 
 from ...errors import InputError
-from ...limits import MOST_TABLE_BYTES
+from ...limits import MOST_STATIONS, MOST_TABLE_BYTES
 from ..decoding import LEGACY, decode, encoding_of, read_bytes
 from .aseg import definitions_of, parse_aseg
 from .delimited import GAPS, SPACES, Row, find_separator, split_rows
+from .gmg import parse_gmg_well
 from .layout import TITLE_ROWS, assemble
 from .numbers import readings
+from .ruled import split_ruled
 from .table import Table
 
 WORKBOOKS = (".xlsx", ".xlsm", ".ods")
@@ -47,6 +49,9 @@ SheetReader = Callable[[Path], Iterator["tuple[str, list[list[str]]]"]]
 #: The columns of an observations file of UBC-GIF's GRAV3D, which has no header.
 _UBC = "x", "y", "elevation", "gravity (mGal)", "error"
 
+_HEAD = 1 << 16  # characters, which are enough to hold the titles and the header
+_TWO_NUMBERS = re.compile(r"(?m)^(?![#/!%>])[^\d\n]*\d[\d.]*[^\d.\n]+\.?\d.*")
+
 
 def is_table_file(path: Path) -> bool:
     """Whether `read_table` is the reader for this file, and not GDAL."""
@@ -62,7 +67,29 @@ def read_table(path: Path, read_sheets: SheetReader) -> Table:
         raise InputError(f"{path.name} is an old or encrypted Excel file. Save it as .xlsx or CSV.")
     if path.suffix.lower() in WORKBOOKS or data.startswith(b"PK\x03\x04"):
         return _read_workbook(path, read_sheets)
+    if max(data.count(b"\n"), data.count(b"\r")) >= MOST_STATIONS:
+        check_row_count(path.name, _count_rows(path, data))
     return parse_table(path.name, data, definitions_of(path))
+
+
+def check_row_count(name: str, count: int) -> None:
+    if count > MOST_STATIONS:
+        raise InputError(
+            f"{name} has {count:,} rows, and the limit is {MOST_STATIONS:,}. Cut it down to the "
+            "area of interest, or thin it."
+        )
+
+
+def _count_rows(path: Path, data: bytes) -> int:
+    """Those with two numbers below the header, counted without splitting them into cells."""
+    text = decode(path.name, data)
+    head = text[: text.rfind("\n", 0, _HEAD) + 1]
+    try:
+        first = parse_table(path.name, head.encode(), definitions_of(path)).row_numbers[0]
+    except InputError:  # as of a file that counts its own rows, and has few above them
+        first = 1
+    start = sum(len(line) + 1 for line in head.split("\n")[: first - 1])
+    return sum(1 for _ in _TWO_NUMBERS.finditer(text, start))
 
 
 def parse_table(name: str, data: bytes, definitions: Path | None = None) -> Table:
@@ -73,7 +100,7 @@ def parse_table(name: str, data: bytes, definitions: Path | None = None) -> Tabl
     elif re.search(r"(?m)^BEGIN HEADER\s*$", text[:5000]):
         table = _parse_petrel(name, text)
     else:
-        table = _parse_delimited(name, text)
+        table = parse_gmg_well(name, text) or _parse_delimited(name, text)
     if encoding_of(data) == LEGACY:
         table.notes.append(
             f"{name} is not UTF-8, and was read as Windows-1252. "
@@ -83,6 +110,9 @@ def parse_table(name: str, data: bytes, definitions: Path | None = None) -> Tabl
 
 
 def _parse_delimited(name: str, text: str) -> Table:
+    ruled = split_ruled(text)
+    if ruled:
+        return assemble(name, ruled, spaced=False)
     separator = find_separator(text)
     rows = list(split_rows(name, text, separator))
     headings: Sequence[str] = ()
@@ -93,7 +123,7 @@ def _parse_delimited(name: str, text: str) -> Table:
         width = len(next(row for row in rows if not row.comment).cells)
         if readings(rows[0].cells[0]) and (width == len(_UBC) or (is_ubc and width == 4)):
             headings = _UBC[:width]
-    table = assemble(name, rows, separator in (SPACES, GAPS), headings)
+    table = assemble(name, rows, separator in (SPACES, GAPS), headings, text[:_HEAD].split("\n"))
     if separator == ";":  # typical of the countries in which 1.090 is a thousand and ninety
         table.usual_mark = ""
     return table

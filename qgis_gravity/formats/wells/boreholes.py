@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -11,16 +12,22 @@ import numpy as np
 from ...arrays import Array
 from ...choices import DEPTH_UNITS, DISTANCE_UNITS, check_choice
 from ...errors import InputError
+from ...interruption import checkpoint
 from ...inversion.tops.wells import LEAST_CONTRAST, Well
-from ...sampling.ground import Projector
-from ..tables.positions import Positions, read_positions
+from ...sampling.ground import Ellipsoid, Ground, Projector, nearest_longitude
+from ..places.positions import Positions, other_positions, read_positions
+from ..places.systems import Warn
+from ..tables.account import account
+from ..tables.column_units import metres_in
 from ..tables.table import Table
-from .columns import find_columns
+from .columns import Columns, find_columns, find_place
+from .lithology import correlate
+from .names import FILL, is_basement, is_crystalline, plain_name
 from .picks import WellLog, read_picks
 from .succession import put_in_order, succession
+from .unreached import remarked_rows, without_marks
 
 _LIGHTEST, _DENSEST = 0.8, 8.0  # g/cm3: ice is 0.9, and massive ore 5
-_FILL = "Fill"  # the name of all that lies above the basement, if the table has no other
 
 
 @dataclass(frozen=True)
@@ -49,7 +56,7 @@ class Borehole:
 
     @property
     def present(self) -> tuple[bool, ...]:
-        return tuple(not np.isnan(top) for top in self.picks)
+        return tuple(not math.isnan(top) for top in self.picks)
 
     @property
     def reaches_basement(self) -> bool:
@@ -83,20 +90,40 @@ class Borehole:
 
 @dataclass(frozen=True)
 class Wells:
-    """`formations` go from the top down to the basement. `positions` has a row for each well."""
+    """`formations` go from the top down to the basement. `positions` has a row for each well.
+
+    `offsets` has the metres east and north from there to each inclined well's deepest pick.
+    """
 
     formations: tuple[str, ...]
     boreholes: tuple[Borehole, ...]
     positions: Positions | None
     summary: str
+    offsets: Array | None = None
 
-    def in_crs(self, crs: Any, projector: Projector) -> Wells:
+    def in_crs(self, crs: Any, projector: Projector, warn: Warn) -> Wells:
         """With their points in the CRS of the lines, which is theirs if they have none."""
         if self.positions is None:
             return self
-        points = map(tuple, self.positions.in_crs(crs, projector).tolist())
+        places = self.positions.in_crs(crs, projector, warn)
+        if self.offsets is not None and self.offsets.any():
+            ground = Ground() if crs is None else Ellipsoid(crs, projector)
+            places = _moved(places, self.offsets, ground)
+        points = map(tuple, places.tolist())
         boreholes = (replace(each, point=point) for each, point in zip(self.boreholes, points))
-        return replace(self, boreholes=tuple(boreholes), positions=None)
+        return replace(self, boreholes=tuple(boreholes), positions=None, offsets=None)
+
+
+def _moved(points: Array, offsets: Array, ground: Ground) -> Array:
+    """The points, so many metres further east and north."""
+    moving, points = offsets.any(axis=1), points.copy()
+    space = ground.to_space(*points[moving].T).T
+    steps = [own @ np.array(ground.east_and_north(at)) for own, at in zip(offsets[moving], space)]
+    x, y = ground.to_map((space + steps).T)
+    if ground.in_degrees:
+        x = nearest_longitude(x, points[moving, 0])
+    points[moving] = np.column_stack([x, y])
+    return points
 
 
 def read_wells(
@@ -110,12 +137,21 @@ def read_wells(
     """`columns` holds, by role (see `columns.ROLES`), the name or position of a chosen column."""
     check_choice("top units", top_units, DEPTH_UNITS)
     check_choice("distance units", distance_units, DISTANCE_UNITS)
-    found = find_columns(table, columns or {}, crs is None)
-    logs, remarks = read_picks(table, found, top_units)
-    positions, remark = _places(table, found.place, crs, distance_units)
+    table.taken.clear()
+    chosen, basement = columns or {}, basement or ""
+    written, (table, unreached) = table, without_marks(table)
+    place = find_place(table, chosen, crs is None)
+    positions, remark = _places(table, place, crs, distance_units)
+    found = find_columns(table, chosen)
+    deepest = _deepest_column(found, basement)
+    spare = [column for column in table.spare if column not in found.tops.values()]
+    unreached |= {(row, deepest) for row in remarked_rows(written, spare)}
+    logs, remarks = read_picks(table, found, top_units, unreached)
+
+    is_known: Array = np.all(np.isfinite(positions.points), axis=1)
 
     def is_placed(log: WellLog) -> bool:
-        return bool(np.isfinite(positions.points[log.rows]).all(axis=1).any())
+        return any(is_known[row] for row in log.rows)
 
     for kept, reason in (
         (lambda log: log.met or log.end > 0, "no depths"),
@@ -132,37 +168,59 @@ def read_wells(
         logs = list(filter(kept, logs))
 
     _check_values(logs)
-    put_in_order(
-        [log for log in logs if log.met], found.formation is None, basement or "", table.notes
-    )
+    picked = [log for log in logs if log.met]
+    if found.is_log:
+        basement = correlate(picked, basement, table.notes)
+    put_in_order(picked, found.formation is None, basement, table.notes)
     logs = [log for log in logs if log.met or log.end > 0]
     picked = [log for log in logs if log.met]
     if not picked:
         raise InputError(
             " ".join([f"No well in {table.name} has a top that can be used.", *table.notes[-1:]])
         )
-    formations = succession(picked, basement or "", table.notes)
+    formations = succession(picked, basement, table.notes)
     usual = _usual_densities(picked, formations)
-    formations = (_FILL, *formations) if len(formations) == 1 else formations
-    places = np.array([_place(log, positions.points) for log in logs])
-    boreholes = tuple(_borehole(log, formations, usual, place) for log, place in zip(logs, places))
+    formations = (FILL, *formations) if len(formations) == 1 else formations
+    rows = np.array([_row_of_place(log, is_known) for log in logs])
+    boreholes = tuple(
+        _borehole(log, formations, usual, place)
+        for log, place in zip(logs, positions.points[rows].tolist())
+    )
     if not any(each.least_basement or each.below_sea for each in boreholes):
         raise InputError(
             f"{picked[-1].met[-1].where}: the basement is at the surface in every well, so there "
             "is nothing to trace."
         )
     short = sum(not each.reaches_basement for each in boreholes)
-    summary = (
-        f"{table.name}: {len(boreholes)} well(s), with {formations[-1]} as the basement"
-        + f", of which {short} stop(s) above it" * bool(short)
-        + ("." if usual else ", and no densities.")
-    )
-    return Wells(
-        formations,
-        boreholes,
-        positions._replace(points=places) if places.shape[1] == 2 else None,
-        " ".join(filter(None, [summary, *remarks, remark])),
-    )
+    summary = f"{len(boreholes)} well(s), with {formations[-1]} as the basement"
+    summary += f", of which {short} stop(s) above it" if short else ""
+    summary += "" if usual else ", and no densities"
+    summary += "" if place else "; positions from its points"
+    understood = [*other_positions(table), *found.other_depths, *found.other_angles]
+    understood += [] if found.ground is None else [found.ground]
+    offsets = None if found.angle is None else _offsets(table, logs, positions.points)
+    summary = account(table, summary, *remarks, remark, understood=understood)
+    if found.formation is None:
+        _name_other_numbers(table, understood)
+    is_mapped = positions.points.shape[1] == 2
+    return Wells(formations, boreholes, positions.of(rows) if is_mapped else None, summary, offsets)
+
+
+def _deepest_column(found: Columns, basement: str) -> int:
+    """Of the columns of tops, the one that a remark such as "not reached" is about."""
+    names = [name for name in found.tops if plain_name(name) == plain_name(basement)]
+    names += [*filter(is_basement, found.tops), *filter(is_crystalline, found.tops)]
+    return found.tops[names[0]] if names else max(found.tops.values())
+
+
+def _name_other_numbers(table: Table, understood: Sequence[int]) -> None:
+    """Where any column of numbers might be a formation, say which were judged not to be."""
+    others = [column for column in table.spare_numbers if column not in understood]
+    if others:
+        table.note(
+            f"{table.name}: not taken for formations, and left out: "
+            f"{', '.join(map(table.label, others[:10]))}."
+        )
 
 
 def _places(table: Table, columns: Sequence[int], crs: Any, units: str) -> tuple[Positions, str]:
@@ -170,17 +228,38 @@ def _places(table: Table, columns: Sequence[int], crs: Any, units: str) -> tuple
     if table.points is not None:
         return Positions(table.points, crs or table.crs), ""
     if len(columns) == 2:
-        return read_positions(table, columns[0], columns[1], crs, units)
+        return read_positions(table, columns[0], columns[1], crs, units, has_other_lengths=True)
+    if not columns and table.unread_header:
+        raise table.unclear("the wells' positions")
     if not columns:
-        raise InputError(f"The wells in {table.name} have no positions. Add columns x and y.")
-    metres, message = table.metres_in(columns[0], units, "dist", "Their distances")
-    return Positions(table.numbers(columns[0])[:, None] * metres), message
+        raise InputError(
+            f"The wells in {table.name} have no positions. Add columns x and y, or dist_m for the "
+            "distance along the line, or use a layer of points."
+        )
+    table.take("distances", *columns)
+    metres, message = metres_in(table, columns[0], units, "dist", "Their distances")
+    return Positions((table.numbers(columns[0]) * metres)[:, None]), message
 
 
-def _place(log: WellLog, places: Array) -> Array:
-    """That of the deepest pick, where a deviated well has one for each."""
-    rows = [*(pick.row for pick in reversed(log.met)), *log.rows]
-    return next(places[row] for row in rows if np.isfinite(places[row]).all())
+def _row_of_place(log: WellLog, is_known: Array) -> int:
+    """That of the deepest pick, where a deviated well has a place for each."""
+    return next(row for row in [*(pick.row for pick in log.met[::-1]), *log.rows] if is_known[row])
+
+
+def _offsets(table: Table, logs: Sequence[WellLog], places: Array) -> Array:
+    """How far east and north of its collar each well has its deepest pick, or else its end."""
+    offsets = np.array([log.met[-1].offset if log.met else log.end_offset for log in logs])
+    for offset, log in zip(offsets, logs):
+        own = places[log.rows]
+        if (np.nanmax(own, axis=0) > np.nanmin(own, axis=0)).any():  # each pick has its own place
+            offset[:] = 0.0
+    is_lost = np.isnan(offsets).any(axis=1) if places.shape[1] == 2 else offsets.any(axis=1)
+    if is_lost.any():
+        table.note(
+            f"{is_lost.sum()} inclined well(s) in {table.name} have their tops placed under their "
+            "collars. An azimuth, with x and y, would put them where the hole met them."
+        )
+    return np.nan_to_num(offsets)
 
 
 def _check_values(logs: Sequence[WellLog]) -> None:
@@ -201,13 +280,13 @@ def _check_values(logs: Sequence[WellLog]) -> None:
 def _usual_densities(logs: Sequence[WellLog], formations: Sequence[str]) -> dict[str, float]:
     """Each formation's mean over the wells; empty if the table has none, or only the basement."""
     picks = [pick for log in logs for pick in log.met]
-    if len(formations) == 1 or all(np.isnan(pick.density) for pick in picks):
+    if len(formations) == 1 or all(math.isnan(pick.density) for pick in picks):
         return {}
     usual = {}
     for name in formations:
         own = [pick for log in logs for pick in log.picks if pick.formation == name] or picks
         known = [
-            pick.density for pick in own if pick.formation == name and not np.isnan(pick.density)
+            pick.density for pick in own if pick.formation == name and not math.isnan(pick.density)
         ]
         if not known:
             raise InputError(
@@ -219,10 +298,11 @@ def _usual_densities(logs: Sequence[WellLog], formations: Sequence[str]) -> dict
 
 
 def _borehole(
-    log: WellLog, formations: Sequence[str], usual: Mapping[str, float], place: Array
+    log: WellLog, formations: Sequence[str], usual: Mapping[str, float], place: Sequence[float]
 ) -> Borehole:
+    checkpoint()
     met = {pick.formation: pick for pick in log.met}
-    own = {name: pick.density for name, pick in met.items() if not np.isnan(pick.density)}
+    own = {name: pick.density for name, pick in met.items() if not math.isnan(pick.density)}
     borehole = Borehole(
         log.name,
         tuple(met[name].top if name in met else np.nan for name in formations),

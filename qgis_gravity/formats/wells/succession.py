@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import reduce
@@ -10,7 +11,8 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from ...errors import InputError
-from .names import is_basement, plain_name
+from ...interruption import checkpoint
+from .names import is_basement, is_crystalline, plain_name
 from .picks import Pick, WellLog
 
 _SAME_DENSITY = 0.02  # g/cm3
@@ -27,16 +29,16 @@ def put_in_order(
     """
     witnessed: dict[tuple[str, str], set[str]] = {}
     for well in wells:
-        for upper in well.met:
-            for lower in (pick for pick in well.met if pick.top > upper.top):
+        checkpoint()
+        met = well.met
+        for upper in met:
+            for lower in (pick for pick in met if pick.top > upper.top):
                 witnessed.setdefault((upper.formation, lower.formation), set()).add(well.name)
 
     def least_support(well: WellLog) -> int:
+        met = well.met
         pairs = (
-            (one.formation, other.formation)
-            for one in well.met
-            for other in well.met
-            if one.top < other.top
+            (one.formation, other.formation) for one in met for other in met if one.top < other.top
         )
         return min(
             (len(witnessed[pair]) - len(witnessed.get(pair[::-1], ())) for pair in pairs), default=0
@@ -45,6 +47,7 @@ def put_in_order(
     above: dict[str, dict[str, None]] = {}
     problems = []
     for well in sorted(wells, key=least_support, reverse=True) if len(wells) >= _MANY else wells:
+        checkpoint()
         try:
             well.picks = _sorted(_without_repeats(well.picks), witnessed, any_order)
             above = _with_well(above, well)
@@ -74,7 +77,7 @@ def _sorted(
     picks: list[Pick], witnessed: Mapping[tuple[str, str], set[str]], any_order: bool
 ) -> list[Pick]:
     """Rows may be listed upwards or by name, or in any way if another well agrees."""
-    met = [pick for pick in picks if not np.isnan(pick.top)]
+    met = [pick for pick in picks if not math.isnan(pick.top)]
     swaps = [(above, pick) for above, pick in zip(met, met[1:]) if pick.top < above.top]
     if not swaps:
         return picks
@@ -87,14 +90,14 @@ def _sorted(
                 f"{pick.where}: the tops are out of order. {pick.formation} at {pick.top:g} m is "
                 f"above {above.formation} at {above.top:g} m. List them from the surface down."
             )
-    return sorted(met, key=lambda pick: pick.top) + [pick for pick in picks if np.isnan(pick.top)]
+    return sorted(met, key=lambda pick: pick.top) + [pick for pick in picks if math.isnan(pick.top)]
 
 
 def _without_repeats(picks: Sequence[Pick]) -> list[Pick]:
     kept: dict[str, Pick] = {}
     for pick in picks:
         earlier = kept.setdefault(pick.formation, pick)
-        if np.isnan(earlier.top):
+        if math.isnan(earlier.top):
             kept[pick.formation] = pick
         elif abs(earlier.top - pick.top) > 0.5:
             raise InputError(
@@ -106,14 +109,16 @@ def _without_repeats(picks: Sequence[Pick]) -> list[Pick]:
 def succession(wells: Sequence[WellLog], chosen: str, notes: list[str]) -> tuple[str, ...]:
     """The formations from the top down to the basement. Picks below that are dropped.
 
-    `chosen` names the basement. Otherwise it is the formation that is named like one, or else the
-    deepest. Where the wells have several such names, those are taken as one.
+    `chosen` names the basement. Otherwise it is the formation that is named like one, or as a
+    crystalline rock, or else the deepest. Several such names are taken as one.
     """
     order = _order(wells)
     covers = {pick.formation for well in wells for pick in well.met[:-1]}
     ends = [well.met[-1] for well in wells]
     listed = [chosen] if chosen else [pick.formation for well in wells for pick in well.picks]
     unreached = next(filter(is_basement, listed), None)
+    if not (unreached or chosen or any(map(is_crystalline, order))):
+        unreached = next(filter(is_crystalline, listed), None)
     if unreached and not any(map(is_basement, order)):
         for well in wells:
             well.end = np.fmax(well.end, well.met[-1].top)
@@ -129,8 +134,9 @@ def succession(wells: Sequence[WellLog], chosen: str, notes: list[str]) -> tuple
     else:
         names = [name for name in order if is_basement(name) and name not in covers]
         names = names or [name for name in order if is_basement(name)][-1:]
-        deepest = max((end for end in ends if end.formation not in covers), key=lambda end: end.top)
-        names = names or [deepest.formation]
+        names = names or [name for name in order if is_crystalline(name) and name not in covers]
+        lowest = [end for end in ends if end.formation not in covers] or ends
+        names = names or [max(lowest, key=lambda end: end.top).formation]
     basement = max(names, key=lambda name: sum(end.formation == name for end in ends))
     if len(names) > 1:
         notes.append(f"{' and '.join(names)} were taken as one basement.")
@@ -168,10 +174,10 @@ def _below(wells: Sequence[WellLog], names: Sequence[str]) -> set[str]:
 def _check_ends(wells: Sequence[WellLog], basement: str, covers: set[str]) -> None:
     """A well that ends in other rock that is as dense as the basement may have reached it."""
     ends = [well.met[-1] for well in wells]
-    densities = [end.density for end in ends if end.formation == basement]
-    for end in ends:
-        is_alike = any(abs(end.density - density) < _SAME_DENSITY for density in densities)
-        if end.formation != basement and end.formation not in covers and is_alike:
+    densities = np.unique([end.density for end in ends if end.formation == basement])
+    densities = densities[np.isfinite(densities)]
+    for end in (end for end in ends if end.formation != basement and end.formation not in covers):
+        if (np.abs(densities - end.density) < _SAME_DENSITY).any():
             raise InputError(
                 f"{end.where}: the basement is missing. The well ends in {end.formation}, which is "
                 f"as dense as {basement}. If it is the basement, give it the same name."

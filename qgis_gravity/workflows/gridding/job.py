@@ -61,7 +61,7 @@ class GriddingJob(Job):
         check_is_anomaly(stations.gravity)
         heights, crs = stations.heights, stations.positions.crs
         log.report(stations.summary, table.notes)
-        points = stations.positions.in_crs(crs, projector).copy()
+        points = stations.positions.in_crs(crs, projector, log.warn).copy()
         to_ground = _to_ground(points, crs, projector, log)
         places = to_ground(points)
         transform, shape = self._lay_out(points, to_ground, spacing_of(places))

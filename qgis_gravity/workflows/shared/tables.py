@@ -10,6 +10,7 @@ import numpy as np
 
 from ...errors import InputError
 from ...formats.tables.profile_table import Stations
+from ...sampling.absolute import unreduced_warning
 from ...sampling.grid import Grid
 from ...sampling.ground import Ground, Projector
 from ...sampling.lines import Line
@@ -51,13 +52,13 @@ def table_profiles(
         used += 1
     elif lines is not None:
         ground: Ground = ground_of(crs, projector)
-        points = positions.in_crs(crs, projector)
+        points = positions.in_crs(crs, projector, log.warn)
         for line in lines:
             profile, near = along_line(line, ground, points, readings, max_offset)
             profiles.append(profile)
             used += near
     else:
-        points = positions.in_crs(crs, projector)
+        points = positions.in_crs(crs, projector, log.warn)
         is_bare = crs is None and positions.metres is None
         if is_bare and np.abs(points).max() <= 360 and np.ptp(points, axis=0).max() < 5:
             raise InputError("The stations' positions look like degrees. Give their CRS.")
@@ -90,4 +91,10 @@ def on_dem(
         raise InputError("To be placed on a DEM, the stations need positions and a CRS.")
     surface, message = dem_surface(dem, units, crs, projector)
     log.info(message)
-    return [replace(profile, dem=surface) for profile in profiles]
+    placed = [replace(profile, dem=surface) for profile in profiles]
+    for each in placed:
+        if each.heights is None and not each.problem:  # the reader has judged those with heights
+            doubt = unreduced_warning(each.gravity, each.distance[:, None], surface.at(each.points))
+            if doubt:
+                log.warn(f"{each.name}: its gravity {doubt}")
+    return placed

@@ -47,7 +47,7 @@ def take_wells(values: dict[str, Any], crs: Any, projector: Projector, log: Log)
         return None
     wells = read_wells(table, *reading)
     log.report(wells.summary, table.notes)
-    return wells.in_crs(crs, projector)
+    return wells.in_crs(crs, projector, log.warn)
 
 
 def tie_wells(profile: Profile, boreholes: Sequence[Borehole]) -> list[Tie]:
