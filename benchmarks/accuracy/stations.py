@@ -16,7 +16,7 @@ from scipy.ndimage import map_coordinates
 
 from qgis_gravity import grid_stations
 from qgis_gravity.arrays import Array
-from qgis_gravity.inversion.gridding.survey import spacing_of
+from qgis_gravity.workflows.gridding.survey import spacing_of
 from support.stations import road_survey
 
 from ..report import real_data

@@ -9,6 +9,7 @@ from qgis.core import QgsProcessingParameterRasterDestination
 
 from ...qgis_gravity.choices import DISTANCE_UNITS, UNITS
 from ...qgis_gravity.files import check_destination
+from ...qgis_gravity.interruption import reporting_to
 from ...qgis_gravity.workflows.gridding.settings import GRIDDING_JOB
 from ...qgis_gravity.workflows.shared.log import Log
 from ...qgis_gravity.workflows.shared.settings import GRAVITY_UNITS, TABLE_UNITS
@@ -30,7 +31,7 @@ class GridStations(GravityAlgorithm):
     station is left blank, and the file records the stations' spacing, which the fits allow for.
 
     <b>Look at the suspect stations.</b> They disagree with their neighbours. The worst are left out
-    of the grid, and the layer says which. One may be a blunder, or a small, shallow body."""
+    of the grid, unless those neighbours show a body beneath, and the layer says which."""
 
     def declare(self) -> list[Any]:
         return [
@@ -69,7 +70,8 @@ class GridStations(GravityAlgorithm):
             output = self.parameterAsOutputLayer(inputs.parameters, "OUTPUT", context)
             check_geotiff_name(Path(output))
             check_destination(Path(output), [file for file, _ in inputs.files])
-            found = job.grid(table, stations, projector, log_to(feedback), progress_to(feedback))
+            with reporting_to(progress_to(feedback)):
+                found = job.grid(table, stations, projector, log_to(feedback))
             with staged_geotiff(Path(output), found.raster, "" if crs is None else wkt_of(crs)):
                 results = outputs.write(found.outliers, crs, context, feedback)
             style_on_loading(context, output, style_gravity)

@@ -12,8 +12,9 @@ from scipy import interpolate
 from qgis_gravity import InputError, fit_bodies, grid_stations, import_grid, interpret_table
 from qgis_gravity.example import CRS, geology
 from qgis_gravity.inversion.gridding import field
-from qgis_gravity.inversion.gridding.survey import fit_survey
 from qgis_gravity.standalone.grids import open_grid
+from qgis_gravity.workflows.gridding.survey import fit_survey
+from support.physics import prisms_gravity
 from support.stations import road_survey
 from support.surveys import lines
 
@@ -72,6 +73,30 @@ def test_from_a_table_to_a_depth(stations, tmp_path, command):
     line = lines(CRS, *geology.geology_lines("bodies").values())
     body = fit_bodies(line, grid, density_contrast=geology.PLUTON_CONTRAST)["bodies"].iloc[0]
     assert body.status == "ok" and body.top_lo == 0 and body.top_hi > geology.PLUTON_TOP
+
+
+def test_a_peak_under_one_station_is_kept(root, tmp_path):
+    case = root / "tests/data/cases/stations_sharp_peak.csv"
+    outliers = grid_stations(case, tmp_path / "g.tif", crs="EPSG:32633", cell_size=50)["outliers"]
+    with rasterio.open(tmp_path / "g.tif") as raster:
+        assert next(raster.sample([(505_000, 6_605_000)])) == pytest.approx(-8, abs=0.02)
+    assert outliers.used.all() and -8 in outliers.g_mgal.tolist()
+
+
+@pytest.mark.parametrize("spacing, noise", [(40, 0.002), (500, 0.0), (500, 0.01), (2000, 0.05)])
+def test_a_stock_is_kept_and_a_blunder_of_its_size_is_not(spacing, noise):
+    rng, peak = np.random.default_rng(spacing), 60
+    places = spacing * (np.indices((11, 11)).reshape(2, -1).T + rng.normal(0, 0.1, (121, 2)))
+    stock = spacing * np.array([-0.3, 0.4, -0.35, 0.3, -1.5, -0.15])
+    own = prisms_gravity(*(places - places[peak]).T, [stock], 0.4)
+    rest = places @ [4e-4, -2e-4] + rng.normal(0, noise, 121)
+    survey = fit_survey(places, rest + own, None)
+    assert survey.is_used.all() and survey.is_suspect[peak]
+    assert survey.at(places[[peak]]) - rest[peak] == pytest.approx(own[peak], rel=0.02)
+    for blunder in (peak, 25):  # in place of the stock, and beside it
+        spike = own[peak] * np.eye(121)[blunder]
+        survey = fit_survey(places, rest + spike + (0 if blunder == peak else own), None)
+        assert np.flatnonzero(~survey.is_used).tolist() == [blunder]
 
 
 def test_degrees_repeats_and_gaps(stations, tmp_path, caplog):

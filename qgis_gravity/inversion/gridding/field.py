@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Callable
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ...arrays import Array
+from ...interruption import report
 from .kernels import Patch, Smoothing, fit_patch, left_out_by_damping
 
 #: Stations: that are fitted as one; in a leaf of a larger survey; and in the patch about a leaf.
@@ -29,7 +29,7 @@ class Field:
     left_out: Array
     spread: Array
 
-    def at(self, points: Array, progress: Callable[[float], None] = lambda _: None) -> Array:
+    def at(self, points: Array) -> Array:
         """At rows of x, y and height, within a spacing or so of the stations' own box."""
         total, weight = np.zeros((2, len(points)))
         whole, order = (
@@ -39,7 +39,7 @@ class Field:
         within = np.clip(points[:, :2], *whole)
         along = within[order, 0]
         for done, (patch, (low, high)) in enumerate(zip(self.patches, self.boxes)):
-            progress(done / len(self.patches))
+            report(done / len(self.patches))
             margin = _OVERLAP * (high - low).min() + 1e-6
             some = order[
                 np.searchsorted(along, low[0] - margin) : np.searchsorted(along, high[0] + margin)
@@ -81,17 +81,12 @@ def choose_smoothing(stations: Array, values: Array, has_heights: bool) -> Smoot
     return kinds[kind]._replace(damping=float(_DAMPINGS[damping]))
 
 
-def fit_field(
-    stations: Array,
-    values: Array,
-    smoothing: Smoothing,
-    progress: Callable[[float], None] = lambda _: None,
-) -> Field:
+def fit_field(stations: Array, values: Array, smoothing: Smoothing) -> Field:
     plan = stations[:, :2]
     leaves = _leaves(plan, _LEAF if len(values) > _AS_ONE else _AS_ONE)
     tree, patches, (left_out, spread) = cKDTree(plan), [], np.zeros((2, len(values)))
     for done, (own, (low, high)) in enumerate(leaves):
-        progress(done / len(leaves))
+        report(done / len(leaves))
         members = own
         if len(leaves) > 1:  # with the stations nearest to each part of its box, even across a gap
             probes = low + (high - low) * (np.indices((4, 4)).reshape(2, -1).T / 2 - 0.25)

@@ -13,8 +13,7 @@ from ...arrays import Array
 from ...errors import InputError
 from ...formats.tables.profile_table import Stations
 from ...formats.tables.table import Table
-from ...interruption import report
-from ...inversion.gridding.survey import Survey, fit_survey, spacing_of
+from ...interruption import stage
 from ...layers.stations import OUTLIERS
 from ...limits import MOST_GRIDDED_CELLS, MOST_STATIONS
 from ...sampling.absolute import check_is_anomaly
@@ -26,6 +25,7 @@ from ..shared.log import Log
 from ..shared.rows import Rows
 from ..shared.verdict import metres
 from .settings import GRIDDING_JOB
+from .survey import Survey, fit_survey, spacing_of
 
 _REACH = 2.5  # spacings
 _USUAL_CELLS = 4_000_000  # at most, unless a size of cell is given
@@ -48,14 +48,7 @@ class GriddingJob(Job):
     max_distance: float | None = None
     height_field: str | None = None
 
-    def grid(
-        self,
-        table: Table,
-        stations: Stations,
-        projector: Projector,
-        log: Log,
-        progress: Callable[[float], None] = report,
-    ) -> Gridded:
+    def grid(self, table: Table, stations: Stations, projector: Projector, log: Log) -> Gridded:
         if stations.positions is None or len(stations.gravity) > MOST_STATIONS:
             raise InputError(f"Gridding needs x and y, for at most {MOST_STATIONS:,} stations.")
         check_is_anomaly(stations.gravity)
@@ -65,7 +58,8 @@ class GriddingJob(Job):
         to_ground = _to_ground(points, crs, projector, log)
         places = to_ground(points)
         transform, shape = self._lay_out(points, to_ground, spacing_of(places))
-        survey = fit_survey(places, stations.gravity, heights, lambda done: progress(0.6 * done))
+        with stage(0.0, 0.6):
+            survey = fit_survey(places, stations.gravity, heights)
 
         row, column = np.indices(shape).reshape(2, -1) + 0.5
         nodes = to_ground(
@@ -83,7 +77,8 @@ class GriddingJob(Job):
                 f"No cell lies within {metres(reach)} of a station. Allow a greater distance."
             )
         values = np.full(len(nodes), np.nan)
-        values[is_near] = survey.at(nodes[is_near], lambda done: progress(0.6 + 0.4 * done))
+        with stage(0.6, 1.0):
+            values[is_near] = survey.at(nodes[is_near])
         _report(survey, shape, reach, len(points) - len(np.unique(points, axis=0)), log)
         tags = {
             STATION_SPACING: f"{survey.spacing:.6g}",
@@ -155,6 +150,10 @@ def _report(survey: Survey, shape: tuple[int, int], reach: float, repeats: int, 
     )
     if repeats:
         log.info(f"{repeats:,} station(s) repeat another's place, and were averaged with it.")
+    if survey.spheres:
+        log.info(
+            f"{len(survey.spheres):,} sharp peak(s) were kept, as their neighbours bear them out."
+        )
     if survey.is_suspect.any():
         log.warn(
             f"{survey.is_suspect.sum():,} station(s) disagree with their neighbours, and "
