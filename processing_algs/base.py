@@ -131,6 +131,12 @@ def progress_to(feedback: Any) -> Callable[[float], None]:
     return report
 
 
+def with_bar(read: Callable[[], _Item], feedback: Any) -> _Item:
+    """The result of a step before the main work, which has the progress bar to itself."""
+    with reporting_to(progress_to(feedback)):
+        return read()
+
+
 def counting_lines(total: int, feedback: Any) -> AbstractContextManager[None]:
     """Within this, the progress bar follows a job over its lines, and within each."""
     return reporting_to(lambda done: feedback.setProgress(min(100 * done / max(total, 1), 99)))

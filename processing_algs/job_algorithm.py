@@ -7,9 +7,9 @@ from typing import Any, ClassVar
 from ..qgis_gravity.workflows.shared.log import Log
 from ..qgis_gravity.workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS, LINES_CRS, JobType
 from . import parameters
-from .base import GravityAlgorithm, Work, counting_lines, log_to
+from .base import GravityAlgorithm, Work, counting_lines, log_to, with_bar
 from .inputs import Inputs
-from .job_settings import parameters_of, read_job
+from .job_settings import job_reader, parameters_of
 
 HOW_TO_DRAW = """<b>Drawing the line.</b> Draw it straight across the anomaly, square to its strike,
 and on to quiet ground at both ends: about three times the anomaly's width in all."""
@@ -52,11 +52,12 @@ class JobAlgorithm(GravityAlgorithm):
 
         early: list[tuple[str, str]] = []
         lines, sampling = LineSource(inputs, "INPUT", Log.deferred(early)), Sampling.read(inputs)
-        job = read_job(self.JOB, inputs, lines.crs, Log.deferred(early))
+        read_job = job_reader(self.JOB, inputs, lines.crs, Log.deferred(early))
         outputs = Outputs(inputs, self.JOB.outputs)
 
         def work(context: Any, feedback: Any) -> dict[str, Any]:
             log = log_to(feedback)
+            job = with_bar(read_job, feedback)
             sampler = sampling.sampler(lines.crs, job.interpolation)
             log.info(sampler.unit_message)
             log.replay(early)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Callable
 
 from qgis.core import QgsProcessingParameterString
 
@@ -61,7 +61,6 @@ def _parameters(setting: Setting) -> list[Any]:
 def read_setting(setting: Setting, inputs: Inputs, log: Log) -> Any:
     from .adapters.blocks import read_model
     from .adapters.lines import read_polygons, read_shapes
-    from .adapters.tables import open_table
 
     name = setting.parameter
     if setting.type == types.COLUMNS:
@@ -76,7 +75,6 @@ def read_setting(setting: Setting, inputs: Inputs, log: Log) -> Any:
         types.COUNT: lambda: inputs.read("Int", name),
         types.TEXT: lambda: inputs.read("String", name),
         types.CRS: lambda: inputs.crs(name),
-        types.TABLE: lambda: open_table(inputs, name),
         types.LINES: lambda: read_shapes(inputs, name, log),
         types.MODEL: lambda: read_model(inputs, name),
         types.POLYGONS: lambda: read_polygons(inputs, name),
@@ -97,13 +95,27 @@ def given_values(settings: Iterable[Setting], inputs: Inputs, *others: str) -> d
 
 def read_job(kind: JobType, inputs: Inputs, crs: Any, log: Log, **fixed: Any) -> Job:
     """The job, for lines in `crs`. `fixed` has the settings that are not read from parameters."""
+    return job_reader(kind, inputs, crs, log, **fixed)()
+
+
+def job_reader(
+    kind: JobType, inputs: Inputs, crs: Any, log: Log, **fixed: Any
+) -> Callable[[], Job]:
+    """`read_job` in two steps. The call is the slow one if there are many wells. It touches no
+    layer, so it can wait for the run, where it can be cancelled."""
     from .adapters.projector import QgisProjector
+    from .adapters.tables import table_reader
 
     warn_of_idle([DEM_UNITS], given_values([DEM_UNITS], inputs, "dem"), log.warn)
-    values = {
-        each.name: fixed[each.name] if each.name in fixed else read_setting(each, inputs, log)
-        for each in kind.settings
-    }
-    return kind.load().from_settings(
-        values, crs, QgisProjector(inputs.context.transformContext()), log
+    values, tables = {}, {}
+    for each in kind.settings:
+        if each.name in fixed:
+            values[each.name] = fixed[each.name]
+        elif each.type == types.TABLE and inputs.is_given(each.parameter):
+            tables[each.name] = table_reader(inputs, each.parameter)
+        else:
+            values[each.name] = read_setting(each, inputs, log)
+    projector = QgisProjector(inputs.context.transformContext())
+    return lambda: kind.load().from_settings(
+        {**values, **{name: read() for name, read in tables.items()}}, crs, projector, log
     )

@@ -5,10 +5,13 @@ Long loops call `checkpoint`, or `report` if they know how much is done.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from typing import Any, Callable
+from typing import Any, Callable, TypeVar
+
+_Item = TypeVar("_Item")
+_BATCH = 500  # quick steps between reports, so that a short loop makes none
 
 _is_wanted: ContextVar[Callable[[], bool]] = ContextVar("is_wanted", default=lambda: True)
 _listener: ContextVar[Callable[[float], None]] = ContextVar("listener", default=lambda _: None)
@@ -40,6 +43,15 @@ def checkpoint() -> None:
 def report(done: float) -> None:
     checkpoint()
     _listener.get()(done)
+
+
+def counted(items: Sequence[_Item], start: float, end: float) -> Iterator[_Item]:
+    """The items of a loop of quick steps, which takes the work from `start` to `end`."""
+    for done, item in enumerate(items, 1):
+        checkpoint()
+        yield item
+        if done % _BATCH == 0:
+            report(start + (end - start) * done / len(items))
 
 
 @contextmanager

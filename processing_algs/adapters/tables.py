@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from osgeo import ogr
@@ -25,11 +26,17 @@ from .lines import features_of, plain
 from .projector import known
 
 
-def open_table(inputs: Inputs, name: str) -> Table:
+def table_reader(inputs: Inputs, name: str) -> Callable[[], Table]:
+    """A layer is read at once. A file waits for the call, which any thread may make."""
     path = _plain_file(inputs, name)
     if path:
         inputs.files.append((str(path), ""))
-        return read_table(path, _read_sheets)
+        return partial(read_table, path, _read_sheets)
+    table = _read_layer(inputs, name)
+    return lambda: table
+
+
+def _read_layer(inputs: Inputs, name: str) -> Table:
     source = inputs.source(name)
     kind = QgsWkbTypes.geometryType(source.wkbType())
     if kind in (QgsWkbTypes.GeometryType.LineGeometry, QgsWkbTypes.GeometryType.PolygonGeometry):

@@ -51,18 +51,13 @@ class GridStations(GravityAlgorithm):
         from ..adapters.grid_files import staged_geotiff
         from ..adapters.outputs import Outputs, style_on_loading
         from ..adapters.projector import QgisProjector, as_crs, known, wkt_of
-        from ..adapters.tables import open_table
+        from ..adapters.tables import table_reader
         from ..styles.raster import style_gravity
 
-        table, columns = (
-            open_table(inputs, "INPUT"),
-            [inputs.read("String", name) for name in _COLUMNS],
-        )
+        read_table, given = table_reader(inputs, "INPUT"), inputs.crs("CRS")
+        columns = [inputs.read("String", name) for name in _COLUMNS]
         units = inputs.choice("UNITS", UNITS), inputs.choice("DISTANCE_UNITS", DISTANCE_UNITS)
         job: Any = read_job(GRIDDING_JOB, inputs, None, Log.deferred([]))
-        stations = read_stations(table, columns, *units, inputs.crs("CRS"), True, job.height_field)
-        own = stations.positions and stations.positions.crs
-        crs = None if own is None else known(as_crs(own))
         outputs = Outputs(inputs, GRIDDING_JOB.outputs)
         projector = QgisProjector(inputs.context.transformContext())
 
@@ -70,6 +65,10 @@ class GridStations(GravityAlgorithm):
             output = self.parameterAsOutputLayer(inputs.parameters, "OUTPUT", context)
             check_geotiff_name(Path(output))
             check_destination(Path(output), [file for file, _ in inputs.files])
+            table = read_table()
+            stations = read_stations(table, columns, *units, given, True, job.height_field)
+            own = stations.positions and stations.positions.crs
+            crs = None if own is None else known(as_crs(own))
             with reporting_to(progress_to(feedback)):
                 found = job.grid(table, stations, projector, log_to(feedback))
             with staged_geotiff(Path(output), found.raster, "" if crs is None else wkt_of(crs)):

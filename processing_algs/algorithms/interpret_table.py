@@ -21,10 +21,10 @@ from ...qgis_gravity.workflows.shared.settings import (
     Setting,
 )
 from .. import parameters
-from ..base import GravityAlgorithm, Work, counting_lines, log_to
+from ..base import GravityAlgorithm, Work, counting_lines, log_to, with_bar
 from ..inputs import Inputs
 from ..job_algorithm import VERDICTS
-from ..job_settings import given_values, parameters_of, read_job
+from ..job_settings import given_values, job_reader, parameters_of
 
 _OTHER_METHODS = {
     each.table_choice: each.name for job in FITS for each in job.methods if each.table_choice
@@ -101,9 +101,9 @@ class InterpretTable(GravityAlgorithm):
         from ..adapters.outputs import Outputs
         from ..adapters.projector import QgisProjector, as_crs
         from ..adapters.rasters import RasterSource
-        from ..adapters.tables import open_table
+        from ..adapters.tables import table_reader
 
-        table = open_table(inputs, "INPUT")
+        table = table_reader(inputs, "INPUT")()
         early: list[tuple[str, str]] = []
         later = Log.deferred(early)
         lines = LineSource(inputs, "LINES", later) if inputs.is_given("LINES") else None
@@ -131,12 +131,13 @@ class InterpretTable(GravityAlgorithm):
             profiles = on_dem(profiles, ground, dem_units, crs, projector, later)
         kind = FITS[inputs.read("Enum", "JOB")]
         method = _OTHER_METHODS.get(inputs.read("Enum", "METHOD"), kind.methods[0].name)
-        job = read_job(kind, inputs, crs, later, method=method, use_map=False)
+        read_job = job_reader(kind, inputs, crs, later, method=method, use_map=False)
         _warn_of_idle(inputs, kind, stations.positions, later)
         outputs = Outputs(inputs, kind.outputs)
 
         def work(context: Any, feedback: Any) -> dict[str, Any]:
             log = log_to(feedback)
+            job = with_bar(read_job, feedback)
             log.report(stations.summary, table.notes)
             log.replay(early)
             with counting_lines(len(profiles), feedback):

@@ -21,9 +21,9 @@ from ...qgis_gravity.workflows.shared.idle import no_effect
 from ...qgis_gravity.workflows.shared.log import Log
 from ...qgis_gravity.workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS
 from .. import parameters
-from ..base import GravityAlgorithm, Work, log_to, progress_to
+from ..base import GravityAlgorithm, Work, log_to, progress_to, with_bar
 from ..inputs import Inputs
-from ..job_settings import parameters_of, read_job
+from ..job_settings import job_reader, parameters_of
 
 
 class MapBasement(GravityAlgorithm):
@@ -77,12 +77,12 @@ class MapBasement(GravityAlgorithm):
                 f"The grid {sampling.raster.name} has no CRS. Set the one it was made in, under "
                 "Layer Properties > Source."
             )
-        job: Any = read_job(BASEMENT_JOB, inputs, crs, Log.deferred(early))
+        read_job = job_reader(BASEMENT_JOB, inputs, crs, Log.deferred(early))
         outputs, extent = Outputs(inputs, BASEMENT_JOB.outputs), None
         if inputs.is_given("EXTENT"):
             box = self.parameterAsExtent(inputs.parameters, "EXTENT", inputs.context, crs)
             extent = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
-        if job.contour_interval and not inputs.is_given("CONTOURS"):
+        if inputs.read("Double", "CONTOUR_INTERVAL") and not inputs.is_given("CONTOURS"):
             Log.deferred(early).warn(no_effect("contour_interval", "without the output CONTOURS"))
         plot = inputs.read("FileOutput", "PLOT") if inputs.is_given("PLOT") else ""
 
@@ -93,6 +93,7 @@ class MapBasement(GravityAlgorithm):
             check_destination(Path(output), files)
             if plot:
                 check_plot(Path(plot), files)
+            job: Any = with_bar(read_job, feedback)
             sampler = sampling.sampler(crs, "bilinear")
             log.info(sampler.unit_message)
             log.replay(early)

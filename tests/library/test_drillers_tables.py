@@ -131,6 +131,12 @@ def test_a_column_that_is_no_formation(heading):
     assert wells.formations == ("Shale", "Granite") and heading in notes
 
 
+@pytest.mark.parametrize("names", ["Drift,Diamictite", "Qal,Kd", "H1,Lava flow"])
+def test_formations_whose_names_resemble_measurements(names):
+    wells, notes = read(f"well,dist,{names},Basement|A,1,0,30,560|B,2,0,40,900")
+    assert wells.formations == (*names.split(","), "Basement") and not notes
+
+
 def test_a_row_that_is_no_formation():
     wells, notes = read("well,dist,unit,top|A,1,Sand,0|A,1,Water level,35|A,1,Granite,560")
     assert wells.formations == ("Sand", "Granite") and "(Water level)" in notes

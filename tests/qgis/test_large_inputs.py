@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from support.cases import CASES
 from support.in_qgis import Feedback, run
 
 
@@ -15,3 +16,12 @@ def test_a_large_model_is_cancelled_within_its_line(tmp_path):
     inputs = dict(INPUT=tmp_path / "t.csv", MODEL=tmp_path / "m.txt", JOB=4)
     assert run("interprettable", feedback, **inputs, OUTPUT=output) == {}
     assert 30 <= max(feedback.steps) < 50 and not output.exists()
+
+
+def test_the_reading_of_many_wells_is_cancelled_part_of_the_way(tmp_path):
+    wells = "".join(f"W{n},{n},{100 + n % 7}\n" for n in range(2000))
+    (tmp_path / "w.csv").write_text("well,dist_m,Basement\n" + wells)
+    feedback, output = Feedback(cancel_at=20), tmp_path / "out.gpkg"
+    inputs = dict(INPUT=CASES / "basin.csv", WELLS=tmp_path / "w.csv", JOB=2)
+    assert run("interprettable", feedback, **inputs, OUTPUT=output) == {}
+    assert max(feedback.steps) == 20 and "2000 well(s)" not in feedback.log

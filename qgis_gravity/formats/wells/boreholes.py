@@ -12,7 +12,7 @@ import numpy as np
 from ...arrays import Array
 from ...choices import DEPTH_UNITS, DISTANCE_UNITS, check_choice
 from ...errors import InputError
-from ...interruption import checkpoint
+from ...interruption import counted
 from ...inversion.tops.wells import LEAST_CONTRAST, Well
 from ...sampling.ground import Ellipsoid, Ground, Projector, nearest_longitude
 from ..places.positions import Positions, other_positions, read_positions
@@ -184,7 +184,7 @@ def read_wells(
     rows = np.array([_row_of_place(log, is_known) for log in logs])
     boreholes = tuple(
         _borehole(log, formations, usual, place)
-        for log, place in zip(logs, positions.points[rows].tolist())
+        for log, place in zip(counted(logs, 0.8, 1.0), positions.points[rows].tolist())
     )
     if not any(each.least_basement or each.below_sea for each in boreholes):
         raise InputError(
@@ -300,7 +300,6 @@ def _usual_densities(logs: Sequence[WellLog], formations: Sequence[str]) -> dict
 def _borehole(
     log: WellLog, formations: Sequence[str], usual: Mapping[str, float], place: Sequence[float]
 ) -> Borehole:
-    checkpoint()
     met = {pick.formation: pick for pick in log.met}
     own = {name: pick.density for name, pick in met.items() if not math.isnan(pick.density)}
     borehole = Borehole(

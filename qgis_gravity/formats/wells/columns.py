@@ -32,9 +32,11 @@ _RIG = r"r?kb|b?rt|df|kelly|rotary|derrick|rig"
 _END = r"td|total|final|eoh|drilled|hole depth|well depth"
 _BASE = r"base|bottom|bot|to"
 _NO_DEPTH = rf"{_END}|thick\w*|water|twt|owt|time|err\w*|units?|pvd|x|y|age"
-_ANGLE = r"dip|plunge|inc|incl\w*|angle|dev|devi|deviation|drift|zenith|tilt"
+_ANGLE = r"dip|plunge|inc|incl\w*|angle|devi|deviation|zenith|tilt"
 _AZIMUTH = r"az|azi\w*|azm|bearing|brg|trend|dir|direction|dipdir"
-_OF_THE_ROCK = r"bed\w*|strat\w*|formation|struct\w*|foliation|fault|core|std|standard"
+_OF_THE_ROCK = (
+    r"bed\w*|basement|horizon|layer|strat\w*|formation|struct\w*|foliation|fault|core|std|standard"
+)
 _GROUND_WORDS = r"ground|gl|collar|surface elev\w*|land surface|dem|topo\w*"
 
 #: From the best to the worst. A base's depth says "to" or "base", but so may a top's.
@@ -50,12 +52,12 @@ _IS_BASE = rf"(?!.*\b(depth to (?!base\b)\w|top\b)).*\b({_BASE})\b.*"
 _NO_FORMATION = among(
     rf"{_NO_DEPTH}|{_RIG}|{_GROUND_WORDS}|offset|year|date|spud\w*|zone|id|fid|objectid|no|number|"
     r"index|api|uwi|permit|licen[cs]e|section|sec|township|twp|range|rge|county|"
-    rf"{_ANGLE}|{_AZIMUTH}|{MET}|code|datum|yield|diam\w*|dia|casing|gravity|bouguer|"
-    r"[sdpr]?wl|wt|gwl|dtw|static|level|strike|drawdown|screen|pump\w*|flow|discharge|rate|ph|"
-    r"ec|tds|salinity|conductivity|temp\w*|bht|press\w*|porosity|recovery|rqd|cost|month|day|"
+    rf"{_ANGLE}|{_AZIMUTH}|{MET}|code|datum|yield|diameter|diam|dia|casing|gravity|bouguer|"
+    r"[sdpr]?wl|wt|gwl|dtw|static|level|strike|drawdown|screen|pump|pumping|flowrate|discharge|rate|ph|"
+    r"ec|tds|salinity|conductivity|temp|temperature|bht|pressure|porosity|recovery|rqd|cost|"
     r"epsg|srid|crs|d[xy]|ns|ew|accuracy|quality|remarks?|comments?|notes?|status|flag|line|sheet"
 )
-_ABBREVIATION = re.compile(r"(?!(?i:ash|mud|ice|ore|oil|gas|cap|sst|lst|mst)$)(\w{1,3})")
+_ABBREVIATION = re.compile(r"(?i)(?!(ash|mud|ice|ore|cap|sst|lst|mst)$)[a-z]{1,3}")
 _ROCKS = among(r"lith\w*|rock|geology|material|soil|description")
 _FILLERS = rf"tops?|depth|to|of|the|md|tvd|m|ft|feet|met(?:re|er)s|{_SUBSEA}|{_RIG}"
 _FILLER = rf"(?i)(?<![^\W_])({_FILLERS})(?![^\W_])"
@@ -275,8 +277,7 @@ def _find_wide(table: Table, spare: Sequence[int], found: Columns) -> None:
         if _is_floor(table.headings[column]) and all(map(is_missing, table.texts(column)))
     ]
     spare = [column for column in [*spare, *unreached] if _may_be_a_top(table, column)]
-    if any(_is_floor(_name(table, column)) for column in spare):
-        spare = [column for column in spare if not _ABBREVIATION.fullmatch(table.headings[column])]
+    spare = _without_stray_abbreviations(table, spare)
     named = [column for column in spare if _name(table, column)]
     unnamed = [column for column in spare if column not in named]
     heights = [column for column in unnamed if is_subsea(table.headings[column])]
@@ -299,6 +300,19 @@ def _find_wide(table: Table, spare: Sequence[int], found: Columns) -> None:
             found.other_depths.append(column)
     if not found.tops:
         raise table.unclear("the formation", "the top")
+
+
+def _without_stray_abbreviations(table: Table, columns: list[int]) -> list[int]:
+    """Three letters among names that are spelled out more likely stand for a measurement.
+
+    They stay if one of them could be the basement, or if all the formations above it are so short.
+    """
+    short = [each for each in columns if _ABBREVIATION.fullmatch(table.headings[each])]
+    floors = [each for each in columns if _is_floor(_name(table, each))]
+    spelled = [each for each in columns if _name(table, each) and each not in short + floors]
+    if floors and (spelled or len(short) == 1):
+        return [each for each in columns if each not in short]
+    return columns
 
 
 def _is_floor(name: str) -> bool:

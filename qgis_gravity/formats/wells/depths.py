@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
-from ...interruption import checkpoint
+from ...interruption import counted
 from ...units import parse_length_unit
 from ..tables.column_units import length_unit, metres_in
 from ..tables.station_details import LEAST_BLANK_LENGTH
@@ -92,8 +92,7 @@ class Depths:
         )
         sign = self._downwards(wells) if are_subsea else 1.0
         uncorrected = 0
-        for well in wells:
-            checkpoint()
+        for well in counted(wells, 0.0, 0.4):
             level, floor, total = (_greatest(values[well.rows]) for values in (ground, rig, end))
             tops = sign * np.array([pick.top for pick in well.picks])
             well.end = sign * (np.fmax(well.end, well.unreached) if np.isnan(total) else well.end)

@@ -11,7 +11,7 @@ from itertools import groupby
 import numpy as np
 
 from ...errors import InputError
-from ...interruption import checkpoint
+from ...interruption import checkpoint, counted
 from .names import FILL, is_basement, is_crystalline, plain_name
 from .picks import Pick, WellLog
 
@@ -36,8 +36,7 @@ def correlate(wells: Sequence[WellLog], chosen: str, notes: list[str]) -> str:
     rocks = _basement_rocks(wells, chosen)
     usual = _usual_densities(wells)
     covers, floors, interleaved = [], [], []
-    for well in wells:
-        checkpoint()
+    for well in counted(wells, 0.4, 0.6):
         beds = [
             pick._replace(density=usual[pick.formation]) if math.isnan(pick.density) else pick
             for pick in well.met

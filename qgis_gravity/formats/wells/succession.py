@@ -11,7 +11,7 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from ...errors import InputError
-from ...interruption import checkpoint
+from ...interruption import checkpoint, counted
 from .names import is_basement, is_crystalline, plain_name
 from .picks import Pick, WellLog
 
@@ -46,8 +46,8 @@ def put_in_order(
 
     above: dict[str, dict[str, None]] = {}
     problems = []
-    for well in sorted(wells, key=least_support, reverse=True) if len(wells) >= _MANY else wells:
-        checkpoint()
+    ranked = sorted(wells, key=least_support, reverse=True) if len(wells) >= _MANY else wells
+    for well in counted(ranked, 0.6, 0.8):
         try:
             well.picks = _sorted(_without_repeats(well.picks), witnessed, any_order)
             above = _with_well(above, well)
