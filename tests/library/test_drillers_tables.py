@@ -187,11 +187,32 @@ def test_a_log_without_a_rock_like_a_basement():
     assert basements(log(*beds, basement="chalk")[0]) == [30, 25]
 
 
-def test_a_log_of_bases_alone():
-    wells, _ = read("hole,dist,depth_to,rock|A,1,200,Sand|A,1,560,Clay|A,1,580,Granite")
-    assert (wells.boreholes[0].picks, wells.boreholes[0].end) == ((0, 200, 560), 580)
+@pytest.mark.parametrize(
+    "column", ["depth_to 200 560 580", "thickness 200 360 20", "Interval 0-200 200-560 560-580"]
+)
+def test_a_log_without_a_column_of_tops(column):
+    text = "hole,dist,{},LITH1|A,1,{},Sand|A,1,{},Clay|A,1,{},Granite".format(*column.split())
+    (well,) = read(text)[0].boreholes
+    assert (well.picks, well.end) == ((0, 200, 560), 580)
+
+
+def test_a_log_that_is_in_doubt():
+    _, notes = read("hole,dist,from,to,rock|A,1,0,9,Sand|A,1,9,20,Granite|A,1,0,15,Sand")
+    assert "Beds overlap in 1 well(s)" in notes
     _, notes = read("hole,dist,depth,rock|A,1,200,Sand|A,1,560,Clay|A,1,580,Granite")
     assert "head the column 'to'" in notes
+
+
+def test_a_basement_that_is_not_understood_is_not_passed_over():
+    with pytest.raises(InputError, match="'~560' is not a number"):
+        read("well,dist,Shale,Basement|A,1,200,~560|B,2,320,~900")
+
+
+def test_headings_of_several_words():
+    wells, _ = read("Well name X coord Y coord Top Shale Top Basement|A 1 2 200 560|B 3 4 320 900")
+    assert wells.formations == ("Shale", "Basement") and basements(wells) == [560, 900]
+    wells, _ = read("Hole Distance Depth from Depth to Rock type|A 1 0 56 Sand|A 1 56 57 Granite")
+    assert wells.formations == ("Sand", "Granite") and basements(wells) == [56]
 
 
 def test_columns_of_units():

@@ -75,14 +75,20 @@ SEEDS = {
     ),
     **{
         name: ((CASES / name).read_bytes(), lambda path: read_wells(open_table(path)))
-        for name in ("wells_petrel.txt", "wells_wide.csv", "wells_td_row.csv", "wells_tvdss.csv")
+        for name in (
+            *("wells_petrel.txt", "wells_wide.csv", "wells_td_row.csv", "wells_tvdss.csv"),
+            *("wells_from_to.csv", "wells_inclined.csv"),
+        )
     },
     **{
         name: (
             b"".join((CASES / name).read_bytes().splitlines(True)[:12]),
             lambda path: read_stations(open_table(path)),
         )
-        for name in ("geosoft_two_lines.xyz", "faa_sba_cba.csv", "units_row_degrees.csv")
+        for name in (
+            *("geosoft_two_lines.xyz", "faa_sba_cba.csv", "units_row_degrees.csv"),
+            *("stations_minutes.csv", "stations_zones.csv"),
+        )
     },
 }
 

@@ -35,7 +35,8 @@ _LEAST_BLANK = 361  # see `mask_blanks`
 
 
 def degrees_columns(table: Table, axis: Axis) -> list[int]:
-    """The columns that could hold the degrees themselves. Decimal ones need no others."""
+    """The columns that could hold the degrees themselves. Of whole and decimal ones that
+    agree, the decimal ones."""
     parts = {*_parts(table, axis.stem, _MINUTES), *_parts(table, axis.stem, _SECONDS)}
     parts.update(hemisphere_columns(table, axis))
     headings = ["" if at in parts else text for at, text in enumerate(table.headings)]
@@ -43,7 +44,9 @@ def degrees_columns(table: Table, axis: Axis) -> list[int]:
     if len(found) > 1:
         found = [each for each in found if any(table.texts(each))] or found
         found = [each for each in found if each in table.numeric_columns] or found
-        found = [each for each in found if not _is_whole(table, each)] or found
+        decimal = [each for each in found if not _is_whole(table, each)]
+        sizes = {re.sub(r"^\W+|[.,].*", "", table.rows[0][each]) for each in found}
+        found = decimal if decimal and len(sizes) == 1 else found
     return found
 
 
@@ -167,6 +170,6 @@ def _hemisphere(table: Table, axis: Axis, beside: tuple[int, int]) -> int | None
 
 def _sign(cell: str, axis: Axis) -> int:
     """0 if the cell names no hemisphere of this axis."""
-    name = cell.lower().strip(" .\N{DEGREE SIGN}")
+    name = cell.lower().strip(" .\N{DEGREE SIGN}").removesuffix("ern")
     names = re.findall("[nsew]", name) if re.fullmatch(r"[ns]\W?[ew]", name) else [name]
     return sum(axis.signs.get(each, 0) for each in names)

@@ -123,9 +123,15 @@ def read_positions(
         columns = [read_degrees(table, east, LONGITUDES), read_degrees(table, north, LATITUDES)]
         table.take("positions", detail="in degrees")
     else:
-        stated = length_unit(table, east, _TOPIC, is_alone=not has_other_lengths)
+        stated, of_y = (
+            length_unit(table, column, topic, is_alone=not has_other_lengths)
+            for column, topic in ((east, _TOPIC), (north, r"\by\b|northing"))
+        )
         columns = [table.measurements(each, _LEAST_BLANK) * stated.ratios for each in (east, north)]
-        metres = parse_length_unit(units) or parse_length_unit(stated.unit)
+        metres, y_metres = parse_length_unit(stated.unit), parse_length_unit(of_y.unit)
+        if metres and y_metres and metres != y_metres and units == "auto":
+            raise InputError(f"{table.name} has x in {stated.unit}, but y in {of_y.unit}.")
+        metres = parse_length_unit(units) or metres
         if metres is not None:
             message = f"x and y are in {stated.unit if units == 'auto' else units}."
     points = np.column_stack(columns)

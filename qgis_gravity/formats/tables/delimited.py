@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...errors import InputError
-from .numbers import readings
+from .numbers import is_angle, readings
 
 SPACES, GAPS = " ", "  "  # any run of white space; a run of two or more
 _COMMENT = re.compile(r"\s*(#(?!n/?a)|/|!|%|>)+\s*", re.IGNORECASE)
@@ -44,7 +44,10 @@ def find_separator(text: str) -> str:
             for _, cells, _ in split_rows("", line, separator, strict=False)
         )
         counts = (
-            (sum(bool(readings(cell)) for cell in cells), sum(map(_is_run_together, cells)))
+            (
+                sum(bool(readings(cell) or is_angle(cell)) for cell in cells),
+                sum(map(_is_run_together, cells)),
+            )
             for cells in rows
         )
         return sum(good - bad for good, bad in counts if good > 1)  # a title may hold one

@@ -112,7 +112,7 @@ FORMATION = Role(
     (
         rf"({_UNITS})( ?name)?",
         among(rf"{_UNITS}|tops? name|lsu name", r"type|code|id|source|quality|interp\w*|date"),
-        r"(tops?|member|zone|lith\w*|geology|rock( type)?)( ?(name|code))?",
+        r"(tops?|member|zone|lith\w*|geology|rock( type)?)( ?(name|code|1))?",
         among(_UNITS),
         r"material|soil( type)?|description",
         r"name",

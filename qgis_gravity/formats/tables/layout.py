@@ -20,7 +20,7 @@ from .headings import (
     matching,
     split_heading,
 )
-from .numbers import is_missing, readings
+from .numbers import is_angle, is_missing, readings
 from .spaced_headings import regroup
 from .table import Table, split_quantity
 
@@ -109,7 +109,7 @@ def assemble(
 
 
 def _numbers_in(row: Row) -> int:
-    return sum(bool(readings(cell) or split_quantity(cell)) for cell in row.cells)
+    return sum(bool(readings(cell) or split_quantity(cell) or is_angle(cell)) for cell in row.cells)
 
 
 def _marker(row: Row) -> tuple[str, str] | None:

@@ -54,6 +54,12 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     return {mark for values in found if len(values) == 1 for mark in values}
 
 
+def is_angle(cell: str) -> bool:
+    """Whether it is plainly degrees, as 59:35:12 and 14.98 W are, although no number."""
+    is_marked = re.search(r"\N{DEGREE SIGN}|:.*:|^[NSEW].*\d[ .]\d|\d[ .]\d.*[NSEW]$", cell)
+    return bool(is_marked) and sexagesimal(cell) is not None
+
+
 def sexagesimal(cell: str) -> float | None:
     """Degrees from text such as 59\N{DEGREE SIGN}35'12.5"N, 59:35:12.5 or 14.98 W."""
     cell = _tidy(cell).upper()

@@ -12,14 +12,16 @@ _OF_A_TITLE = re.compile(r"(?i)\b(vs|versus|against|and|over|across|for|are|is)\
 
 #: How surely two neighbouring words belong to one heading: the first pattern that matches counts.
 _BONDS = (
-    (3, r".* (of|in|to|along|from|above|below|at|[(\[].*)|(of|in|to|along|above|below|at) .*"),
+    (3, r".* (of|in|to|along|from|above|below|at|[(\[].*)|(of|in|along|above|below|at) .*"),
+    (3, r"rock type|top (depth|md|tvd\w*)"),
     (3, r"free air|(bouguer|air|free.air|isostatic|terrain) (anom\w*|corr\w*)\.?"),
     (3, r"(simple|complete|residual) bouguer|(obs\w*|abs\w*|normal|theor\w*)\.? (grav\w*|g)"),
     (3, r".* (no|nr|id|name|number|coord\w*|values?|deg\w*|min|minutes|sec|seconds)\.?"),
     (2, r".* (anom\w*|corr\w*|err\w*|dev\w*|level|[\d.,]+\w?|(wgs|nad|gda|agd|ed|etrs)\d+)\.?"),
     (2, r"(utm|mga|amg|gps|grid|local|ground|collar|total|measured|true|vertical|std)\.? .*"),
-    (2, r"(bouguer|residual|air|free.air) grav\w*|top (depth|md|tvd\w*)|rock type"),
-    (1, r"top .*|.* (top|fm|gp|utm|mga|amg)\.?|(station|surface|bulk) (elev\w*|height|density)"),
+    (2, r"(bouguer|residual|air|free.air) grav\w*|(to|top) .*"),
+    (2, r"lat\w* ([ns]|north|south)|lon\w* ([ew]|east|west)"),
+    (1, r".* (top|fm|gp|utm|mga|amg)\.?|(station|surface|bulk) (elev\w*|height|density)"),
 )
 _SURE = 3
 

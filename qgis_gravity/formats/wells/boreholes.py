@@ -21,7 +21,7 @@ from ..tables.account import account
 from ..tables.column_units import metres_in
 from ..tables.table import Table
 from .columns import Columns, find_columns, find_place
-from .lithology import correlate
+from .lithology import correlate, with_intervals_split
 from .names import FILL, is_basement, is_crystalline, plain_name
 from .picks import WellLog, read_picks
 from .succession import put_in_order, succession
@@ -139,7 +139,8 @@ def read_wells(
     check_choice("distance units", distance_units, DISTANCE_UNITS)
     table.taken.clear()
     chosen, basement = columns or {}, basement or ""
-    written, (table, unreached) = table, without_marks(table)
+    written = with_intervals_split(table)
+    table, unreached = without_marks(written)
     place = find_place(table, chosen, crs is None)
     positions, remark = _places(table, place, crs, distance_units)
     found = find_columns(table, chosen)

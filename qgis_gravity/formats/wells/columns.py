@@ -32,6 +32,7 @@ _RIG = r"r?kb|b?rt|df|kelly|rotary|derrick|rig"
 _END = r"td|total|final|eoh|drilled|hole depth|well depth"
 _BASE = r"base|bottom|bot|to"
 _NO_DEPTH = rf"{_END}|thick\w*|water|twt|owt|time|err\w*|units?|pvd|x|y|age"
+THICKNESS = r"thick\w*"
 _ANGLE = r"dip|plunge|inc|incl\w*|angle|devi|deviation|zenith|tilt"
 _AZIMUTH = r"az|azi\w*|azm|bearing|brg|trend|dir|direction|dipdir"
 _OF_THE_ROCK = (
@@ -245,8 +246,10 @@ def _find_long(table: Table, spare: Sequence[int], found: Columns) -> None:
         if level and (vertical or plain or measured or len(subsea) > len(level)):
             found.ground, subsea = level[0], [each for each in subsea if each not in level]
     best = vertical or plain or measured or subsea
+    if not best and found.base is None:
+        found.base = next(iter(table.headed(spare, among(THICKNESS))), None)
     if not best and found.base is not None:
-        best = [found.base]
+        best, found.is_log = [found.base], True
     best = table.headed(best, among("tops?|from")) or best
     if len({table.heading(column).all_words for column in best}) != 1 or (
         len({table.unit(column) for column in best}) < len(best)
@@ -271,12 +274,14 @@ def _find_wide(table: Table, spare: Sequence[int], found: Columns) -> None:
     names = [name for name in ([] if found.well is None else table.texts(found.well)) if name]
     if len(set(names)) < len(names) and len(set(names)) < 0.7 * len(table.rows):
         raise table.unclear("the formation")
-    unreached = [
+    floors = [  # although no well has reached it, or its cells are not understood
         column
         for column in table.spare
-        if _is_floor(table.headings[column]) and all(map(is_missing, table.texts(column)))
+        if column not in table.numeric_columns
+        and _is_floor(table.headings[column])
+        and all(re.search(r"\d", cell) or is_missing(cell) for cell in table.sampled_cells[column])
     ]
-    spare = [column for column in [*spare, *unreached] if _may_be_a_top(table, column)]
+    spare = [column for column in [*spare, *floors] if _may_be_a_top(table, column)]
     spare = _without_stray_abbreviations(table, spare)
     named = [column for column in spare if _name(table, column)]
     unnamed = [column for column in spare if column not in named]
@@ -307,10 +312,10 @@ def _without_stray_abbreviations(table: Table, columns: list[int]) -> list[int]:
 
     They stay if one of them could be the basement, or if all the formations above it are so short.
     """
-    short = [each for each in columns if _ABBREVIATION.fullmatch(table.headings[each])]
-    floors = [each for each in columns if _is_floor(_name(table, each))]
-    spelled = [each for each in columns if _name(table, each) and each not in short + floors]
-    if floors and (spelled or len(short) == 1):
+    named = [each for each in columns if _name(table, each)]
+    short = [each for each in named if _ABBREVIATION.fullmatch(table.headings[each])]
+    floors = [each for each in named if _is_floor(_name(table, each))]
+    if floors and (len(short) == 1 or len(short + floors) < len(named)):
         return [each for each in columns if each not in short]
     return columns
 

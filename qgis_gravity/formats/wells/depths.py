@@ -12,9 +12,10 @@ from ...errors import InputError
 from ...interruption import counted
 from ...units import parse_length_unit
 from ..tables.column_units import length_unit, metres_in
+from ..tables.headings import among
 from ..tables.station_details import LEAST_BLANK_LENGTH
 from ..tables.table import Table
-from .columns import Columns, is_from_rig, is_measured, is_subsea
+from .columns import THICKNESS, Columns, is_from_rig, is_measured, is_subsea
 from .deviation import read_survey
 from .names import is_basement
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
 _TOPIC = r"depth|\btops?\b|\bmd\b|tvd"
 _HEIGHTS = r"elev|height|ground|collar|\bkb\b|\brl\b"
+_ROUNDING = 1.0  # m, by which a base may pass the next top
 _HIGHEST_RIG = 60.0  # m above the ground
 
 
@@ -34,7 +36,9 @@ class Depths:
         used = list(columns.tops.values())
         main = next((column for column in used if table.unit(column)), used[0])
         self._heading = table.headings[used[0]]
-        table.take("tops", *used, detail="as the base of each bed" if columns.base in used else "")
+        self._are_thicknesses = bool(table.headed(used, among(THICKNESS)))
+        meaning = f"as the {'thickness' if self._are_thicknesses else 'base'} of each bed"
+        table.take("tops", *used, detail=meaning if columns.base in used else "")
         self._metres, message = metres_in(table, main, units, _TOPIC, "Tops")
         self.remarks = [message]
         if len({is_subsea(table.headings[column]) for column in used}) > 1:
@@ -45,6 +49,7 @@ class Depths:
                 "to the basement. A hole that stopped above it would make the basin too shallow."
             )
         self.tops = {name: self._lengths(column) for name, column in columns.tops.items()}
+        self._bases = self._lengths(None if is_subsea(self._heading) else columns.base, "bases")
         self._survey = None
         if columns.angle is not None:
             self._survey = read_survey(table, columns.angle, columns.azimuth)
@@ -65,8 +70,8 @@ class Depths:
             table.take(what, column, detail=f"in {own}" if parse_length_unit(own) else "")
         return table.measurements(column, LEAST_BLANK_LENGTH) * metres
 
-    def bases_to_tops(self, wells: Sequence[WellLog]) -> None:
-        """In a log that gives only where each bed ends, each starts where the last one ended."""
+    def join_beds(self, wells: Sequence[WellLog]) -> None:
+        """Each bed should start where the last one ended. In a log without tops, it is made to."""
         column, tops = next(iter(self._columns.tops.values())), next(iter(self.tops.values()))
         is_vague = self._columns.is_log and self._table.heading(column).all_words == "depth"
         if is_vague and self._columns.base is None and not (tops == 0).any():
@@ -77,14 +82,24 @@ class Depths:
         if self._columns.base == column:
             for well in wells:
                 rows = [row for row in well.rows if np.isfinite(tops[row])]
-                rows.sort(key=lambda row: tops[row])
-                tops[rows] = [0.0, *tops[rows]][:-1]
+                if self._are_thicknesses:
+                    self._bases[rows] = np.cumsum(tops[rows])
+                rows.sort(key=lambda row: self._bases[row])
+                tops[rows] = [0.0, *self._bases[rows]][:-1]
+        elif self._columns.base is not None:
+            overlapping = [
+                well.name for well in wells if _overlap(tops[well.rows], self._bases[well.rows])
+            ]
+            if overlapping:
+                self._table.note(
+                    f"Beds overlap in {len(overlapping)} well(s) of {self._table.name}, as when "
+                    f"two holes share a name. Their tops were used: {', '.join(overlapping[:10])}."
+                )
 
     def refer_to_ground(self, wells: Sequence[WellLog]) -> None:
         columns = self._columns
         are_subsea, from_rig = is_subsea(self._heading), is_from_rig(self._heading)
         end = self._lengths(columns.end, "total depths")
-        base = self._lengths(None if are_subsea else columns.base, "bases")
         subsea = self._lengths(columns.subsea, "the tops' elevations")
         ground, rig = (
             self._lengths(column if are_subsea or from_rig else None, what, _HEIGHTS)
@@ -104,7 +119,7 @@ class Depths:
                 if np.isnan(level) and not well.below_sea:
                     uncorrected += 1
             else:
-                well.end = np.fmax(np.fmax(well.end, total), _greatest(base[well.rows]))
+                well.end = np.fmax(np.fmax(well.end, total), _greatest(self._bases[well.rows]))
                 tops = self._down_the_hole(well, tops)
                 is_above = 0 <= floor - level < _HIGHEST_RIG
                 shift = level - floor if is_above else np.nan
@@ -156,6 +171,11 @@ class Depths:
             return -1.0
         tops = [pick.top for well in wells for pick in well.met]
         return float(np.sign(votes or np.median(tops or [1.0])) or 1.0)
+
+
+def _overlap(tops: Array, bases: Array) -> bool:
+    order = np.argsort(tops)
+    return bool((bases[order][:-1] - tops[order][1:] > _ROUNDING).any())
 
 
 def _greatest(values: Array) -> float:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import Counter
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
 from itertools import groupby
 
@@ -12,10 +14,30 @@ import numpy as np
 
 from ...errors import InputError
 from ...interruption import checkpoint, counted
+from ..tables.headings import among
+from ..tables.table import Table
 from .names import FILL, is_basement, is_crystalline, plain_name
 from .picks import Pick, WellLog
 
+_INTERVAL = re.compile(r"(\d[\d.,]*) ?(?:[-\u2013]|to) ?(\d[\d.,]*)")
 _MOST_BEDS = 12  # above the basement: gravity cannot trace more, nor a section show them
+
+
+def with_intervals_split(table: Table) -> Table:
+    """A column of cells such as "10-25" becomes one of tops, and a last one of bases."""
+    for column in table.headed(range(len(table.headings)), among(r"depths?|interval|from")):
+        cells = table.sampled_cells[column]
+        if cells and all(map(_INTERVAL.fullmatch, cells)):
+            unit = f" ({table.unit(column)})" if table.unit(column) else ""
+            headings = [*table.headings, f"to{unit}"]
+            headings[column] = f"from{unit}"
+            rows = []
+            for row in table.rows:
+                found = _INTERVAL.fullmatch(row[column])
+                top, base = found.groups() if found else (row[column], "")
+                rows.append([*row[:column], top, *row[column + 1 :], base])
+            return replace(table, headings=headings, rows=rows)
+    return table
 
 
 def correlate(wells: Sequence[WellLog], chosen: str, notes: list[str]) -> str:

@@ -65,7 +65,7 @@ def read_picks(
     table.take("wells", columns.well)
     table.take("formations", columns.formation)
     wells, depths = _wells(table, columns), Depths(table, columns, units)
-    depths.bases_to_tops(wells)
+    depths.join_beds(wells)
     densities = _densities(table, None if columns.formation is None else columns.density).tolist()
     for key, column in columns.tops.items():
         names = _formations(table, columns, key)

@@ -101,7 +101,8 @@ def _without_repeats(picks: Sequence[Pick]) -> list[Pick]:
             kept[pick.formation] = pick
         elif abs(earlier.top - pick.top) > 0.5:
             raise InputError(
-                f"{pick.where}: {pick.formation} is listed twice. Give each its own name."
+                f"{pick.where}: {pick.formation} is listed twice. Give each its own name; or if "
+                "they are rocks that may repeat, head their column 'lithology'."
             )
     return list(kept.values())
 
