@@ -9,9 +9,11 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..arrays import Array
+from ..interruption import checkpoint
 from .palette import BLUE, GREY, VERMILION
 from .section import Section
 from .shapes import Shape, depth_range
@@ -33,6 +35,7 @@ _FILLS: dict[str, dict[str, Any]] = {
 }
 _HOLLOW = {"linestyle": (0, (4, 2)), "alpha": 0.55}  # doubtful
 _RIGHT_TO_LEFT = re.compile(r"[\u0590-\u08ff]+(?: [\u0590-\u08ff]+)*")
+_MOST_LISTED = 24  # in a legend, whose type is by then at half its size
 _IN_KM = 10_000  # m: a longer line is labelled in km
 
 
@@ -182,6 +185,7 @@ class SectionPlot:
         handles: dict[str, Any] = {}
         artist: Any
         for shape in shapes:
+            checkpoint()
             x, depths = (
                 shape.points[:, 0] / self.metres_per_unit,
                 np.minimum(shape.points[:, 1:].T, bottom + 0.1 * (bottom - top)),
@@ -227,6 +231,9 @@ class SectionPlot:
         self._legend(self.depth, handles)
 
     def _legend(self, axes: Any, handles: dict[str, Any]) -> None:
+        if len(handles) > _MOST_LISTED:
+            more = {f"and {len(handles) - _MOST_LISTED:,} more": Patch(visible=False)}
+            handles = {**dict(list(handles.items())[:_MOST_LISTED]), **more}
         if handles:
             labels = [plain(label[:90], 34 if self._as_page else 28) for label in handles]
             size = _FONT if len(labels) < 12 else _FONT * 12 / len(labels)

@@ -67,10 +67,9 @@ def _source(row: Record, distance: Array) -> Iterator[Shape]:
             "Outline",
         )
     yield from interval_of(row, "depth", x)
-    label = (
-        f"{row['method']}: {row['shape'].replace('-', ' ')}, {metres(depth)}"
-        + " (doubtful)" * doubtful
-    )
+    label = f"{row['method']}: {row['shape'].replace('-', ' ')}, {metres(depth)}"
+    if doubtful:
+        label += " (doubtful)"
     yield Shape(
         _METHOD_MARKERS.get(row["method"], "o"), np.array([[x, depth]]), colour, label, doubtful
     )

@@ -7,7 +7,7 @@ import numpy as np
 import pandas
 import pytest
 
-from qgis_gravity import InputError, interpret_table, map_basement
+from qgis_gravity import InputError, export_sections, interpret_table, map_basement
 from qgis_gravity.interruption import Interrupted, only_while, reporting_to
 from qgis_gravity.inversion.blocks.block import Block, Ground, first_fault
 from qgis_gravity.limits import MOST_VERTICES
@@ -82,3 +82,19 @@ def test_wells_beyond_those_that_tie_a_map_test_it(tmp_path, monkeypatch, caplog
     monkeypatch.setattr("qgis_gravity.workflows.basins.job.MOST_BASIN_CELLS", 2000)
     map_basement(grid, tmp_path / "d.tif", cell_size=100, **settings)
     assert "cell size was widened to 500 m" in caplog.text
+
+
+def test_zogm_finds_its_regional_with_a_well_at_every_sample():
+    along = np.linspace(0, 10_000, 41)
+    slab = -0.4 * 2 * np.pi * GRAVITATIONAL_CONSTANT * 500
+    wells = pandas.DataFrame({"well": range(41), "dist_m": along, "Basement": 500})
+    settings = dict(wells=wells, method="zogm", regional="linear", density_contrast=-0.4)
+    found = interpret_table(as_table(along, slab + along / 1e3), "tops", **settings)["top_points"]
+    assert found.query("formation == 'Basement'").depth_m.to_numpy() == pytest.approx(500, rel=0.01)
+
+
+def test_a_legend_counts_the_blocks_that_it_cannot_list(tmp_path):
+    blocks = (f"> 0.1\n{x} 10\n{x + 90} 10\n{x} 900\n" for x in range(0, 3000, 100))
+    (tmp_path / "m.txt").write_text("".join(blocks))
+    found = interpret_table(as_table(ALONG, CYLINDER), "model", model=tmp_path / "m.txt")
+    assert "and 6 more" in export_sections(found, tmp_path / "s.svg")[0].read_text()

@@ -50,6 +50,8 @@ class BasementSearch:
     def solve(self) -> Array:
         """A first, cautious fit shows how much of the data no basement at this depth can explain.
         The second is smoothed to match that, or smooth noise would be fitted as deep relief."""
+        if self._tied.all():
+            return self._basement
         self._descend(None)
         self._descend(
             max(equivalent_noise(self._residual), _LEAST_NOISE * float(np.ptp(self._data.gravity)))

@@ -21,6 +21,8 @@ from .well_ties import Tie, usable
 if TYPE_CHECKING:
     from .job import TopsJob
 
+_MOST_WELLS = 200  # the nearest, which fix the regional; each is a node of a dense system
+
 
 def by_zogm(job: TopsJob, profile: Profile, ties: Sequence[Tie]) -> Traced:
     near = _with_densities(
@@ -54,7 +56,7 @@ def _fit(job: TopsJob, profile: Profile, ties: Sequence[Tie]) -> tuple[Tie, Zogm
     nearest = next(tie for tie in ties if tie.well.basement)
     trend: Array | float = 0.0
     if job.regional not in ("auto", "none"):
-        wells = [tie.well for tie in ties]
+        wells = [tie.well for at, tie in enumerate(ties) if at < _MOST_WELLS or tie is nearest]
         trend = fit_layered(profile.distance, profile.gravity, wells, job.regional).regional
     fit = fit_zogm(
         profile.distance,
