@@ -75,14 +75,6 @@ def test_from_a_table_to_a_depth(stations, tmp_path, command):
     assert body.status == "ok" and body.top_lo == 0 and body.top_hi > geology.PLUTON_TOP
 
 
-def test_a_peak_under_one_station_is_kept(root, tmp_path):
-    case = root / "tests/data/cases/stations_sharp_peak.csv"
-    outliers = grid_stations(case, tmp_path / "g.tif", crs="EPSG:32633", cell_size=50)["outliers"]
-    with rasterio.open(tmp_path / "g.tif") as raster:
-        assert next(raster.sample([(505_000, 6_605_000)])) == pytest.approx(-8, abs=0.02)
-    assert outliers.used.all() and -8 in outliers.g_mgal.tolist()
-
-
 @pytest.mark.parametrize("spacing, noise", [(40, 0.002), (500, 0.0), (500, 0.01), (2000, 0.05)])
 def test_a_stock_is_kept_and_a_blunder_of_its_size_is_not(spacing, noise):
     rng, peak = np.random.default_rng(spacing), 60

@@ -1,6 +1,7 @@
 """A parameter that has no effect in a run is warned about."""
 
 import re
+import shutil
 
 from qgis.core import QgsApplication
 
@@ -17,8 +18,9 @@ def idle_in(name, **parameters):
     return set(re.findall(r"setting (\w+) \S+ has no effect", feedback.log))
 
 
-def test_on_a_grid():
-    inputs = dict(INPUT=CASES / "line.geojson", RASTER=CASES / "sphere.tif", USE_MAP=False)
+def test_on_a_grid(tmp_path):
+    grid = shutil.copy(CASES / "sphere.tif", tmp_path)  # QGIS writes its statistics beside it
+    inputs = dict(INPUT=CASES / "line.geojson", RASTER=grid, USE_MAP=False)
     assert not idle_in("fitfaults", **inputs)
     assert idle_in("fitfaults", **inputs, TOP_DEPTH=0, DEM_UNITS=2) == {"top_depth", "dem_units"}
 

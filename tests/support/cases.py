@@ -168,6 +168,14 @@ def minutes(way, file):
     assert "repeat" not in way.log
 
 
+@check("stations_sharp_peak.csv")
+def sharp_peak(way, file):
+    x, y, value = lowest(way.stations(file, UTM))
+    apart = np.hypot(x - 505_000, y - 6_605_000)  # no cell's centre is quite on the peak
+    assert apart < 150 and value == pytest.approx(-8 * (1 + (apart / 1500) ** 2) ** -1.5, abs=0.01)
+    assert "0 of those were left out" in way.log
+
+
 @check("stations_zones.csv")
 def zones(way, file):
     for crs in (UTM, None):
