@@ -103,6 +103,7 @@ def test_a_hole_that_stops_short(cell):
     [
         "well,dist,Basement,TD|A,1,560,600|B,2,not reached,250",
         "well,dist,Basement,TD|A,1,560,600|B,2,N/R,250",
+        "Basement,well,dist|560,A,1|> 250,B,2",
         "well dist Basement|A 1 560|B 2 > 250",
         "well dist Basement TD|A 1 560 600|B 2 not reached 250",
         "well,dist,depth,Basement reached?|A,1,560,yes|B,2,250,no",
@@ -194,6 +195,10 @@ def test_a_log_without_a_column_of_tops(column):
     text = "hole,dist,{},LITH1|A,1,{},Sand|A,1,{},Clay|A,1,{},Granite".format(*column.split())
     (well,) = read(text)[0].boreholes
     assert (well.picks, well.end) == ((0, 200, 560), 580)
+
+
+def test_a_bed_without_a_top_starts_at_the_last_base():
+    assert basements(read("hole,dist,from,to,rock|A,1,0,9,Sand|A,1,,20,Granite")[0]) == [9]
 
 
 def test_a_log_that_is_in_doubt():

@@ -18,6 +18,7 @@ _WORDS = re.compile(
     r'"([^"]*)"|((?:(?<=\S\s)\s*(?:>=?|[Nn]ot)\s(?=\d|[Rr]eached))?'
     r"\S+(?:\s+[(\[][^)\]0-9][^)\]]*[)\]])?)"
 )
+_LEAST_DEPTH = re.compile(r">=? ?\d[\d.,]* ?(m|ft)?")  # which starts as GMT's marker does
 _SAMPLE = 200
 
 
@@ -80,6 +81,8 @@ def split_rows(name: str, text: str, separator: str, strict: bool = True) -> Ite
         rows = _split_csv(name, text, separator, strict)
     for number, cells in rows:
         comment = _COMMENT.match(cells[0]) if cells else None
+        if comment and _LEAST_DEPTH.fullmatch(cells[0]) and sum(map(bool, cells)) > 1:
+            comment = None
         if comment:
             cells[0] = cells[0][comment.end() :]
             cells = cells[1:] if separator in (SPACES, GAPS) and not cells[0] else cells

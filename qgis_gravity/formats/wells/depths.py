@@ -71,7 +71,7 @@ class Depths:
         return table.measurements(column, LEAST_BLANK_LENGTH) * metres
 
     def join_beds(self, wells: Sequence[WellLog]) -> None:
-        """Each bed should start where the last one ended. In a log without tops, it is made to."""
+        """Each bed should start where the last one ended. One that has no top is made to."""
         column, tops = next(iter(self._columns.tops.values())), next(iter(self.tops.values()))
         is_vague = self._columns.is_log and self._table.heading(column).all_words == "depth"
         if is_vague and self._columns.base is None and not (tops == 0).any():
@@ -79,22 +79,24 @@ class Depths:
                 f"{self._table.name}, {self._table.label(column)}, was taken as the top of each "
                 "bed, although no log starts at 0. If it is the base, head the column 'to'."
             )
-        if self._columns.base == column:
-            for well in wells:
-                rows = [row for row in well.rows if np.isfinite(tops[row])]
-                if self._are_thicknesses:
-                    self._bases[rows] = np.cumsum(tops[rows])
-                rows.sort(key=lambda row: self._bases[row])
-                tops[rows] = [0.0, *self._bases[rows]][:-1]
-        elif self._columns.base is not None:
-            overlapping = [
-                well.name for well in wells if _overlap(tops[well.rows], self._bases[well.rows])
-            ]
-            if overlapping:
-                self._table.note(
-                    f"Beds overlap in {len(overlapping)} well(s) of {self._table.name}, as when "
-                    f"two holes share a name. Their tops were used: {', '.join(overlapping[:10])}."
-                )
+        if self._columns.base is None or is_subsea(self._heading):
+            return
+        bases, overlapping = self._bases, []
+        for well in wells:
+            rows = [row for row in well.rows if np.isfinite(bases[row])]
+            if self._are_thicknesses:
+                bases[rows] = np.cumsum(bases[rows])
+            rows.sort(key=lambda row: bases[row])
+            starts = np.append(0.0, bases[rows])[:-1]
+            is_lacking = np.isnan(tops[rows]) | (self._columns.base == column)
+            tops[rows] = np.where(is_lacking, starts, tops[rows])
+            if (starts - tops[rows] > _ROUNDING).any():
+                overlapping.append(well.name)
+        if overlapping:
+            self._table.note(
+                f"Beds overlap in {len(overlapping)} well(s) of {self._table.name}, as when two "
+                f"holes share a name. Their tops were used: {', '.join(overlapping[:10])}."
+            )
 
     def refer_to_ground(self, wells: Sequence[WellLog]) -> None:
         columns = self._columns
@@ -171,11 +173,6 @@ class Depths:
             return -1.0
         tops = [pick.top for well in wells for pick in well.met]
         return float(np.sign(votes or np.median(tops or [1.0])) or 1.0)
-
-
-def _overlap(tops: Array, bases: Array) -> bool:
-    order = np.argsort(tops)
-    return bool((bases[order][:-1] - tops[order][1:] > _ROUNDING).any())
 
 
 def _greatest(values: Array) -> float:
