@@ -167,7 +167,7 @@ def test_what_is_assumed_of_zones_is_told():
         "Station ID  Grid northing  Grid easting  Operator code  Bouguer 2.67",
         "Station name\tNorthing m\tEasting m\tObs gravity\tBouguer gravity mGal",
         "# columns: station, northing, easting, free air, Bouguer anomaly",
-        "Stn Northing UTM Easting UTM Height above MSL Bouguer anomaly in mGal",
+        "Stn Northing\u00a0 UTM Easting UTM Height above MSL Bouguer anomaly in mGal",
     ],
 )
 def test_headings_of_several_words(header, gap):

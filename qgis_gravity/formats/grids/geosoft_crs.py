@@ -80,7 +80,7 @@ def gxf_crs(
     text = f"+proj={kind}" + "".join(f" +{key}={value!r}" for key, value in parameters.items())
     if _plain(datum).upper() in _PROJ_DATUMS:
         return f"{text} +datum={_plain(datum).upper()} +type=crs", ""
-    text += f" +a={semi_major!r} +e={eccentricity!r}" + f" +pm={meridian!r}" * bool(meridian)
+    text += f" +a={semi_major!r} +e={eccentricity!r}" + (f" +pm={meridian!r}" if meridian else "")
     shifts = _split(datum_transform[0])[1] if datum_transform else []
     if len(shifts) in (3, 7):
         return f"{text} +towgs84={','.join(map(repr, shifts))} +type=crs", ""

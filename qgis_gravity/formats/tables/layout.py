@@ -77,7 +77,8 @@ def assemble(
         if _marker(row):
             line = _marker(row) or line
         elif row.comment:
-            commented += [row.number] * (len(row.cells) == len(headings) and _numbers_in(row) > 0)
+            if len(row.cells) == len(headings) and _numbers_in(row):
+                commented.append(row.number)
         elif row.cells[0][:1].isdigit() or not _repeats_header(row, header, len(headings)):
             body.append(row)
             lines.append(line)
@@ -181,7 +182,7 @@ def _find_header(
     data = [index for index in plain if numbers[index] > 1] or [
         index for index in plain if numbers[index] and len(top[index].cells) > 1
     ]
-    if len(data) < 1 + (max(numbers, default=0) < 2):
+    if len(data) < (2 if max(numbers, default=0) < 2 else 1):
         raise InputError(
             f"{name} does not look like a table: no row near its top holds two numbers."
         )

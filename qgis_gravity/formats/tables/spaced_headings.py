@@ -28,7 +28,7 @@ _SURE = 3
 
 def regroup(line: str, width: int) -> list[str] | None:
     """The line as so many headings; None if it cannot be cut so in just one way."""
-    line = _LABEL.sub("", line).strip()
+    line = _LABEL.sub("", re.sub(" ?\N{NO-BREAK SPACE} ?", " ", line)).strip()
     for separator in (r"\t+", r"\s{2,}|\t", r"\s*[,;|]\s*"):
         cells = re.split(separator, line)
         if len(cells) == width:

@@ -84,7 +84,7 @@ def _turns(along: Array) -> list[int]:
     for index, step in enumerate(steps.tolist(), 1):
         if step * direction < 0 and abs(step) > still:
             at_turning = abs(steps[index - 2]) <= still  # one line ends where the next starts
-            starts.append(index - at_turning)
+            starts.append(index - 1 if at_turning else index)
             direction = step if at_turning else 0.0
         elif abs(step) > still:
             direction = step

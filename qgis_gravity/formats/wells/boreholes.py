@@ -14,16 +14,16 @@ from ...choices import DEPTH_UNITS, DISTANCE_UNITS, check_choice
 from ...errors import InputError
 from ...interruption import counted
 from ...inversion.tops.wells import LEAST_CONTRAST, Well
-from ...sampling.ground import Ellipsoid, Ground, Projector, nearest_longitude
-from ..places.positions import Positions, other_positions, read_positions
+from ...sampling.ground import Ellipsoid, Ground, Projector
+from ..places.positions import Positions, other_positions
 from ..places.systems import Warn
 from ..tables.account import account
-from ..tables.column_units import metres_in
 from ..tables.table import Table
-from .columns import Columns, find_columns, find_place
+from .columns import Columns, find_columns
 from .lithology import correlate, with_intervals_split
 from .names import FILL, is_basement, is_crystalline, plain_name
 from .picks import WellLog, read_picks
+from .placing import deepest_offsets, moved, read_places, row_of_place
 from .succession import put_in_order, succession
 from .unreached import remarked_rows, without_marks
 
@@ -108,22 +108,10 @@ class Wells:
         places = self.positions.in_crs(crs, projector, warn)
         if self.offsets is not None and self.offsets.any():
             ground = Ground() if crs is None else Ellipsoid(crs, projector)
-            places = _moved(places, self.offsets, ground)
+            places = moved(places, self.offsets, ground)
         points = map(tuple, places.tolist())
         boreholes = (replace(each, point=point) for each, point in zip(self.boreholes, points))
         return replace(self, boreholes=tuple(boreholes), positions=None, offsets=None)
-
-
-def _moved(points: Array, offsets: Array, ground: Ground) -> Array:
-    """The points, so many metres further east and north."""
-    moving, points = offsets.any(axis=1), points.copy()
-    space = ground.to_space(*points[moving].T).T
-    steps = [own @ np.array(ground.east_and_north(at)) for own, at in zip(offsets[moving], space)]
-    x, y = ground.to_map((space + steps).T)
-    if ground.in_degrees:
-        x = nearest_longitude(x, points[moving, 0])
-    points[moving] = np.column_stack([x, y])
-    return points
 
 
 def read_wells(
@@ -141,8 +129,7 @@ def read_wells(
     chosen, basement = columns or {}, basement or ""
     written = with_intervals_split(table)
     table, unreached = without_marks(written)
-    place = find_place(table, chosen, crs is None)
-    positions, remark = _places(table, place, crs, distance_units)
+    positions, remark = read_places(table, chosen, crs, distance_units)
     found = find_columns(table, chosen)
     deepest = _deepest_column(found, basement)
     spare = [column for column in table.spare if column not in found.tops.values()]
@@ -182,7 +169,7 @@ def read_wells(
     formations = succession(picked, basement, table.notes)
     usual = _usual_densities(picked, formations)
     formations = (FILL, *formations) if len(formations) == 1 else formations
-    rows = np.array([_row_of_place(log, is_known) for log in logs])
+    rows = np.array([row_of_place(log, is_known) for log in logs])
     boreholes = tuple(
         _borehole(log, formations, usual, place)
         for log, place in zip(counted(logs, 0.8, 1.0), positions.points[rows].tolist())
@@ -196,10 +183,10 @@ def read_wells(
     summary = f"{len(boreholes)} well(s), with {formations[-1]} as the basement"
     summary += f", of which {short} stop(s) above it" if short else ""
     summary += "" if usual else ", and no densities"
-    summary += "" if place else "; positions from its points"
+    summary += "" if table.points is None else "; positions from its points"
     understood = [*other_positions(table), *found.other_depths, *found.other_angles]
     understood += [] if found.ground is None else [found.ground]
-    offsets = None if found.angle is None else _offsets(table, logs, positions.points)
+    offsets = None if found.angle is None else deepest_offsets(table, logs, positions.points)
     summary = account(table, summary, *remarks, remark, understood=understood)
     if found.formation is None:
         _name_other_numbers(table, understood)
@@ -222,45 +209,6 @@ def _name_other_numbers(table: Table, understood: Sequence[int]) -> None:
             f"{table.name}: not taken for formations, and left out: "
             f"{', '.join(map(table.label, others[:10]))}."
         )
-
-
-def _places(table: Table, columns: Sequence[int], crs: Any, units: str) -> tuple[Positions, str]:
-    """For each row its x and y, or as a single column its distance; and a line for the log."""
-    if table.points is not None:
-        return Positions(table.points, crs or table.crs), ""
-    if len(columns) == 2:
-        return read_positions(table, columns[0], columns[1], crs, units, has_other_lengths=True)
-    if not columns and table.unread_header:
-        raise table.unclear("the wells' positions")
-    if not columns:
-        raise InputError(
-            f"The wells in {table.name} have no positions. Add columns x and y, or dist_m for the "
-            "distance along the line, or use a layer of points."
-        )
-    table.take("distances", *columns)
-    metres, message = metres_in(table, columns[0], units, "dist", "Their distances")
-    return Positions((table.numbers(columns[0]) * metres)[:, None]), message
-
-
-def _row_of_place(log: WellLog, is_known: Array) -> int:
-    """That of the deepest pick, where a deviated well has a place for each."""
-    return next(row for row in [*(pick.row for pick in log.met[::-1]), *log.rows] if is_known[row])
-
-
-def _offsets(table: Table, logs: Sequence[WellLog], places: Array) -> Array:
-    """How far east and north of its collar each well has its deepest pick, or else its end."""
-    offsets = np.array([log.met[-1].offset if log.met else log.end_offset for log in logs])
-    for offset, log in zip(offsets, logs):
-        own = places[log.rows]
-        if (np.nanmax(own, axis=0) > np.nanmin(own, axis=0)).any():  # each pick has its own place
-            offset[:] = 0.0
-    is_lost = np.isnan(offsets).any(axis=1) if places.shape[1] == 2 else offsets.any(axis=1)
-    if is_lost.any():
-        table.note(
-            f"{is_lost.sum()} inclined well(s) in {table.name} have their tops placed under their "
-            "collars. An azimuth, with x and y, would put them where the hole met them."
-        )
-    return np.nan_to_num(offsets)
 
 
 def _check_values(logs: Sequence[WellLog]) -> None:

@@ -15,8 +15,9 @@ from ..tables.column_units import length_unit, metres_in
 from ..tables.headings import among
 from ..tables.station_details import LEAST_BLANK_LENGTH
 from ..tables.table import Table
-from .columns import THICKNESS, Columns, is_from_rig, is_measured, is_subsea
+from .columns import Columns
 from .deviation import read_survey
+from .headings import THICKNESS, is_from_rig, is_measured, is_subsea
 from .names import is_basement
 
 if TYPE_CHECKING:
