@@ -1,10 +1,12 @@
 """The columns of a table of stations that qualify the others."""
 
+import geopandas
 import numpy as np
+import pandas
 import pytest
 from pyproj import Transformer
 
-from qgis_gravity import InputError
+from qgis_gravity import InputError, interpret_table
 from qgis_gravity.formats.grids.xyz import read_xyz
 from qgis_gravity.formats.tables import table_file
 from qgis_gravity.formats.tables.profile_table import read_stations
@@ -13,6 +15,7 @@ from qgis_gravity.standalone.projector import PyprojProjector
 from qgis_gravity.standalone.tables import open_table
 from qgis_gravity.workflows.shared.log import Log
 from qgis_gravity.workflows.shared.tables import table_profiles
+from support.surveys import write_raster
 
 
 def read(text, **options):
@@ -148,6 +151,13 @@ def test_each_row_in_its_own_zone(heading, cells, codes, crs, lines_crs):
     assert placed(text, crs, lines_crs)[0] == pytest.approx(np.array(expected), abs=1e-6)
 
 
+def test_a_year_is_no_epsg_code_and_degrees_are_no_metres():
+    found, notes = read("lat,lon,g,Datum|59,15,1,2014|60,16,2,2015", on_map=True)
+    assert found.positions.crs == "EPSG:4326" and "'Datum' may bear on position" in notes
+    points, warnings = placed("lat,lon,g|59,15,1|60,16,2", 32633)
+    assert points.ravel() == pytest.approx([15, 59, 16, 60]) and "were projected" in warnings
+
+
 def test_what_is_assumed_of_zones_is_told():
     text = "x,y,g,zone|660000,6300000,1,{}|340000,6300000,2,{}"
     assert "WGS 84, north of the equator" in placed(text.format(33, 34))[1]
@@ -219,6 +229,17 @@ def test_gravity_that_follows_height_as_readings_do(gradient, is_observed):
     assert ("falls by 0.20 mGal for each metre" in notes) == is_observed == bool(notes)
 
 
+def test_gravity_that_follows_the_dem_as_readings_do(tmp_path, caplog):
+    x = 500_050 + 100 * np.arange(40.0)
+    ground = 30 * np.sin(x / 300)
+    dem = write_raster(
+        tmp_path / "d.tif", np.tile(ground, (9, 1)), (5e5, 100, 0, 66e5, 0, -100), "EPSG:32633"
+    )
+    table = pandas.DataFrame({"x": x, "y": 6_599_550, "g": 40 - 0.2 * ground})
+    interpret_table(table, "samples", crs=32633, dem=dem)
+    assert "falls by 0.20 mGal for each metre" in caplog.text
+
+
 def test_readings_without_heights():
     assert "without its leading digits" in read("dist,g|0,79512.3|9,79514.1")[1]
     assert "may not have been reduced" in read("dist,relative gravity|0,0|9,1.2")[1]
@@ -268,6 +289,11 @@ def test_too_many_rows_are_refused_before_they_are_split(tmp_path, monkeypatch):
     (tmp_path / "t.csv").write_text(rows + "1,2,3,4,5\n")  # which splitting would stumble on
     with pytest.raises(InputError, match="has 20,001 rows, and the limit is 20,000"):
         open_table(tmp_path / "t.csv")
+    monkeypatch.setattr(table_file, "MOST_STATIONS", 2)
+    points = geopandas.points_from_xy([1, 2, 3], [4, 5, 6], crs=32633)
+    geopandas.GeoDataFrame({"g": [7, 8, 9]}, geometry=points).to_file(tmp_path / "t.gpkg")
+    with pytest.raises(InputError, match="has 3 rows"):
+        open_table(tmp_path / "t.gpkg")
 
 
 def test_a_grid_as_a_table_tells_its_columns(tmp_path):

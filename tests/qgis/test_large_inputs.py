@@ -1,7 +1,10 @@
 """One long line shows its progress, and can be cancelled part of the way along."""
 
 import numpy as np
+import pytest
+from qgis.core import QgsFeature, QgsProcessingException, QgsVectorLayer
 
+from gravity_profiler.qgis_gravity.formats.tables import table_file
 from support.cases import CASES
 from support.in_qgis import Feedback, run
 
@@ -25,3 +28,11 @@ def test_the_reading_of_many_wells_is_cancelled_part_of_the_way(tmp_path):
     inputs = dict(INPUT=CASES / "basin.csv", WELLS=tmp_path / "w.csv", JOB=2)
     assert run("interprettable", feedback, **inputs, OUTPUT=output) == {}
     assert max(feedback.steps) == 20 and "2000 well(s)" not in feedback.log
+
+
+def test_a_layer_with_too_many_rows_is_refused(monkeypatch):
+    monkeypatch.setattr(table_file, "MOST_STATIONS", 2)
+    layer = QgsVectorLayer("Point?field=g:double", "many", "memory")
+    layer.dataProvider().addFeatures([QgsFeature(layer.fields()) for _ in range(3)])
+    with pytest.raises(QgsProcessingException, match="many has 3 rows, and the limit is 2"):
+        run("gridstations", INPUT=layer)

@@ -159,6 +159,8 @@ def hemispheres(way, file):
     assert lowest(way.stations(file))[:2] == pytest.approx((-15.089, -59.583), abs=0.005)
     assert "hemispheres from column 5 'ew' and column 3 'ns'" in way.log
     assert "Left unused: column 1 'station'" in way.log
+    x, y, _ = lowest(way.stations(file, "EPSG:32728"))  # the mirror image of zone 33 north
+    assert (x, y) == pytest.approx((495_000, 1e7 - 6_605_000), abs=300)
 
 
 @check("stations_minutes.csv")

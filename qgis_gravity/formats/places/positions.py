@@ -34,6 +34,7 @@ class Positions(NamedTuple):
     crs: Any = None
     metres: float | None = None
     systems: Systems | None = None
+    in_degrees: bool = False
 
     def of(self, rows: Array) -> Positions:
         systems = None if self.systems is None else self.systems.of(rows)
@@ -47,7 +48,12 @@ class Positions(NamedTuple):
                 warn(f"{self.systems.label} is not enough to place x and y. Give their CRS.")
             return self.points * (self.metres or 1.0)
         points = self.points * unit_factor(self.metres, own, projector)
-        if self.systems is not None:
+        is_projected = self.in_degrees and projector.metres_per_unit(own) is not None
+        base = projector.geodetic(own) if is_projected else None
+        if base is not None:  # a projected CRS can say of degrees only what their datum is
+            warn("The positions are in degrees, and were projected into the CRS that was given.")
+            crs, own = own if crs is None else crs, base.crs
+        elif self.systems is not None:
             crs = own if crs is None else crs
             points, own = self.systems.place(points, crs, projector, warn)
         if crs is None or own is crs:
@@ -141,7 +147,7 @@ def read_positions(
         crs = systems.own_crs if crs is None else crs
     elif in_degrees and crs is None:
         crs, message = _datum(table, east)
-    return Positions(points, crs, metres, systems), message
+    return Positions(points, crs, metres, systems, in_degrees), message
 
 
 def _datum(table: Table, column: int) -> tuple[str, str]:

@@ -138,7 +138,12 @@ Systems = Union[Codes, Zones]
 def read_systems(table: Table, points: Array, in_degrees: bool, given: Any) -> Systems | None:
     """What the table's columns say of the CRS of these points, if anything."""
     for column in table.headed(table.spare, _CODE_HEADING):
-        codes = {cell: _code(cell, in_degrees) for cell in set(table.texts(column)) - {""}}
+        cells = set(table.texts(column)) - {""}
+        if column in table.numeric_columns and table.headed(
+            [column], among(r"datum|proj\w*", "epsg")
+        ):
+            continue  # bare numbers there are years, or projects
+        codes = {cell: _code(cell, in_degrees) for cell in cells}
         if codes and all(codes.values()):
             table.take("each row's CRS", column)
             numbers = np.array([codes.get(cell, 0) for cell in table.texts(column)])
