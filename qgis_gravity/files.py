@@ -29,6 +29,8 @@ _SWAPPED_ENDINGS = {
 #: The kinds of file that take their CRS from NAME.prj.
 _PRJ_OWNERS = (".shp", ".csv", ".xyz", ".txt", ".dat", ".asc", ".grd", ".gxf", ".zmap", ".dxf")
 
+_SHARING_VIOLATION = 32  # Windows's number for the error
+
 
 def check_destination(path: Path, inputs: Iterable[Any] = ()) -> None:
     """Refuse, before any work is done, a file that is an input or cannot be written."""
@@ -45,12 +47,26 @@ def check_destination(path: Path, inputs: Iterable[Any] = ()) -> None:
     for part in (path.parent, path) if path.exists() else (path.parent,):
         if not os.access(part, os.W_OK):
             raise InputError(f"Cannot write {path}: {part} is read-only.")
+    if path.suffix.lower() != ".gpkg" and _is_held_open(path):  # a GeoPackage is never replaced
+        raise InputError(
+            f"Cannot write {path}: it is open in QGIS or in another program. Remove its layer or "
+            "close it there, or choose another name."
+        )
     owner = _other_owner_of_prj(path)
     if owner and path.suffix.lower() == ".shp" and not path.exists():
         raise InputError(
             f"Cannot write {path}: its .prj file would replace that of {owner.name}. Choose "
             "another name."
         )
+
+
+def _is_held_open(path: Path) -> bool:
+    """Windows lets no open file be replaced or renamed, even to the name that it has."""
+    try:
+        os.rename(path, path)
+    except OSError as error:
+        return getattr(error, "winerror", None) == _SHARING_VIOLATION
+    return False
 
 
 def has_content(path: Path) -> bool:

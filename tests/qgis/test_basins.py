@@ -1,13 +1,14 @@
 """Maps of the basement, and sections that use the map, in QGIS."""
 
 import json
+import os
 import shutil
 
 import numpy as np
 import processing
 import pytest
 from osgeo import gdal
-from qgis.core import QgsVectorLayer
+from qgis.core import QgsProcessingException, QgsVectorLayer
 
 from gravity_profiler.qgis_gravity.example import CRS, geology
 from support.in_qgis import TEMPORARY, Feedback, column, rows, run
@@ -23,6 +24,20 @@ def closed(survey):
         "COMPACTION": geology.COMPACTION,
         "EXTENT": f"{west},{east},{south},{north} [{CRS}]",
     }
+
+
+def test_a_file_that_windows_holds_open_is_refused_before_the_fit(closed, tmp_path, monkeypatch):
+    def rename(*_):
+        error = PermissionError(13, "The file is being used by another process")
+        error.winerror = 32
+        raise error
+
+    output, feedback = tmp_path / "d.tif", Feedback()
+    output.write_text("the last map")
+    monkeypatch.setattr(os, "rename", rename)  # no other system refuses this
+    with pytest.raises(QgsProcessingException, match=r"d\.tif: it is open in QGIS"):
+        run("mapbasement", feedback, **closed, OUTPUT=output)
+    assert not any(feedback.steps) and output.read_text() == "the last map"
 
 
 def test_the_map_loads_styled_with_its_contours(closed, project, tmp_path):
