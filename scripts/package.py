@@ -1,7 +1,7 @@
 """Build the plugin's zip, or unpack it into a plugins folder.
 
 package.py zip                 write dist/gravity_profiler-VERSION.zip
-package.py install [FOLDER]    by default into the user's QGIS profile
+package.py install [FOLDER]    by default into the user's profiles of QGIS 3 and QGIS 4
 """
 
 from __future__ import annotations
@@ -49,7 +49,8 @@ def install(plugins: Path) -> Path:
     return target
 
 
-def _users_plugins() -> Path:
+def _users_plugins() -> list[Path]:
+    """Of each major version that has been run here, or of both if neither has."""
     homes = {
         "darwin": Path.home() / "Library/Application Support",
         "win32": Path(os.environ.get("APPDATA", "")),
@@ -57,16 +58,17 @@ def _users_plugins() -> Path:
     home = homes.get(
         sys.platform, Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share")
     )
-    return (
-        Path(os.environ.get("QGIS_CUSTOM_CONFIG_PATH") or home / "QGIS/QGIS3")
-        / "profiles/default/python/plugins"
-    )
+    custom = os.environ.get("QGIS_CUSTOM_CONFIG_PATH")
+    roots = [Path(custom)] if custom else [home / "QGIS/QGIS3", home / "QGIS/QGIS4"]
+    used = [root for root in roots if root.is_dir()]
+    return [root / "profiles/default/python/plugins" for root in used or roots]
 
 
 if __name__ == "__main__":
     if sys.argv[1:] == ["zip"]:
         print(build_zip(ROOT / "dist").relative_to(ROOT))
     elif sys.argv[1:2] == ["install"]:
-        print(f"Installed in {install(Path(sys.argv[2]) if sys.argv[2:] else _users_plugins())}")
+        for plugins in [Path(sys.argv[2])] if sys.argv[2:] else _users_plugins():
+            print(f"Installed in {install(plugins)}")
     else:
         raise SystemExit(__doc__)

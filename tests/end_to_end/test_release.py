@@ -83,6 +83,15 @@ def test_a_clone_in_the_plugins_folder(repository, main_job, tmp_path):
     assert geopandas.read_file(found["OUTPUT"], layer=0).depth_m.tolist() == DEPTHS
 
 
+@pytest.mark.parametrize("used", [["QGIS3"], ["QGIS4"], ["QGIS3", "QGIS4"], []])
+def test_install_finds_each_qgis_that_has_been_run(root, tmp_path, used):
+    for name in used:
+        (tmp_path / "QGIS" / name).mkdir(parents=True)
+    run(sys.executable, root / "scripts/package.py", "install", env={"XDG_DATA_HOME": tmp_path})
+    found = tmp_path.glob("QGIS/*/profiles/default/python/plugins/gravity_profiler/metadata.txt")
+    assert sorted(each.parents[5].name for each in found) == (used or ["QGIS3", "QGIS4"])
+
+
 def test_the_zip_keeps_the_plugin_sites_rules(repository):
     path = repository / run(sys.executable, repository / "scripts/package.py", "zip").strip()
     with zipfile.ZipFile(path) as archive:
