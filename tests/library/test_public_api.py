@@ -14,6 +14,7 @@ from qgis_gravity.cli.arguments import make_parser
 from qgis_gravity.workflows.basins.settings import BASEMENT_JOB
 from qgis_gravity.workflows.catalogue import JOBS
 from qgis_gravity.workflows.gridding.settings import GRIDDING_JOB
+from support import offered
 
 
 def test_examples_in_docstrings():
@@ -49,6 +50,20 @@ def test_released_commands_and_flags_remain(root):
         name, *flags = line.split()
         parser = make_parser()._subparsers._group_actions[0].choices[name]
         assert set(flags) <= parser._option_string_actions.keys()
+
+
+@pytest.mark.parametrize("part", ["python", "command", "layers"])
+def test_all_that_a_release_offered_remains(root, part):
+    files = list(root.glob(f"tests/released/*/{part}.json"))
+    assert files
+    for file in files:
+        assert not offered.broken(json.loads(file.read_text()), getattr(offered, part)())
+
+
+def test_a_loss_is_told_from_a_gain():
+    released = {"job": {"choices": ["a", "b"], "kind": "number"}}
+    assert not offered.broken(released, {"job": {"choices": ["a", "b", "c"], "kind": "number"}})
+    assert len(offered.broken(released, {"job": {"choices": ["a", "c", "b"]}})) == 2
 
 
 FUNCTIONS = {

@@ -18,6 +18,7 @@ from qgis.core import (
 )
 
 from gravity_profiler.qgis_gravity.example import basement_depth
+from support import offered
 from support.grid_files import write_geosoft, write_gxf
 from support.in_qgis import TEMPORARY, Feedback, column, lines, raster, rows, run
 
@@ -34,6 +35,14 @@ def test_released_parameters_keep_their_names_and_orders(root):
                 definition.options()[: len(kind)] if isinstance(kind, list) else definition.type()
             )
             assert found == kind, (name, parameter)
+
+
+def test_all_that_a_release_offered_remains(root):
+    now = offered.algorithms(QgsApplication.processingRegistry().providerById("gravity"))
+    files = list(root.glob("tests/released/*/algorithms.json"))
+    assert files
+    for file in files:
+        assert not offered.broken(json.loads(file.read_text()), now)
 
 
 def test_sources_need_only_lines_and_a_raster(main_job):
