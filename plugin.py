@@ -8,13 +8,12 @@ from qgis.core import QgsApplication, QgsProject
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction
 
-from .panel.kept.storage import is_unsaved, store_while_saving
+from .panel.kept.keeper import Keeper
+from .panel.kept.storage import DRAFT
 from .panel.kept.watcher import Watcher
+from .panel.messages import TITLE, Messages
 from .processing_algs.errors import missing_package
 from .processing_algs.provider import GravityProvider, plugin_icon
-from .qgis_gravity.errors import GravityError
-
-_TITLE = "Gravity Profiler"
 
 
 class GravityProfilerPlugin:
@@ -23,6 +22,7 @@ class GravityProfilerPlugin:
         self.provider: Any = None
         self.action: Any = None
         self.panel: Any = None
+        self.keeper: Any = None
         self.watcher: Any = None
 
     def initProcessing(self) -> None:
@@ -32,15 +32,16 @@ class GravityProfilerPlugin:
 
     def initGui(self) -> None:
         self.initProcessing()
-        self.action = QAction(plugin_icon(), _TITLE, self.iface.mainWindow())
+        self.action = QAction(plugin_icon(), TITLE, self.iface.mainWindow())
         self.action.setObjectName("GravityProfilerAction")
         self.action.setCheckable(True)
         self.action.triggered.connect(self._show_panel)
         self.iface.addToolBarIcon(self.action)
-        self.iface.addPluginToRasterMenu(_TITLE, self.action)
-        QgsProject.instance().writeMapLayer.connect(self._store_kept_layers)
-        self.watcher = Watcher(QgsProject.instance())
-        self.watcher.warned.connect(lambda text: self.iface.messageBar().pushWarning(_TITLE, text))
+        self.iface.addPluginToRasterMenu(TITLE, self.action)
+        self._messages = Messages(self.iface)
+        self.keeper = Keeper(QgsProject.instance(), self._messages)
+        self.watcher = Watcher(QgsProject.instance(), self.keeper.journal, self._messages)
+        QgsProject.instance().readProject.connect(self._show_draft)
 
     def unload(self) -> None:
         if self.panel is not None:
@@ -48,36 +49,31 @@ class GravityProfilerPlugin:
             self.iface.removeDockWidget(self.panel)
             self.panel.deleteLater()
         if self.action is not None:
-            QgsProject.instance().writeMapLayer.disconnect(self._store_kept_layers)
+            QgsProject.instance().readProject.disconnect(self._show_draft)
+            self.keeper.shut_down()
             self.watcher.shut_down()
             self.iface.removeToolBarIcon(self.action)
-            self.iface.removePluginRasterMenu(_TITLE, self.action)
+            self.iface.removePluginRasterMenu(TITLE, self.action)
             self.action.deleteLater()
         if self.provider is not None:
             QgsApplication.processingRegistry().removeProvider(self.provider)
-        self.provider = self.action = self.panel = self.watcher = None
+        self.provider = self.action = self.panel = self.keeper = self.watcher = None
 
-    def _store_kept_layers(self, layer: Any, element: Any, document: Any) -> None:
-        """Here and not in the panel, which may be closed when the project is saved."""
-        try:
-            if is_unsaved(layer):
-                store_while_saving(QgsProject.instance(), layer, element, document)
-        except GravityError as error:
-            self.iface.messageBar().pushCritical(
-                _TITLE,
-                f"The layer {layer.name()} is still temporary, and will be lost when the project "
-                f"is closed. {error}",
-            )
+    def _show_draft(self, _: Any) -> None:
+        """Work that was saved unfinished is seen only in the panel."""
+        if QgsProject.instance().readEntry(*DRAFT)[1]:
+            self.action.setChecked(True)
+            self._show_panel(True)
 
     def _show_panel(self, wanted: bool) -> None:
         if self.panel is None:
             try:
                 from .panel.panel import Panel
             except ImportError as error:
-                self.iface.messageBar().pushCritical(_TITLE, missing_package(error))
+                self._messages.warn(missing_package(error))
                 self.action.setChecked(False)
                 return
-            self.panel = Panel(self.iface, self.watcher)
+            self.panel = Panel(self.iface, self.keeper, self.watcher)
             self.iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, self.panel)
             self.panel.toggleViewAction().toggled.connect(self.action.setChecked)
         self.panel.setUserVisible(wanted)

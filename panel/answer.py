@@ -18,6 +18,7 @@ from qgis.PyQt.QtWidgets import (
 
 from ..qgis_gravity.sections.wording import headline, verdicts
 from ..qgis_gravity.workflows.shared.verdict import TRY_BODIES, TRY_CONTACT, sentences
+from .messages import as_tip
 from .plot.painting import is_dark
 from .tasks import Result
 from .widgets import tool_button
@@ -77,7 +78,7 @@ class Answer(QWidget):
         )
         if style != self.line.styleSheet():
             self.line.setStyleSheet(style)
-        self.line.setToolTip(f"<p>{html.escape(text)}</p>")
+        self.line.setToolTip(as_tip(text))
         self.busy.setVisible(is_busy)
         self.offer.setVisible(offer is not None)
         self.offer.setText(offer[0] if offer else "")

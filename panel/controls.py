@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
-from qgis.core import QgsProject, QgsRasterLayer
+from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.gui import QgsCheckableComboBox
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QToolButton, QVBoxLayout, QWidget
@@ -78,10 +78,11 @@ class Controls(QWidget):
         self.top.addWidget(self._rare)
         self.top.addStretch()
         for layout in (self.top, *self._forms):
-            layout.setContentsMargins(*[3 * (layout is self.top)] * 4)
+            layout.setContentsMargins(*[3 if layout is self.top else 0] * 4)
             layout.setSpacing(3)
         self.fields: dict[str, Any] = {"RASTER": widgets.gravity_box()}
         self.fields["RASTER"].layerChanged.connect(self._show_units)
+        self._has_had_grid = False
         self._add("UNITS", "Units", widgets.make(GRAVITY_UNITS))
         self._add("DEM", "DEM", widgets.raster_box())
         self._add("DEM_UNITS", DEM_UNITS.label, widgets.make(DEM_UNITS))
@@ -151,10 +152,20 @@ class Controls(QWidget):
         self._unshown = {name: value for name, value in parameters.items() if name not in handled}
         self.blockSignals(was_blocked)
 
+    def reset(self) -> None:
+        """As for a new project."""
+        self.set_parameters(_algorithms()[0], {})
+        self.by_job, self._has_had_grid = {}, False
+
     def choose(self, job: str, method: str | None = None) -> None:
         self.job.setCurrentIndex([each.JOB.name for each in _algorithms()].index(job))
         if method:
             self.fields["METHOD"].setCurrentText(method)
+
+    def layers(self) -> list[Any]:
+        """All that are chosen, for whichever job."""
+        boxes = filter(widgets.is_layer_box, self.fields.values())
+        return [*filter(None, (box.currentLayer() for box in boxes)), *self.other_rasters()]
 
     def other_rasters(self) -> list[Any]:
         layers = map(QgsProject.instance().mapLayer, self.others.checkedItemsData())
@@ -162,7 +173,7 @@ class Controls(QWidget):
 
     def list_layers(self, added: Sequence[Any] = (), checked: Sequence[str] | None = None) -> None:
         """Call when the project's layers change. `checked` has the ids of the further rasters."""
-        project, box = QgsProject.instance(), self.fields["RASTER"]
+        project = QgsProject.instance()
         rasters = [
             each for each in project.mapLayers().values() if isinstance(each, QgsRasterLayer)
         ]
@@ -173,12 +184,7 @@ class Controls(QWidget):
         rasters = [each for each in rasters if each not in ours and each.providerType() != "wms"]
         for each in filter(widgets.is_layer_box, self.fields.values()):
             each.setExceptedLayerList(ours)
-        if (
-            rasters
-            and box.currentLayer() not in rasters
-            and (not added or set(added) & set(rasters))
-        ):
-            box.setLayer(next((each for each in added if each in rasters), rasters[0]))
+        self._guess_grid([each for each in added or rasters if each in rasters])
         checked = self.others.checkedItemsData() if checked is None else checked
         self.others.blockSignals(True)
         self.others.clear()
@@ -186,6 +192,19 @@ class Controls(QWidget):
             state = Qt.CheckState.Checked if layer.id() in checked else Qt.CheckState.Unchecked
             self.others.addItemWithCheckState(layer.name(), state, layer.id())
         self.others.blockSignals(False)
+
+    def _guess_grid(self, rasters: Sequence[Any]) -> None:
+        """A project's first raster is taken for its grid, as is one that follows the stations.
+
+        A grid that has been removed is never replaced, since any other raster may be a DEM.
+        """
+        box, taken = self.fields["RASTER"], self.layers()
+        free = [each for each in rasters if each.isValid() and each not in taken]
+        is_open = box.currentLayer() is None and not self._has_had_grid
+        if free and (is_open or isinstance(box.currentLayer(), QgsVectorLayer)):
+            box.setLayer(free[0])
+        elif is_open and box.count() > 1:
+            box.setCurrentIndex(1)  # a layer of stations, which the panel offers to grid
 
     def _settings(self) -> dict[str, Setting]:
         """Those of the job that its chosen method takes."""
@@ -213,6 +232,7 @@ class Controls(QWidget):
 
     def _show_units(self) -> None:
         layer = self.fields["RASTER"].currentLayer()
+        self._has_had_grid = self._has_had_grid or isinstance(layer, QgsRasterLayer)
         chosen = layer.customProperty(_UNITS, "auto") if layer else "auto"
         self.fields["UNITS"].setCurrentIndex(UNITS.index(chosen))
         self.changed.emit()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
 from qgis.core import QgsPointXY, QgsProject, QgsWkbTypes
@@ -23,7 +23,8 @@ _MOST_HANDLES = 60  # a line with more vertices, such as an arc, shows its ends 
 class LineTool(QgsMapTool):
     """Holds the line: its `vertices` (None for no line) in its own `crs`.
 
-    `choose_crs` gives the CRS to keep a new line in, from the one it comes in.
+    `choose_crs` gives the CRS to keep a new line in, from the one it comes in. `may_replace` is
+    asked before the user's new line takes the place of this one.
     """
 
     replaced = pyqtSignal()
@@ -34,6 +35,7 @@ class LineTool(QgsMapTool):
         super().__init__(canvas)
         self.setCursor(Qt.CursorShape.CrossCursor)
         self._choose_crs = choose_crs
+        self.may_replace: Callable[[], bool] = lambda: True
         self.vertices: Array | None = None
         self.crs: Any = None
         self._clicks: list[tuple[float, float]] = []
@@ -81,6 +83,12 @@ class LineTool(QgsMapTool):
         self._dragged = None
         self.redraw()
         self.replaced.emit()
+
+    def offer_line(self, vertices: Array | None, crs: Any = None) -> None:
+        if self.may_replace():
+            self.set_line(vertices, crs)
+        else:
+            self._drop_sketch()
 
     def redraw(self) -> None:
         """Also to be called when the map's CRS changes, which drops a line half drawn."""
@@ -157,7 +165,7 @@ class LineTool(QgsMapTool):
         elif event.button() == Qt.MouseButton.RightButton and self._clicks:
             # After a single click, the right click is the line's other end.
             clicks = self._clicks if len(self._clicks) > 1 else [*self._clicks, point]
-            self.set_line(np.array(clicks), self._map_crs())
+            self.offer_line(np.array(clicks), self._map_crs())
 
     def canvasDoubleClickEvent(self, event: Any) -> None:
         snapped = self._snapped(event)
@@ -165,12 +173,12 @@ class LineTool(QgsMapTool):
         if np.linalg.norm(last) > _GRAB * self.canvas().mapUnitsPerPixel():
             self._clicks.append((snapped.x(), snapped.y()))
         if len(self._clicks) > 1:
-            self.set_line(np.array(self._clicks), self._map_crs())
+            self.offer_line(np.array(self._clicks), self._map_crs())
         self._is_ending = True
 
     def keyPressEvent(self, event: Any) -> None:
         if event.key() == Qt.Key.Key_Escape:
-            self._drop_sketch() if self._clicks else self.set_line(None)
+            self._drop_sketch() if self._clicks else self.offer_line(None)
         elif event.key() in (Qt.Key.Key_Backspace, Qt.Key.Key_Delete) and self._clicks:
             self._clicks.pop()
             self._sketch.setToGeometry(line_geometry(np.array(self._clicks).reshape(-1, 2)), None)

@@ -28,13 +28,14 @@ from ..qgis_gravity.example.geology import geology_lines
 from .answer import GRID_THEM, MODEL_IT, Answer
 from .controls import Controls
 from .example import load_example
+from .keeping import Keeping
 from .kept.history import History
+from .kept.keeper import Keeper
 from .kept.lines import kept_lines
 from .kept.list_view import LineList
 from .kept.storage import LINES, ROLE, kept_layers
 from .kept.watcher import Watcher
 from .line_tool import LineTool
-from .memory import recall, remember
 from .messages import TITLE, Messages
 from .model.form import ModelForm
 from .plot.view import SectionView
@@ -49,7 +50,7 @@ _NEAR_LINE = 25  # pixels within which the map's cursor shows in the section
 
 
 class Panel(QgsDockWidget):
-    def __init__(self, iface: Any, watcher: Watcher) -> None:
+    def __init__(self, iface: Any, keeper: Keeper, watcher: Watcher) -> None:
         super().__init__(TITLE, iface.mainWindow())
         self.setObjectName("GravityProfilerPanel")
         self._iface, self._canvas, self._project = iface, iface.mapCanvas(), QgsProject.instance()
@@ -62,12 +63,16 @@ class Panel(QgsDockWidget):
         )
         self.tool, self.history = (
             LineTool(self._canvas, self._crs_for_line),
-            History(self._project, self),
+            History(self._project, keeper, self),
         )
         self.session = Session(self.controls, self.tool, self.section, self.answer, self)
         self.model = ModelForm(self.session.editor, self.session.hand)
         self.lines = LineList(self._project, self.history, self._messages)
         self._saver = Saver(self.session, self._messages, self)
+        self.keeping = keeping = Keeping(
+            self.session, self.controls, self.tool, self.history, self.lines, self._messages
+        )
+        self.tool.may_replace = lambda: keeping.may_leave(keeps_settings=True)
         self.buttons: dict[str, Any] = {}
         self._lay_out()
         self._connections = [
@@ -75,13 +80,12 @@ class Panel(QgsDockWidget):
             (self.session.editor.refused, self._messages.warn),
             (self.model.fit_wanted, self._messages.reporting(self.session.adjust_model)),
             (self.answer.followed, self._follow_offer),
-            (self.lines.chosen, self._open),
-            (
-                self.lines.renamed,
-                lambda old, new: self._stay_with(new if self._was_open == old else None),
-            ),
-            (self.lines.replaced, self._show_as_stored),
-            (self.history.changed, self._check_opened),
+            (self.session.changed, keeping.note_work),
+            (self.lines.chosen, keeping.open),
+            (self.lines.renamed, keeping.follow_rename),
+            (self.lines.replaced, keeping.show_as_stored),
+            (self.lines.export_wanted, self._messages.reporting(self._saver.export_all)),
+            (self.history.changed, keeping.check_opened),
             (self.section.hovered, self._show_cursor),
             (self.toggleViewAction().toggled, self._toggled),
             (watcher.edited, self.history.clear),
@@ -91,12 +95,12 @@ class Panel(QgsDockWidget):
             (self._project.layersAdded, self.controls.list_layers),
             (self._project.layersRemoved, self._layers_removed),
             (self._project.cleared, self._clear),
-            (self._project.writeProject, lambda _: remember(self._project, self.controls)),
+            (self._project.writeProject, lambda _: keeping.save()),
             (self._project.readProject, lambda _: self._recall()),
         ]
         for signal, slot in self._connections:
             signal.connect(slot)
-        self._was_open: str | None = None
+        self._keeper, keeper.in_panel = keeper, self.controls.layers
         self._recall()
 
     def _lay_out(self) -> None:
@@ -121,7 +125,8 @@ class Panel(QgsDockWidget):
         more = QToolButton(text="More", popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         more.setMenu(menu)
         add, update, export = map(
-            self._messages.reporting, (self._add_to_map, self._update, self._saver.export_section)
+            self._messages.reporting,
+            (self.keeping.add, self.keeping.update, self._saver.export_section),
         )
         for widget in (
             button(
@@ -179,11 +184,13 @@ class Panel(QgsDockWidget):
         self.setWidget(body)
 
     def shut_down(self) -> None:
+        self.keeping.shut_down()
         for signal, slot in self._connections:
             signal.disconnect(slot)
         for each in (self.session, self.lines.worker, self._saver.worker):
             each.shut_down()
         self.tool.remove_from_canvas()
+        self._keeper.in_panel = list
 
     @property
     def result(self) -> Result | None:
@@ -215,9 +222,8 @@ class Panel(QgsDockWidget):
 
     def _recall(self) -> None:
         self.controls.list_layers()
-        recall(self._project, self.controls)
+        self.keeping.restore()
         self.lines.refresh()
-        self.session.refit()
 
     def _follow_offer(self, target: str) -> None:
         if target == MODEL_IT[1]:
@@ -233,30 +239,6 @@ class Panel(QgsDockWidget):
             given = contrast.value()
             self.controls.choose(*target.split("/"))
             contrast.setValue(given or contrast.value())
-
-    def _open(self, name: str) -> None:
-        with self._messages.reported():
-            line = kept_lines(self._project).get(name)
-            for sentence in self.session.open(line) if line else ():
-                self._messages.warn(f"Line {name}: {sentence}")
-            self.lines.select(name)
-
-    def _stay_with(self, name: str | None) -> None:
-        """Show a line as it is now stored, after that has changed."""
-        if name:
-            self._open(name)
-
-    def _show_as_stored(self) -> None:
-        """Unless the line on show has changes that are not kept."""
-        if self.result and self.result.request is None:
-            self._stay_with(self.session.opened)
-
-    def _check_opened(self) -> None:
-        """A line that has been deleted stays on show, as one that is not kept."""
-        self._was_open = self.session.opened
-        if self.session.opened and self.session.opened not in kept_lines(self._project):
-            self.session.opened = None
-            self.session.refit()
 
     def _crs_for_line(self, crs: Any) -> Any:
         """That of the kept lines, so that a line is kept exactly as it was fitted."""
@@ -286,12 +268,12 @@ class Panel(QgsDockWidget):
         """A kept line, or any of its results, brings back that line."""
         feature = next(layer.getSelectedFeatures())
         if layer.customProperty(ROLE) and str(feature["line_id"]) in kept_lines(self._project):
-            self._open(str(feature["line_id"]))
+            self.keeping.open(str(feature["line_id"]))
             return
         parts = [part for part in parts_of(feature.geometry()) if len(part) > 1]
         if len(parts) > 1:
             self._messages.warn("This line has several parts, and the first is shown.")
-        self.tool.set_line(parts[0] if parts else None, known(layer.crs()))
+        self.tool.offer_line(parts[0] if parts else None, known(layer.crs()))
 
     def _redraw_line(self) -> None:
         self.tool.redraw()
@@ -305,14 +287,15 @@ class Panel(QgsDockWidget):
 
     def _clear(self) -> None:
         self.lines.worker.forget()
+        self.keeping.forget()
         self.history.clear()
-        self.tool.set_line(None)
 
     def _toggled(self, is_open: bool) -> None:
-        """A model that has not been kept is left as it is, so that no work is lost."""
+        """Work that has not been kept is left as it is."""
         if not is_open:
             self._canvas.unsetMapTool(self.tool)
-            if not self.session.editor.blocks:
+            self.session.finish_requests()
+            if not self.keeping.has_work():
                 self.tool.set_line(None)
 
     def _draw(self) -> None:
@@ -326,24 +309,9 @@ class Panel(QgsDockWidget):
             raise InputError("Select one line in the active layer first.")
         self._take_line(layer)
 
-    def _add_to_map(self) -> None:
-        if self.result:
-            name = self.history.keep(self.result)
-            self._kept_as(name, f"Added line {name}.")
-
-    def _update(self) -> None:
-        if self.result and self.session.opened:
-            self.history.update({self.session.opened: self.result})
-            self._kept_as(self.session.opened, f"Updated line {self.session.opened}.")
-
-    def _kept_as(self, name: str, message: str) -> None:
-        self.session.mark_kept(name)
-        self.lines.select(name)
-        self._messages.success(
-            message + " It will be stored when you save the project." * self.history.is_unsaved
-        )
-
     def _load_example(self) -> None:
+        if not self.keeping.may_leave():
+            return
         folder = Path(QgsApplication.qgisSettingsDirPath()) / "gravity_profiler" / "example"
         layers = load_example(self._project, folder)
         gravity = layers["geology"]

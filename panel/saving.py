@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 from qgis.core import QgsProject
-from qgis.PyQt.QtWidgets import QApplication, QFileDialog, QMessageBox
+from qgis.PyQt.QtWidgets import QApplication, QFileDialog
 
 from ..qgis_gravity.arrays import Array
 from ..qgis_gravity.choices import SECTION_FORMATS
@@ -20,7 +20,8 @@ from ..qgis_gravity.interruption import checkpoint
 from ..qgis_gravity.sections.export import staged_sections
 from ..qgis_gravity.sections.section import Section
 from ..qgis_gravity.text import TEXT_GUARDS
-from .messages import Messages
+from .kept.lines import kept_lines, stored_sections
+from .messages import Button, Messages, ask
 from .session import Session
 from .tasks import Preview
 from .worker import Worker
@@ -35,11 +36,8 @@ def ask_for_file(parent: Any, title: str, endings: Sequence[str]) -> Path | None
     if not name or Path(name).suffix.lower()[1:] in endings:
         return Path(name) if name else None
     path = Path(f"{name}.{filters.get(chosen, endings[0])}")
-    is_refused = (
-        path.exists()
-        and QMessageBox.question(parent, title, f"Replace {path.name}?")
-        != QMessageBox.StandardButton.Yes
-    )
+    question = f"Replace {path.name}?", Button.Yes | Button.No, Button.No
+    is_refused = path.exists() and ask(parent, *question) != Button.Yes
     return None if is_refused else path
 
 
@@ -71,11 +69,11 @@ def _profile_text(preview: Preview, section: Section | None, delimiter: str) -> 
 
 
 class Saver:
-    """Of what the session has on show. `worker` draws the figures."""
+    """`worker` draws the figures, one after another."""
 
     def __init__(self, session: Session, messages: Messages, parent: Any) -> None:
         self._session, self._messages, self._parent = session, messages, parent
-        self.worker = Worker(parent)
+        self.worker = Worker(parent, is_queue=True)
         self.worker.answered.connect(self._report)
 
     def export_section(self) -> None:
@@ -85,7 +83,16 @@ class Saver:
         endings = [each for each in SECTION_FORMATS if each != "gmt" or section.blocks()]
         path = ask_for_file(self._parent, "Export section", endings)
         if path:
-            self.worker.submit(lambda _: write_sections(path, [section]))
+            self.worker.submit(lambda _: _write_sections(path, [section]))
+
+    def export_all(self) -> None:
+        path, project = (
+            ask_for_file(self._parent, "Export all sections", ["pdf"]),
+            QgsProject.instance(),
+        )
+        if path:
+            sections = stored_sections(project, list(kept_lines(project).values()))
+            self.worker.submit(lambda _: _write_sections(path, sections))
 
     def copy_profile(self) -> None:
         QApplication.clipboard().setText(self._table("\t"))
@@ -111,7 +118,7 @@ class Saver:
             self._messages.success(f"Saved {answer}.")
 
 
-def write_sections(path: Path, sections: Sequence[Section]) -> Path | str:
+def _write_sections(path: Path, sections: Sequence[Section]) -> Path | str:
     """The file; or, if there is something to beware of in it, a message."""
     warnings: list[str] = []
     with staged_sections(path, sections, step=checkpoint, warn=warnings.append):

@@ -8,18 +8,18 @@ from typing import Any, Callable
 
 import numpy as np
 from qgis.core import QgsProject, QgsVectorLayer
-from qgis.PyQt.QtCore import QObject, QTimer, pyqtSignal
+from qgis.PyQt.QtCore import QEventLoop, QObject, QTimer, pyqtSignal
 
 from ..qgis_gravity.errors import GravityError, InputError
 from ..qgis_gravity.sampling.lines import Line
 from ..qgis_gravity.sections.as_blocks import as_blocks
-from ..qgis_gravity.sections.palette import GREEN
 from ..qgis_gravity.sections.section import Section
-from ..qgis_gravity.sections.shapes import Shape
 from ..qgis_gravity.sections.subsurface import shapes_of
 from ..qgis_gravity.workflows.models.stored import Drawing
 from .answer import GRID_THEM, Answer
 from .controls import Controls, algorithm_named
+from .display import Display
+from .draft import Draft
 from .kept.layers import next_name
 from .kept.lines import KeptLine, stored_sections
 from .kept.models import stored_model
@@ -27,7 +27,6 @@ from .kept.settings import read_settings
 from .line_tool import LineTool
 from .model.editor import Editor, State
 from .model.hand import EDIT, Hand
-from .plot.strips import Picture
 from .plot.view import SectionView
 from .tasks import Preview, Request, Result, fit, make_request, preview_task
 from .worker import Worker
@@ -37,7 +36,6 @@ _HINT = (
     "Double-click to end the line. Backspace drops a point, and Esc the line.\n\n"
     "New here? Press Load example."
 )
-_MODEL_HINT = "Press Draw block, and click its corners here."
 _PAUSE = 250  # milliseconds for which a dragged vertex must rest before the line is fitted
 
 
@@ -62,7 +60,7 @@ class Session(QObject):
         self.opened: str | None = None
         self.stretch: tuple[float, float] | None = None
         self._stored: Section | None = None  # to be shown in place of a fit
-        self._wells: list[Shape] = []
+        self._display = Display(view, self.editor, self.hand)
         self._after_preview: Callable[[], None] | None = None
         self._after_result: list[Callable[[], None]] = []
         self._is_adjusting = self._is_stale = False
@@ -112,6 +110,17 @@ class Session(QObject):
         elif self.is_busy and action not in self._after_result:
             self._after_result.append(action)
 
+    def finish_requests(self) -> None:
+        """Wait for the fit, if a button was pressed that needs it."""
+        while self._after_result and self.is_busy:
+            loop = QEventLoop()
+            QTimer.singleShot(10, loop.quit)
+            loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+
+    def clear(self) -> None:
+        self._tool.set_line(None)
+        self.editor.start_from(State())
+
     def refit(self) -> None:
         self._stored = None
         self._drop_result()
@@ -145,6 +154,16 @@ class Session(QObject):
             )
         return missing
 
+    def resume(self, draft: Draft) -> None:
+        """Lay unfinished work over the kept line that it changes, which is open if there is one."""
+        opened, load_model = self.opened, self._after_preview
+        self._tool.set_line(draft.vertices, draft.crs)
+        self.opened, self.stretch = opened, draft.stretch
+        if draft.model is None:
+            self._after_preview = load_model
+        else:
+            self.editor.start_from(draft.model, is_kept=False)
+
     def model_result(self) -> None:
         """Turn to the job Model, with what is on show as its blocks."""
         if self.result:
@@ -170,10 +189,11 @@ class Session(QObject):
 
     def _start_afresh(self) -> None:
         self.opened = self.stretch = self.preview = self._after_preview = None
-        self._after_result, self._wells = [], []
+        self._after_result, self._display.wells = [], []
         self._view.hand = None
-        if self.editor.blocks:  # as a step, so that Undo brings back a model that was not kept
+        if self.editor.blocks:  # as a step, so that Undo brings the model to the new line
             self.editor.commit((), regional=None)
+        self.editor.mark_kept()
         self.hand.set_mode(EDIT)
         self._view.look_at(None, None)
         self.refit()
@@ -337,48 +357,9 @@ class Session(QObject):
                 self._answer.say(f"Misfit {np.sqrt(np.nanmean(residual**2)):.3g} mGal RMS.")
 
     def _draw(self, result: Result | None, message: str = "") -> None:
-        """The observed curve always, and with it what else there is."""
-        view, preview = self._view, self.preview
-        view.stretch = self.stretch
-        if preview and view.hand:
-            if result:
-                self._wells = [
-                    each
-                    for each in result.shapes
-                    if each.kind != "block" and each.label != "Ground"
-                ]
-                self.hand.targets = np.vstack(
-                    [np.empty((0, 2)), *(each.points for each in self._wells if each.kind == "_")]
-                )
-            view.show_picture(
-                self._model_picture(preview), message or _MODEL_HINT * (not self.editor.blocks)
-            )
-            return
-        view.depth_range = view.depth_range if result else None
-        has_section = self._controls.algorithm.JOB.name != "samples"
-        if result:
-            view.show_picture(Picture.of_result(result, preview, has_section))
-        elif preview:
-            profile = preview.profile
-            view.show_picture(
-                Picture(
-                    profile.distance,
-                    {"g_mgal": profile.gravity},
-                    preview.others,
-                    has_section=has_section,
-                ),
-                message,
-            )
-
-    def _model_picture(self, preview: Preview) -> Picture:
-        curves, ground = self.editor.curves(), np.column_stack(self.editor.ground)
-        shapes = [*self.editor.shapes(), Shape("line", ground, GREEN, "Ground"), *self._wells]
-        residual = curves["g_mgal"] - curves["fit_mgal"]
-        return Picture(
-            preview.profile.distance,
-            curves,
-            preview.others,
-            shapes,
-            ground if preview.profile.dem else None,
-            residual=residual,
-        )
+        self._view.stretch = self.stretch
+        if self.preview and self._view.hand:
+            self._display.show_model(self.preview, result, message)
+        else:
+            has_section = self._controls.algorithm.JOB.name != "samples"
+            self._display.show_fit(self.preview, result, has_section, message)

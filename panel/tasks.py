@@ -65,6 +65,11 @@ class Result:
     fits: Mapping[str, Any] = field(default_factory=dict)
     messages: Sequence[str] = ()
 
+    @property
+    def has_lost_model(self) -> bool:
+        """A model with no gravity under it gives a failed row in place of its blocks."""
+        return self.request is not None and self.request.job.type.name == "model" and not self.fits
+
 
 def _inputs(algorithm: JobAlgorithm, parameters: Mapping[str, Any]) -> Inputs:
     context = QgsProcessingContext()

@@ -58,25 +58,31 @@ def show_row(form: QFormLayout, widget: Any, is_shown: bool) -> None:
         part.setVisible(is_shown)
 
 
-def gravity_box() -> QgsMapLayerComboBox:
-    box = _layer_box(_Filter.RasterLayer | _Filter.PointLayer, False)
+class LayerBox(QgsMapLayerComboBox):
+    """It is left empty when its layer is removed, where QGIS's own would take the next layer."""
+
+    def __init__(self, kinds: Any) -> None:
+        super().__init__()
+        self.setFilters(kinds)
+        self.setExcludedProviders(["wms"])
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setAllowEmptyLayer(True)
+        self.setCurrentIndex(0)
+        self.model().rowsAboutToBeRemoved.connect(self._let_go)
+
+    def _let_go(self, _: Any, first: int, last: int) -> None:
+        if first <= self.currentIndex() <= last:
+            self.setCurrentIndex(0)
+
+
+def gravity_box() -> LayerBox:
+    box = LayerBox(_Filter.RasterLayer | _Filter.PointLayer)
     box.setToolTip("The Bouguer grid, or a layer of stations to be gridded")
     return box
 
 
-def raster_box() -> QgsMapLayerComboBox:
-    return _layer_box(_Filter.RasterLayer)
-
-
-def _layer_box(kinds: Any, optional: bool = True) -> QgsMapLayerComboBox:
-    box = QgsMapLayerComboBox()
-    box.setFilters(kinds)
-    box.setExcludedProviders(["wms"])
-    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-    if optional:
-        box.setAllowEmptyLayer(True)
-        box.setCurrentIndex(0)
-    return box
+def raster_box() -> LayerBox:
+    return LayerBox(_Filter.RasterLayer)
 
 
 def is_layer_box(widget: Any) -> bool:
@@ -96,9 +102,7 @@ def label_of(setting: Setting) -> str:
 
 
 def make(setting: Setting) -> Any:
-    widget = (
-        _layer_box(_LAYERS[setting.type]) if setting.type in _LAYERS else _PLAIN[setting.type]()
-    )
+    widget = LayerBox(_LAYERS[setting.type]) if setting.type in _LAYERS else _PLAIN[setting.type]()
     configure(widget, setting)
     return widget
 

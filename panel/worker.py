@@ -1,4 +1,4 @@
-"""Work off the interface thread, of which only the latest is wanted."""
+"""Work off the interface thread."""
 
 from __future__ import annotations
 
@@ -20,48 +20,54 @@ _GRIDS_KEPT = 6
 class Worker(QObject):
     """A task is answered with what it returns, or with the text of an error.
 
-    A newer task cancels it. It is given `open_grid`, whose grids belong to this thread.
+    A newer task cancels it, unless this `is_queue`: then every task is done, even on shutting
+    down. A task is given `open_grid`, whose grids belong to this thread.
     """
 
     answered = pyqtSignal(object)
     _finished = pyqtSignal(int, object)
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, is_queue: bool = False) -> None:
         super().__init__(parent)
         self._thread = ThreadPoolExecutor(max_workers=1)
-        self._latest = 0
+        self._is_queue = is_queue
+        self._latest = self._dropped = 0  # the numbers of the last task, and of the last unwanted
         self._grids: list[tuple[RasterSource, Grid]] = []
         self.is_busy = False
         self._finished.connect(self._deliver)
 
     def submit(self, task: Callable[[Callable[[RasterSource], Grid]], Any]) -> None:
+        if not self._is_queue:
+            self.forget()
         self._latest += 1
         self.is_busy = True
         self._thread.submit(self._run, self._latest, task)
 
     def forget(self) -> None:
         """What is under way will not be answered."""
-        self._latest += 1
+        self._dropped = self._latest
         self.is_busy = False
 
     def close_grids(self) -> None:
         self._thread.submit(self._grids.clear)
 
     def shut_down(self) -> None:
-        self.forget()
+        if not self._is_queue:
+            self.forget()
         self.close_grids()
         self._thread.shutdown()
+        self.forget()
         QgsCoordinateReferenceSystem.invalidateCache()  # those of this thread have died with it
         QgsCoordinateTransform.invalidateCache()
 
     def _deliver(self, number: int, answer: Any) -> None:
-        if number == self._latest:
-            self.is_busy = False
+        if number > self._dropped:
+            self.is_busy = number < self._latest
             self.answered.emit(answer)
 
     def _run(self, number: int, task: Callable[[Callable[[RasterSource], Grid]], Any]) -> None:
         try:
-            with only_while(lambda: number == self._latest):
+            with only_while(lambda: number > self._dropped):
                 checkpoint()
                 answer = task(self._open_grid)
         except Interrupted:

@@ -73,9 +73,10 @@ class Inputs:
             return None
         layer = self.read("RasterLayer", name)
         if layer is None or not layer.isValid():
+            given = self.parameters[name] if layer is None else layer.name()
             raise InputError(
-                f"QGIS cannot open the raster for {name}. If it is a Geosoft, GXF or XYZ grid, "
-                "use Import grid first."
+                f"QGIS cannot open the raster {given}. Check that its file is there. If it is a "
+                "Geosoft, GXF or XYZ grid, use Import grid first."
             )
         self._remember(layer)
         return layer

@@ -3,25 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from osgeo import ogr
-from qgis.core import QgsFeature, QgsProviderRegistry, QgsVectorLayer
+from qgis.core import QgsFeature, QgsVectorLayer
 
 from ...processing_algs.adapters.gdal_calls import call, perform
 from ...processing_algs.adapters.geopackage import transaction
 from ...processing_algs.adapters.lines import plain
 from ...qgis_gravity.errors import InputError
-from .storage import give_log
+from .storage import give_log, table_of
 
 
 class Edit(NamedTuple):
     """Features to add to a layer, and the ids of those to remove. Fields are matched by name, since
-    the user may have added fields or saved the layer elsewhere."""
+    the user may have added fields or saved the layer elsewhere.
+
+    With `keeps_ids` the features were once in this table of a GeoPackage, and take their old ids.
+    """
 
     layer: QgsVectorLayer
     added: Sequence[QgsFeature]
     removed: Sequence[int] = ()
+    keeps_ids: bool = False
 
 
 def apply(edits: Sequence[Edit], may_join_edits: bool = False) -> None:
@@ -41,9 +46,9 @@ def apply(edits: Sequence[Edit], may_join_edits: bool = False) -> None:
     edits = [each for each in edits if not each.layer.isEditable()]
     for edit in edits:
         give_log(edit.layer)
-    packages = {_table_of(edit.layer)[0] for edit in edits}
-    if len(packages) == 1 and "" not in packages:
-        _in_geopackage(packages.pop(), edits)
+    tables = [table for edit in edits if (table := table_of(edit.layer))]
+    if len(tables) == len(edits) and len({table.path for table in tables}) == 1:
+        _in_geopackage(tables[0].path, [table.name for table in tables], edits)
     else:
         _through_providers(edits)
     for edit in edits:
@@ -52,23 +57,18 @@ def apply(edits: Sequence[Edit], may_join_edits: bool = False) -> None:
         edit.layer.triggerRepaint()
 
 
-def _table_of(layer: QgsVectorLayer) -> tuple[str, str]:
-    """The GeoPackage and the table in it; empty for a layer that is stored in another way."""
-    if layer.providerType() != "ogr" or layer.storageType() != "GPKG":
-        return "", ""
-    parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
-    return (parts["path"], parts["layerName"]) if parts.get("layerName") else ("", "")
-
-
-def _in_geopackage(path: str, edits: Sequence[Edit]) -> None:
+def _in_geopackage(path: Path, names: Sequence[str], edits: Sequence[Edit]) -> None:
     try:
         with transaction(path) as dataset:
-            for edit in edits:
-                table = call(dataset.GetLayerByName, _table_of(edit.layer)[1])
+            for name, edit in zip(names, edits):
+                table = call(dataset.GetLayerByName, name)
                 for key in edit.removed:
                     perform(table.DeleteFeature, key)
                 for feature in edit.added:
-                    perform(table.CreateFeature, _for_gdal(feature, table.GetLayerDefn()))
+                    row = _for_gdal(feature, table.GetLayerDefn())
+                    if edit.keeps_ids:
+                        row.SetFID(feature.id())
+                    perform(table.CreateFeature, row)
     except OSError as error:
         raise InputError(f"Cannot write to {path}: {error}") from error
 

@@ -14,9 +14,10 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 from ...qgis_gravity.errors import InputError
 from ..tasks import Result
 from .edits import Edit, apply
+from .keeper import Keeper
 from .layers import features_of_results, next_name, taken_names
 from .lines import features_named
-from .storage import is_unsaved, kept_layers, store_unsaved
+from .storage import kept_layers
 
 #: Features, by the id of their layer.
 Contents = Mapping[str, Sequence[QgsFeature]]
@@ -42,9 +43,9 @@ def renamed(features: Sequence[QgsFeature], names: Mapping[str, str]) -> list[Qg
 class History(QObject):
     changed = pyqtSignal()
 
-    def __init__(self, project: QgsProject, parent: QObject) -> None:
+    def __init__(self, project: QgsProject, keeper: Keeper, parent: QObject) -> None:
         super().__init__(parent)
-        self._project = project
+        self._project, self._keeper = project, keeper
         self._stacks: dict[int, list[_Step]] = {-1: [], 1: []}
 
     def title(self, way: int) -> str:
@@ -64,6 +65,7 @@ class History(QObject):
     def keep(self, result: Result) -> str:
         """Add it as a new line, and return its name."""
         name = next_name(self._project)
+        self._take_in()
         self._do(
             _Step(f"add {name}", (), features_of_results(self._project, {name: result}), [name])
         )
@@ -71,6 +73,7 @@ class History(QObject):
 
     def update(self, results: Mapping[str, Result]) -> None:
         """What the user wrote in fields of their own stays with the line."""
+        self._take_in()
         contents = features_of_results(self._project, results, self._contents(results))
         title = (
             f"update {next(iter(results))}" if len(results) == 1 else f"refit {len(results)} lines"
@@ -90,11 +93,17 @@ class History(QObject):
         return new
 
     def delete(self, names: Sequence[str]) -> None:
-        self._do(_Step(f"delete {', '.join(names[:3])}{'...' * (len(names) > 3)}", names, {}, ()))
+        listed = ", ".join(names) if len(names) <= 3 else f"{len(names)} lines"
+        self._do(_Step(f"delete {listed}", names, {}, ()))
 
     @property
     def is_unsaved(self) -> bool:
-        return any(map(is_unsaved, kept_layers(self._project)))
+        return any(layer.providerType() == "memory" for layer in kept_layers(self._project))
+
+    def _take_in(self) -> None:
+        """Before any change, so that none reaches the lines of another project."""
+        if self._project.lastModified().isValid():  # it has been saved
+            self._keeper.take_in()
 
     def _contents(self, names: Collection[str]) -> Contents:
         return {layer.id(): features_named(layer, names) for layer in kept_layers(self._project)}
@@ -108,8 +117,7 @@ class History(QObject):
 
     def _perform(self, step: _Step) -> _Step:
         """Returns the step that undoes it."""
-        if self._project.lastModified().isValid():  # it has been saved
-            store_unsaved(self._project)
+        self._take_in()
         before = self._contents(step.out)
         edits = [
             Edit(
@@ -117,6 +125,9 @@ class History(QObject):
             )
             for layer in kept_layers(self._project)
         ]
-        apply([each for each in edits if each.added or each.removed])
+        edits = [each for each in edits if each.added or each.removed]
+        apply(edits)
+        for layer in (each.layer for each in edits):
+            self._keeper.journal.note_lines(layer, {*step.out, *step.into}, before[layer.id()])
         self._project.setDirty()
         return _Step(step.title, step.into, before, step.out)

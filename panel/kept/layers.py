@@ -119,6 +119,8 @@ def _create(project: QgsProject, layer: Layer, crs: Any) -> QgsVectorLayer:
     made = memory_layer(layer, crs)
     apply_style(made, layer, {})
     made.setCustomProperty(ROLE, layer.name)
+    # Saving stores this layer, so QGIS should not warn on quitting that it will be lost.
+    made.setCustomProperty("skipMemoryLayersCheck", 1)
     project.addMapLayer(made, False)
     root = project.layerTreeRoot()
     node = (root.findGroup(_GROUP) or root.insertGroup(0, _GROUP)).insertLayer(0, made)

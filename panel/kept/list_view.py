@@ -23,23 +23,23 @@ from ...qgis_gravity.interruption import checkpoint
 from ...qgis_gravity.sampling.lines import Line
 from ..answer import status_colour
 from ..controls import algorithm_named
-from ..messages import Messages
-from ..saving import ask_for_file, write_sections
+from ..messages import Messages, as_tip
 from ..tasks import OpenGrid, Request, fit, make_request
 from ..widgets import tool_button
 from ..worker import Worker
 from .history import History
-from .lines import KeptLine, kept_lines, statuses, stored_sections
+from .lines import KeptLine, kept_lines, statuses
 from .models import stored_model
 from .settings import read_settings
 
 
 class LineList(QWidget):
-    """It is filled only while it can be seen. `worker` refits and exports."""
+    """It is filled only while it can be seen. `worker` refits."""
 
     chosen = pyqtSignal(str)
     renamed = pyqtSignal(str, str)
     replaced = pyqtSignal()
+    export_wanted = pyqtSignal()
     _reached = pyqtSignal(str)
 
     def __init__(self, project: QgsProject, history: History, messages: Messages) -> None:
@@ -69,7 +69,7 @@ class LineList(QWidget):
             (
                 "Delete",
                 "The selected lines, with their results.",
-                lambda: history.delete(self.selected),
+                self._delete,
                 (1, 8, 1, 4),
             ),
             ("Undo", "", partial(self._step, -1), (2, 0, 1, 2)),
@@ -80,7 +80,12 @@ class LineList(QWidget):
                 self._refit_all,
                 (2, 4, 1, 4),
             ),
-            ("Export all", "One PDF, with a page for each line.", self._export_all, (2, 8, 1, 4)),
+            (
+                "Export all",
+                "One PDF, with a page for each line.",
+                self.export_wanted.emit,
+                (2, 8, 1, 4),
+            ),
         ):
             self.buttons[text] = tool_button(text, tip, messages.reporting(action), is_wide=True)
             grid.addWidget(self.buttons[text], *place)
@@ -130,17 +135,19 @@ class LineList(QWidget):
             "Duplicate": count == 1,
             "Delete": count > 0,
             "Refit all": some,
+            "Export all": some,
         }
-        wanted["Export all"] = some and not self.worker.is_busy
         for text, way in ("Undo", -1), ("Redo", 1):
             wanted[text] = bool(self._history.title(way))
-            self.buttons[text].setToolTip(f"{text}: {self._history.title(way) or 'nothing'}")
+            self.buttons[text].setToolTip(
+                as_tip(f"{text}: {self._history.title(way) or 'nothing'}")
+            )
         for text, is_enabled in wanted.items():
             self.buttons[text].setEnabled(is_enabled)
         self.buttons["Refit all"].setText("Stop" if self.worker.is_busy else "Refit all")
 
     def _open(self, item: Any) -> None:
-        if len(self.selected) == 1:
+        if item is not None and self.selected == [item.text(0)]:
             self.chosen.emit(item.text(0))
 
     def _step(self, way: int) -> None:
@@ -154,6 +161,13 @@ class LineList(QWidget):
             self._history.rename(old, new.strip())
             self.select(new.strip())
             self.renamed.emit(old, new.strip())
+
+    def _delete(self) -> None:
+        names = self.selected
+        self._history.delete(names)
+        what = f"line {names[0]}" if len(names) == 1 else f"{len(names)} lines"
+        undo = partial(self._step, -1)
+        self._messages.offer(f"Deleted {what}.", "Undo", undo, until=self._history.changed)
 
     def _duplicate(self) -> None:
         name = self._history.duplicate(self.selected[0])
@@ -198,23 +212,14 @@ class LineList(QWidget):
                 for name, each in results.items()
                 if name in now and now[name].record == lines[name].record
             }
+            for name in [name for name, each in results.items() if each.has_lost_model]:
+                note = results.pop(name).section.results[0]["note"]
+                self._messages.warn(f"Line {name} was not refitted. {note}")
             if results:
                 self._history.update(results)
                 self._messages.success(f"Refitted {len(results)} line(s).")
                 self.replaced.emit()
 
-        self._start(task, then)
-
-    def _export_all(self) -> None:
-        path = ask_for_file(self, "Export all sections", ["pdf"])
-        if path:
-            sections = stored_sections(self._project, list(kept_lines(self._project).values()))
-            self._start(
-                lambda _: write_sections(path, sections),
-                lambda _: self._messages.success(f"Saved {path}."),
-            )
-
-    def _start(self, task: Callable[[OpenGrid], Any], then: Callable[[Any], None]) -> None:
         self._then = then
         self.worker.submit(task)
         self._enable()

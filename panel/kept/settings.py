@@ -39,10 +39,14 @@ def read_settings(
     missing = []
     for name in (name for name in _LAYERS if isinstance(parameters.get(name), str)):
         source = project.readPath(str(files[name])) if name in files else parameters[name]
-        parameters[name] = project.mapLayer(parameters[name]) or _in_project(project, source)
+        layer = project.mapLayer(parameters[name])
+        is_usable = layer is not None and layer.isValid()
+        parameters[name] = layer if is_usable else _in_project(project, source)
         if parameters[name] is None and may_load:
             parameters[name] = _loaded(project, source, name in _RASTERS)
-        if parameters[name] is None:
+        if parameters[name] is None and layer is not None:
+            missing.append(f"The file of its layer {layer.name()} is missing.")
+        elif parameters[name] is None:
             missing.append(
                 f"Its layer {' '.join(filter(None, _key(source)))} is not in the project."
             )

@@ -2,31 +2,45 @@
 
 from __future__ import annotations
 
+import html
 import re
-from collections.abc import Sequence
+import zipfile
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from qgis.core import (
     QgsApplication,
     QgsDataProvider,
     QgsProject,
-    QgsReadWriteContext,
-    QgsVectorFileWriter,
+    QgsProviderRegistry,
     QgsVectorLayer,
 )
 
-from ...qgis_gravity.errors import InputError
-from ...qgis_gravity.files import scratch_folder, staged
 from ...qgis_gravity.text import for_file_name
 
 #: A custom property, saved with the project: which of the kept layers this is.
 ROLE = "gravity_profiler/layer"
 LINES = "lines"
 
+#: The project's entry for work in the panel that is not kept yet.
+DRAFT = "gravity_profiler", "draft"
+
 #: Without this QGIS opens a GeoPackage without locks, and gives it a write-ahead log only when a
 #: layer is edited. The other layers cannot read that log: "unable to open database file".
 _WITH_LOG = "|option:QGIS_FORCE_WAL=ON"
+_ENDING = "_gravity.gpkg"
+
+
+class Table(NamedTuple):
+    """One layer of a GeoPackage."""
+
+    path: Path
+    name: str
+
+    @property
+    def source(self) -> str:
+        return f"{self.path}|layername={self.name}{_WITH_LOG}"
 
 
 def kept_layers(project: QgsProject, role: str | None = None) -> list[Any]:
@@ -39,14 +53,26 @@ def kept_layers(project: QgsProject, role: str | None = None) -> list[Any]:
     ]
 
 
+def table_of(layer: QgsVectorLayer) -> Table | None:
+    """None for a layer that is stored in another way."""
+    if layer.providerType() != "ogr" or layer.storageType() != "GPKG":
+        return None
+    parts = QgsProviderRegistry.instance().decodeUri("ogr", layer.source())
+    return Table(Path(parts["path"]), parts["layerName"]) if parts.get("layerName") else None
+
+
+def point_at(layer: QgsVectorLayer, table: Table) -> None:
+    crs, subset = layer.crs(), layer.subsetString()
+    layer.setDataSource(table.source, layer.name(), "ogr", QgsDataProvider.ProviderOptions())
+    layer.setCrs(crs)
+    layer.setSubsetString(subset)
+
+
 def give_log(layer: QgsVectorLayer) -> None:
     """To a layer that release 0.1.0 stored, before its file is changed."""
-    if layer.storageType() == "GPKG" and _WITH_LOG not in layer.source() and not layer.isEditable():
-        _point_at(layer, re.sub(r"(?s)\|subset=.*", "", layer.source()) + _WITH_LOG)
-
-
-def is_unsaved(layer: Any) -> bool:
-    return bool(layer.customProperty(ROLE)) and layer.providerType() == "memory"
+    table = table_of(layer)
+    if table and _WITH_LOG not in layer.source() and not layer.isEditable():
+        point_at(layer, table)
 
 
 def package_of(project: QgsProject) -> Path:
@@ -54,87 +80,58 @@ def package_of(project: QgsProject) -> Path:
     storage = project.projectStorage()
     file = storage.filePath(project.fileName()) if storage else project.absoluteFilePath()
     if not storage:
-        return Path(file).with_name(f"{project.baseName()}_gravity.gpkg")
+        return Path(file).with_name(f"{project.baseName()}{_ENDING}")
     folder = Path(file).parent if file else Path(QgsApplication.qgisSettingsDirPath())
-    return folder / f"{for_file_name(project.baseName())}_gravity.gpkg"
+    return folder / f"{for_file_name(project.baseName())}{_ENDING}"
 
 
-def store_unsaved(project: QgsProject) -> None:
-    """Move every kept layer that is in memory to the project's GeoPackage, all or none.
+def is_own(project: QgsProject, table: Table) -> bool:
+    """Whether it is in the project's GeoPackage, and no other project in that folder shows it.
 
-    The layers stay the same objects, with their styles and any fields that the user added.
+    A copy of a project's file shows the same tables, as does a project that release 0.2.0 saved
+    under a new name.
     """
-    from ...processing_algs.adapters import geopackage  # the plugin must load without GDAL
-
-    layers = [layer for layer in project.mapLayers().values() if is_unsaved(layer)]
-    if not layers:
-        return
-    path = package_of(project)
-    names = _free_names(
-        geopackage.layer_names(path), [layer.customProperty(ROLE) for layer in layers]
+    path, own_file = table.path.resolve(), Path(project.absoluteFilePath()).resolve()
+    if path != package_of(project).resolve():
+        return False
+    others = (file for file in path.parent.glob("*.[qQ][gG][sSzZ]") if file.resolve() != own_file)
+    return not any(
+        Table(path, table.name) in _tables_in(file, file.stat().st_mtime_ns)
+        for file in others
+        if file.is_file()
     )
-    editing = [layer for layer in layers if layer.isEditable()]
+
+
+def homeless_layers(project: QgsProject) -> list[Any]:
+    """The kept layers that are in memory, or in tables that another project shows too.
+
+    A layer that the user has put somewhere else stays there.
+    """
+
+    def is_homeless(layer: Any) -> bool:
+        table = table_of(layer)
+        if table and table.path.name.endswith(_ENDING):
+            return not is_own(project, table) and not project.layerIsEmbedded(layer.id())
+        return layer.providerType() == "memory"
+
+    return list(filter(is_homeless, kept_layers(project)))
+
+
+@lru_cache(maxsize=256)
+def _tables_in(project_file: Path, modified: int) -> set[Table]:
+    """Those that a project's layers are in. `modified` serves only to renew the cache."""
     try:
-        for layer in editing:
-            if not layer.commitChanges():
-                raise InputError(f"Cannot save the edits to it: {layer.commitErrors()[0]}")
-        with staged(path) as stand_in, scratch_folder(stand_in.parent) as folder:
-            files = {name: folder / f"{name}.gpkg" for name in names}
-            for layer, file in zip(layers, files.values()):
-                _write(layer, file, project)
-            geopackage.gather(path, stand_in, files, {})
-        for layer, name in zip(layers, names):
-            _point_at(layer, f"{path}|layername={name}{_WITH_LOG}")
-    finally:
-        for layer in editing:
-            layer.startEditing()
-
-
-def store_while_saving(project: QgsProject, layer: Any, element: Any, document: Any) -> None:
-    """For `QgsProject.writeMapLayer`, which comes after the layer was described as in memory.
-
-    QGIS has no signal before a project is written, and one after it would come too late when the
-    project is saved on quitting.
-    """
-    store_unsaved(project)
-    while element.hasChildNodes():
-        element.removeChild(element.firstChild())
-    context = QgsReadWriteContext()
-    context.setPathResolver(project.pathResolver())
-    layer.writeLayerXml(element, document, context)
-
-
-def _free_names(held: Sequence[str], wanted: Sequence[str]) -> list[str]:
-    """Another project may have left layers in the file, and those are never replaced."""
-    taken = [name.casefold() for name in held]
-    for name in wanted:
-        choices = (name, *(f"{name}_{number}" for number in range(2, len(taken) + 2)))
-        taken.append(next(choice for choice in choices if choice not in taken))
-    return taken[-len(wanted) :]
-
-
-def _write(layer: QgsVectorLayer, file: Path, project: QgsProject) -> None:
-    """From the provider, so that a filter or a join on the layer changes nothing."""
-    options = QgsVectorFileWriter.SaveVectorOptions()
-    options.driverName, options.layerName = "GPKG", file.stem
-    provider, subset = layer.dataProvider(), layer.subsetString()
-    writer = QgsVectorFileWriter.create(
-        str(file),
-        provider.fields(),
-        layer.wkbType(),
-        layer.crs(),
-        project.transformContext(),
-        options,
-    )
-    provider.setSubsetString("")
-    features = list(provider.getFeatures())
-    provider.setSubsetString(subset)
-    if writer.hasError() or (features and not writer.addFeatures(features)):
-        raise OSError(writer.errorMessage())
-
-
-def _point_at(layer: QgsVectorLayer, source: str) -> None:
-    crs, subset = layer.crs(), layer.subsetString()
-    layer.setDataSource(source, layer.name(), "ogr", QgsDataProvider.ProviderOptions())
-    layer.setCrs(crs)
-    layer.setSubsetString(subset)
+        if zipfile.is_zipfile(project_file):
+            with zipfile.ZipFile(project_file) as archive:
+                names = (name for name in archive.namelist() if name.lower().endswith(".qgs"))
+                text = b"".join(map(archive.read, names))
+        else:
+            text = project_file.read_bytes()
+    except (OSError, zipfile.BadZipFile):
+        return set()
+    found = re.findall(r"<datasource>([^<|]*)\|layername=([^<|]*)", text.decode(errors="replace"))
+    return {
+        Table((project_file.parent / html.unescape(file)).resolve(), html.unescape(name))
+        for file, name in found
+        if file.endswith(_ENDING)
+    }

@@ -8,7 +8,8 @@ from typing import Any
 from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
-from ...qgis_gravity.errors import GravityError
+from ..messages import Messages
+from .journal import Journal
 from .storage import LINES, ROLE, kept_layers
 
 
@@ -19,11 +20,10 @@ def _names(layer: Any) -> dict[int, str]:
 
 class Watcher(QObject):
     edited = pyqtSignal()
-    warned = pyqtSignal(str)
 
-    def __init__(self, project: QgsProject) -> None:
+    def __init__(self, project: QgsProject, journal: Journal, messages: Messages) -> None:
         super().__init__()
-        self._project = project
+        self._project, self._journal, self._messages = project, journal, messages
         self._before: dict[int, str] = {}
         self._slots: dict[str, tuple[Any, Any]] = {}
         project.layersAdded.connect(self._watch)
@@ -55,10 +55,8 @@ class Watcher(QObject):
 
     def _follow(self, layer: Any) -> None:
         if self._before and layer.fields().lookupField("line_id") >= 0:
-            try:
+            with self._messages.reported("The results could not follow their lines."):
                 self._move_results(layer, self._before, _names(layer))
-            except GravityError as error:
-                self.warned.emit(f"The results could not follow their lines. {error}")
         self.edited.emit()
 
     def _move_results(self, layer: Any, before: dict[int, str], after: dict[int, str]) -> None:
@@ -77,7 +75,7 @@ class Watcher(QObject):
             if not clashing:
                 break
             key = clashing[0]
-            self.warned.emit(
+            self._messages.warn(
                 f"Each line needs a name of its own, so {before[key]} has kept its name."
             )
             layer.dataProvider().changeAttributeValues({key: {field: before[key]}})
@@ -86,11 +84,11 @@ class Watcher(QObject):
         stayed = {name for key, name in after.items() if before.get(key, name) == name}
         gone = {name for key, name in before.items() if key not in after} - stayed
         moves = {old: new for old, new in moves.items() if old not in stayed}
+        # The user has saved these changes, so discarding the project must not undo half of them.
+        self._journal.accept_lines({*moves, *gone, *(set(after.values()) - stayed)})
         edits = []
         for each in kept_layers(self._project) if moves or gone else ():
-            if each.customProperty(ROLE) != LINES:
-                removed = [feature.id() for feature in features_named(each, {*moves, *gone})]
-                edits += [Edit(each, renamed(features_named(each, moves), moves), removed)] * bool(
-                    removed
-                )
+            removed = [feature.id() for feature in features_named(each, {*moves, *gone})]
+            if removed and each.customProperty(ROLE) != LINES:
+                edits.append(Edit(each, renamed(features_named(each, moves), moves), removed))
         apply(edits, may_join_edits=True)

@@ -45,7 +45,7 @@ class Editor(QObject):
         self.profile: Profile | None = None
         self.ground = Ground(np.array([0.0, 1.0]), np.zeros(2))
         self._history, self._place = [self.state], 0
-        self._unkept: State | None = None
+        self._kept: State | None = self.state
         self._job, self._live = ModelJob(Drawing()), LiveGravity(self.ground)
 
     @property
@@ -55,6 +55,13 @@ class Editor(QObject):
     @property
     def block(self) -> Block | None:
         return None if self.chosen is None else self.blocks[self.chosen]
+
+    @property
+    def is_changed(self) -> bool:
+        """Since it was kept. A model that was never kept counts only while it has blocks."""
+        return self.state is not self._kept and bool(
+            self.blocks or self._kept is None or self._kept.blocks
+        )
 
     @property
     def can_undo(self) -> bool:
@@ -69,15 +76,14 @@ class Editor(QObject):
         self._job = ModelJob(Drawing(), strike_length=strike_length, regional=regional)
         self._live = LiveGravity(self.ground)
 
-    def start_from(self, state: State) -> None:
-        """With no history, but for one step back to a model that was drawn and not kept."""
-        self._history = [self._unkept, state] if self._unkept else [state]
-        self._place, self.chosen = len(self._history) - 1, None
+    def start_from(self, state: State, is_kept: bool = True) -> None:
+        """With no history."""
+        self._history, self._place, self.chosen = [state], 0, None
+        self._kept = state if is_kept else None
         self._become(state)
 
     def mark_kept(self) -> None:
-        if self._unkept is self.state:
-            self._unkept = None
+        self._kept = self.state
 
     def show(self, blocks: Sequence[Block] | None = None, **changes: Any) -> None:
         self._become(
@@ -90,7 +96,6 @@ class Editor(QObject):
         if self.state is not self._history[self._place]:
             self._place += 1
             self._history[self._place :] = [self.state]
-            self._unkept = self.state if self.blocks else self._unkept
             self.committed.emit()
 
     def step(self, way: int) -> None:

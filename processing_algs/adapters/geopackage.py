@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -52,6 +52,13 @@ def gather(
             _save_style(dataset, name, style)
 
 
+def drop(path: Path, names: Iterable[str]) -> None:
+    """Remove layers from a GeoPackage, all or none."""
+    with transaction(path) as dataset:
+        for name in names:
+            perform(dataset.DeleteLayer, name)
+
+
 @contextmanager
 def transaction(path: Path | str) -> Iterator[Any]:
     """The open GeoPackage. What is done to it lasts only if the block ends well."""
@@ -81,7 +88,7 @@ def _copy(file: Path, dataset: Any, name: str) -> Any:
     perform(copy.CreateFields, layer.schema)
     row = ogr.Feature(copy.GetLayerDefn())
     for feature in layer:
-        if row.SetFrom(feature) or copy.CreateFeature(row):
+        if row.SetFrom(feature) or row.SetFID(feature.GetFID()) or copy.CreateFeature(row):
             raise OSError(gdal.GetLastErrorMsg())
     return copy
 

@@ -1,15 +1,13 @@
 import sys
 
 import pytest
-from qgis import utils
 from qgis.core import QgsProject
-from qgis.PyQt.QtCore import QEvent
 from qgis.PyQt.QtTest import QTest
-from qgis.PyQt.QtWidgets import QApplication
 from qgis.utils import iface
 
 from gravity_profiler.panel.example import load_example, write_example
-from support.panel import open_panel, press, show_ideal_bodies
+from support.dialogs import Dialogs
+from support.panel import open_panel, press, reload_plugin, show_ideal_bodies
 
 if iface is None:
     pytest.exit("These tests run inside QGIS: use `make test-qgis`.", 1)
@@ -25,6 +23,15 @@ def project(monkeypatch):
     iface.messageBar().clearWidgets()
     if errors:
         raise errors[0]
+
+
+@pytest.fixture(autouse=True)
+def dialogs():
+    """A question that the test does not expect fails it, as does an answer that is left over."""
+    dialogs = Dialogs()
+    yield dialogs
+    dialogs.timer.stop()
+    assert not dialogs.unexpected and not dialogs.answers
 
 
 @pytest.fixture(scope="session")
@@ -45,16 +52,19 @@ def main_job(survey):
 
 
 @pytest.fixture
-def first_panel(project):
+def empty_panel(project):
+    yield open_panel()
+    project.clear()
+    reload_plugin()
+
+
+@pytest.fixture
+def first_panel(empty_panel):
     """As Load example leaves it."""
-    panel = open_panel()
-    press(panel, "Load example")
+    press(empty_panel, "Load example")
     QTest.qWait(50)
-    assert panel.result, panel.answer.text
-    yield panel
-    assert utils.unloadPlugin("gravity_profiler")
-    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    assert utils.loadPlugin("gravity_profiler") and utils.startPlugin("gravity_profiler")
+    assert empty_panel.result, empty_panel.answer.text
+    return empty_panel
 
 
 @pytest.fixture

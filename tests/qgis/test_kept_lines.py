@@ -5,12 +5,13 @@ import re
 import shutil
 
 import pytest
-from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QPoint
-from qgis.PyQt.QtWidgets import QFileDialog, QInputDialog
+from qgis.PyQt.QtWidgets import QFileDialog, QTextEdit
 from qgis.utils import iface
 
+from gravity_profiler.qgis_gravity.example import geology
 from support.in_qgis import rows
+from support.kept import contents, rename, use
 from support.panel import (
     BASIN,
     DENSE_BODY,
@@ -35,19 +36,6 @@ JOBS = {
 }
 
 
-def contents():
-    """Every kept row, by the name of its line and then by its layer."""
-    found = {}
-    for layer in QgsProject.instance().mapLayers().values():
-        role = layer.customProperty("gravity_profiler/layer")
-        for row in rows(layer) if role else ():
-            name = row.pop("line_id")
-            row.pop("fid", None)
-            row["geometry"] = row["geometry"].asWkt(3)
-            found.setdefault(name, {}).setdefault(role, []).append(row)
-    return found
-
-
 def numbers(line):
     return {
         role: [pytest.approx(row, rel=1e-6) for row in own]
@@ -58,16 +46,6 @@ def numbers(line):
 
 def results(line):
     return {role: own for role, own in line.items() if role != "lines"}
-
-
-def use(panel, button):
-    press(panel, panel.lines.buttons[button])
-
-
-def rename(panel, monkeypatch, old, new):
-    open_line(panel, old)
-    monkeypatch.setattr(QInputDialog, "getText", lambda *_, **__: (new, True))
-    use(panel, "Rename")
 
 
 @pytest.fixture
@@ -202,6 +180,70 @@ def test_the_lines_of_release_0_1_0(panel, project, root, tmp_path, monkeypatch,
     assert project.write()
     reopen(folder, "example_0_1_0.qgz")
     assert contents().keys() == {"P2", "Basin"} and "unable to open" not in capfd.readouterr().err
+
+
+def test_the_lines_of_release_0_2_0(empty_panel, project, root, tmp_path):
+    panel, old = empty_panel, root / "tests/data/project_0_2_0"
+    original = shutil.copy(old / "example_0_2_0_gravity.gpkg", tmp_path)
+    folder = reopen(shutil.copytree(old, tmp_path / "old"), "example_0_2_0.qgz")
+    before = contents()
+    roles = {role for line in before.values() for role in line}
+    assert len(roles) == 10
+    for role in roles:
+        stored = rows(f"{original}|layername={role}")
+        assert len(stored) == sum(len(line.get(role, ())) for line in before.values())
+    for name, job, role, field in (
+        ("P1", "bodies", "bodies", "top_m"),
+        ("P2", "model", "blocks", "rmse_mgal"),
+        ("P3", "faults", "faults", "lower_m"),
+        ("P4", "tops", "tops", "rmse_mgal"),
+    ):
+        open_line(panel, name)
+        assert panel.controls.algorithm.JOB.name == job and panel.result.request is None
+        assert panel.controls.fields["RASTER"].currentLayer() is kept("Synthetic geology (mGal)")
+        assert shown(panel)[field] == before[name][role][0][field]
+    assert contents() == before and not project.isDirty()
+    assert "Gravity Profiler" not in [each.title() for each in iface.messageBar().items()]
+
+    use(panel, "Refit all")
+    assert panel.history.title(-1) == "refit 4 lines" and project.write()
+    reopen(folder, "example_0_2_0.qgz")
+    after = contents()
+    (body,), (fault,) = after["P1"]["bodies"], after["P3"]["faults"]
+    assert body["top_lo"] <= geology.PLUTON_TOP <= body["top_hi"]
+    assert body["base_lo"] <= geology.PLUTON_BASE <= body["base_hi"]
+    assert [fault[name] for name in ("upper_m", "lower_m", "dip_deg")] == pytest.approx(
+        [geology.FAULT_UPPER, geology.FAULT_LOWER, geology.FAULT_DIP], rel=0.1
+    )
+    deepest = max(row["depth_m"] for row in after["P4"]["top_points"])
+    assert deepest == pytest.approx(geology.BASIN_DEPTH, rel=0.1)
+    (block,), (drawn,) = after["P2"]["blocks"], before["P2"]["blocks"]
+    assert (block["geometry"], block["contrast"]) == (drawn["geometry"], drawn["contrast"])
+
+
+def test_a_name_that_looks_like_html_stays_text(panel, monkeypatch):
+    def as_shown(text):
+        label = QTextEdit()
+        label.setText(text)  # which guesses at HTML, as a tooltip does
+        return label.toPlainText()
+
+    def in_bar():
+        return iface.messageBar().currentItem().findChild(QTextEdit).toPlainText()
+
+    name = "<b>A & B's</b>"
+    press(panel, "Add to map")
+    rename(panel, monkeypatch, "P1", name)
+    use(panel, "Duplicate")
+    lines = kept("Profile lines")
+    lines.startEditing()
+    lines.changeAttributeValue(
+        min(lines.allFeatureIds()), lines.fields().lookupField("line_id"), ""
+    )
+    assert lines.commitChanges() and name in in_bar()
+    open_line(panel, name)
+    assert name in as_shown(panel.answer.line.toolTip())
+    use(panel, "Delete")
+    assert name in in_bar() and name in as_shown(panel.lines.buttons["Undo"].toolTip())
 
 
 def test_the_panel_remembers_its_settings(panel, project, tmp_path):

@@ -108,18 +108,6 @@ def test_draw_drag_fit_undo_save_reopen_and_edit_again(model, project, tmp_path)
     assert stored["geometry"].vertexAt(0).z() == pytest.approx(-1500, abs=80)
 
 
-def test_opening_a_kept_model_does_not_lose_one_that_was_not_kept(model):
-    press(model, "Add to map")
-    open_line(model, "P1")
-    assert not model.session.editor.can_undo
-    draw_block(model, [(2000, 500), (5000, 500), (4000, 1500)])
-    for _ in range(2):
-        open_line(model, "P1")
-    assert len(blocks(model)) == 1
-    press(model, model.model.buttons["Undo"])
-    assert len(blocks(model)) == 2
-
-
 def test_split_add_move_and_delete(model):
     press(model, model.model.buttons["Split"])
     click(model, (13_500, 300), (13_500, 4500))

@@ -28,6 +28,7 @@ from support.panel import (
     move,
     pixel,
     press,
+    reload_plugin,
     settle,
     shown,
 )
@@ -159,12 +160,20 @@ def test_published_methods_show_their_working(panel, job, method, heading, has_p
     assert bool(panel.working.view.message) != has_plot
 
 
-def test_export_button(panel, tmp_path, monkeypatch):
+def test_exports_in_quick_succession_are_all_written(panel, project, tmp_path, monkeypatch):
+    names = iter(["one", "two", "all.pdf"])
     monkeypatch.setattr(
-        QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "s"), "SVG (*.svg)")
+        QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / next(names)), "SVG (*.svg)")
     )
-    press(panel, "Export section")
-    assert "Vertical exaggeration" in (tmp_path / "s.svg").read_text()
+    press(panel, "Add to map")
+    panel.side.setCurrentWidget(panel.lines)
+    for button in (*[panel.buttons["Export section"]] * 2, panel.lines.buttons["Export all"]):
+        button.click()
+    project.clear()
+    reload_plugin()  # which waits, as quitting does
+    assert (tmp_path / "all.pdf").read_bytes().startswith(b"%PDF")
+    for name in ("one.svg", "two.svg"):
+        assert "Vertical exaggeration" in (tmp_path / name).read_text()
 
 
 def test_a_missing_input_is_said_in_words(panel):

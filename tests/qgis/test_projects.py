@@ -33,6 +33,7 @@ def test_saving_stores_what_was_kept_before(panel, project, tmp_path, name, capf
     assert sources.isEditable() and sources.rollBack()
     draw(panel, DENSE_BODY)
     press(panel, "Add to map")
+    assert project.write()
 
     reopen(tmp_path, name)
     assert depths() == pytest.approx({"P1": 3000, "P2": 2000}, rel=0.01)
@@ -63,6 +64,7 @@ def test_a_project_that_was_saved_with_temporary_layers_recovers(panel, project,
     assert kept("Sources").providerType() == "memory" and not depths()
 
     ready_to_draw(panel)
+    panel.controls.choose("sources")
     draw(panel, DENSE_BODY)
     press(panel, "Add to map")
     assert kept("Sources").providerType() == "ogr" and project.write()

@@ -35,6 +35,12 @@ def open_panel():
     return utils.plugins["gravity_profiler"].panel
 
 
+def reload_plugin():
+    assert utils.unloadPlugin("gravity_profiler")
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    assert utils.loadPlugin("gravity_profiler") and utils.startPlugin("gravity_profiler")
+
+
 def press(panel, button):
     widget = panel.buttons[button] if isinstance(button, str) else button
     widget.trigger() if isinstance(widget, QAction) else QTest.mouseClick(widget, LEFT)
