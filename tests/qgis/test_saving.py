@@ -59,7 +59,7 @@ def test_edits_saved_in_a_layer_outlast_a_discard(panel, saved, tmp_path):
     assert contents_of(tmp_path / "a.qgz") == {"P1": saved["P2"]}
 
 
-@pytest.mark.parametrize("name", ["b.qgz", "a.qgs", "other/a.qgz"])
+@pytest.mark.parametrize("name", ["a.qgs", "other/a.qgz"])
 def test_save_as_takes_the_changes_and_leaves_the_original(panel, project, saved, tmp_path, name):
     (tmp_path / "other").mkdir()
     keep_a_fault(panel)

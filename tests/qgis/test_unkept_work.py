@@ -78,12 +78,15 @@ LEAVING = {
 }
 
 
-@pytest.mark.parametrize("way", LEAVING)
-def test_every_way_of_leaving_an_edit_asks(edited, dialogs, way):
-    dialogs.answers = ["Cancel"]
-    LEAVING[way](edited)
-    assert dialogs.asked == ["Line P2 has been changed. Save the changes to it?"]
-    assert (edited.session.opened, shown_contrast(edited)) == ("P2", -0.222)
+def test_every_way_of_leaving_an_edit_asks(edited, dialogs):
+    for way, leave in LEAVING.items():
+        dialogs.answers, dialogs.asked = ["Cancel"], []
+        leave(edited)
+        assert dialogs.asked == ["Line P2 has been changed. Save the changes to it?"], way
+        assert (edited.session.opened, shown_contrast(edited)) == ("P2", -0.222), way
+    press(edited, edited.model.buttons["Undo"])
+    open_line(edited, "P1")  # with nothing left to ask about
+    assert edited.session.opened == "P1"
 
 
 def test_save_and_discard_do_as_they_say(edited, dialogs):
@@ -100,18 +103,13 @@ def test_save_and_discard_do_as_they_say(edited, dialogs):
     assert kept_contrast() == -0.222 and edited.lines.selected == ["P3"]
 
 
-def test_an_edit_outlasts_a_rename_and_a_closed_panel(edited, monkeypatch, dialogs):
+def test_an_edit_outlasts_a_rename_a_closed_panel_and_an_upgrade(edited, monkeypatch, dialogs):
     dialogs.answers = ["Cancel"]
     rename(edited, monkeypatch, "P2", "Pluton")
     edited.close()
+    reload_plugin()
     press(open_panel(), "Update")
     assert kept_contrast("Pluton") == -0.222
-
-
-def test_an_edit_that_is_undone_is_not_asked_about(edited):
-    press(edited, edited.model.buttons["Undo"])
-    open_line(edited, "P1")
-    assert edited.session.opened == "P1"
 
 
 def test_a_new_project_saves_the_edit_and_inherits_nothing(edited, project, file, dialogs):
@@ -144,12 +142,6 @@ def test_a_model_that_was_never_kept(first_panel, project, tmp_path, dialogs):
     dialogs.answers = ["Save"]
     draw_another(first_panel)
     assert "Save it as a new line?" in dialogs.asked[0] and kept_contrast("P1") == -0.222
-
-
-def test_an_edit_outlasts_the_plugins_upgrade(edited):
-    reload_plugin()
-    press(open_panel(), "Update")
-    assert kept_contrast() == -0.222
 
 
 def test_a_line_is_added_though_the_next_comes_before_its_fit(panel):
