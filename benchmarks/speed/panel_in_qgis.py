@@ -112,6 +112,7 @@ def drag_vertex(panel: Any) -> list[Any]:
         wait(2)
     send(panel.section, QEvent.Type.MouseButtonRelease, x, y)
     settle(panel)
+    panel.session.editor.mark_kept()  # or the next line would wait on a question about saving it
     return [
         "A model of 200 vertices and 500 samples follows a dragged vertex",
         seconds,
