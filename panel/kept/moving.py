@@ -100,8 +100,8 @@ def _write(layer: QgsVectorLayer, file: Path, project: QgsProject) -> None:
     """From the provider, so that a filter or a join on the layer changes nothing."""
     options = QgsVectorFileWriter.SaveVectorOptions()
     options.driverName, options.layerName = "GPKG", file.stem
-    table = table_of(layer)
-    stored = QgsVectorLayer(table.source) if table else layer  # whose filter can be lifted
+    # A layer that is being edited cannot have its filter lifted, so its table is opened again.
+    stored = QgsVectorLayer(layer.source()) if layer.isEditable() else layer
     provider = stored.dataProvider()
     writer = QgsVectorFileWriter.create(
         str(file),

@@ -8,6 +8,7 @@ import zipfile
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
+from urllib.parse import unquote
 
 from qgis.core import (
     QgsApplication,
@@ -82,7 +83,9 @@ def package_of(project: QgsProject) -> Path:
     if not storage:
         return Path(file).with_name(f"{project.baseName()}{_ENDING}")
     folder = Path(file).parent if file else Path(QgsApplication.qgisSettingsDirPath())
-    return folder / f"{for_file_name(project.baseName())}{_ENDING}"
+    # A database knows the project's name only once it holds the project, but the address has it.
+    named = re.search(r"[?&]project(?:Name)?=([^&]+)", project.fileName())
+    return folder / f"{for_file_name(unquote(named[1]) if named else project.baseName())}{_ENDING}"
 
 
 def is_own(project: QgsProject, table: Table) -> bool:

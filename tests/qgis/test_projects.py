@@ -7,6 +7,7 @@ from qgis.core import QgsVectorLayer
 from qgis.utils import iface
 
 from support.in_qgis import rows
+from support.kept import contents_of
 from support.panel import CANVAS, DENSE_BODY, FAULT, draw, kept, press, reopen
 
 
@@ -52,6 +53,7 @@ def test_a_project_in_a_geopackage(panel, project, tmp_path, example_folder):
     address = f"geopackage:{package}?projectName=p"
     press(panel, "Add to map")
     assert project.write(address) and project.read(address)
+    assert [file.name for file in tmp_path.glob("*_gravity.gpkg")] == ["p_gravity.gpkg"]
     assert depths() == pytest.approx({"P1": 3000}, rel=0.01)
 
 
@@ -78,6 +80,16 @@ def test_layers_that_cannot_be_stored_stay_and_are_named(panel, project, tmp_pat
     project.write(str(tmp_path / "p.qgz"))
     assert "still temporary" in iface.messageBar().currentItem().text()
     assert (tmp_path / "p_gravity.gpkg").read_text() == "my notes" and len(depths()) == 1
+
+
+def test_save_as_leaves_the_file_of_release_0_1_0_untouched(project, root, tmp_path, capfd):
+    folder = shutil.copytree(root / "tests/data/project_0_1_0", tmp_path / "old")
+    package = folder / "example_0_1_0_gravity.gpkg"
+    stored, before = package.read_bytes(), contents_of(folder / "example_0_1_0.qgz")
+    assert project.write(str(folder / "x & y.v2.qgz"))
+    assert contents_of(folder / "x & y.v2.qgz") == before and package.read_bytes() == stored
+    assert "v2_gravity.gpkg" in kept("Sources").source()
+    assert "unable to open" not in capfd.readouterr().err
 
 
 def test_the_project_of_release_0_1_0_opens_whole(panel, project, root, tmp_path):

@@ -3,8 +3,8 @@
 import shutil
 
 import pytest
-from osgeo import ogr
-from qgis.core import QgsVectorLayer
+from osgeo import gdal, ogr
+from qgis.core import QgsDataProvider, QgsVectorLayer
 from qgis.PyQt.QtWidgets import QPushButton
 from qgis.utils import iface
 
@@ -120,6 +120,16 @@ def test_a_save_as_that_cannot_copy_loses_nothing(panel, project, saved, tmp_pat
     assert project.write(str(tmp_path / "b.qgz"))
     assert "shared with another project" in iface.messageBar().currentItem().text()
     assert contents_of(tmp_path / "b.qgz") == changed
+
+
+def test_a_layer_that_the_user_stored_elsewhere_is_put_back_too(panel, project, saved, tmp_path):
+    sources, file = kept("Sources"), str(tmp_path / "mine.sqlite")
+    gdal.VectorTranslate(file, str(tmp_path / "a_gravity.gpkg"), layers=["sources"])
+    sources.setDataSource(file, "Sources", "ogr", QgsDataProvider.ProviderOptions())
+    assert project.write() and sources.source() == file
+    delete(panel, "P1")
+    after = contents_of(tmp_path / "a.qgz")
+    assert after["P1"]["sources"][0]["depth_m"] == saved["P1"]["sources"][0]["depth_m"]
 
 
 def test_deleting_offers_undo_until_the_next_change(panel, saved):
