@@ -1,0 +1,1 @@
+"""The physics that turns observed gravity into a Bouguer anomaly."""
