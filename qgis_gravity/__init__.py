@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         interpret_table,
         map_basement,
         model_sections,
+        reduce_stations,
         sample_profiles,
         trace_formations,
     )
@@ -40,6 +41,7 @@ __all__ = [
     "interpret_table",
     "map_basement",
     "model_sections",
+    "reduce_stations",
     "sample_profiles",
     "trace_formations",
 ]

@@ -10,6 +10,7 @@ from .faults import fit_faults
 from .gridding import grid_stations
 from .models import model_sections
 from .prepare import cross_lines, import_grid, sample_profiles
+from .reduction import reduce_stations
 from .sections import export_sections
 from .sources import estimate_sources
 from .tables import interpret_table
@@ -26,6 +27,7 @@ __all__ = [
     "interpret_table",
     "map_basement",
     "model_sections",
+    "reduce_stations",
     "sample_profiles",
     "trace_formations",
 ]

@@ -10,10 +10,12 @@ from typing import Any, NoReturn
 from ..workflows.basins.settings import BASEMENT_JOB
 from ..workflows.catalogue import JOBS
 from ..workflows.gridding.settings import GRIDDING_JOB
+from ..workflows.reduction.settings import REDUCTION_JOB
 from ..workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS, LINES_CRS, TABLE_UNITS
 from .flags import add_flags
 
 _GRID = "a Bouguer grid: GeoTIFF, netCDF, Geosoft, GXF, ZMAP+, ICGEM, XYZ, Surfer and others"
+_STATIONS = "stations: CSV, text, xlsx or a vector file"
 
 
 class _Parser(ArgumentParser):
@@ -46,6 +48,7 @@ def make_parser() -> ArgumentParser:
         )
 
     _add_basement(commands)
+    _add_reduce(commands)
     _add_grid_stations(commands)
     command = commands.add_parser(
         "cross-lines", help="lay profile lines square to guide lines", allow_abbrev=False
@@ -89,11 +92,21 @@ def _add_basement(commands: Any) -> None:
     _add_further_layers(group, "the contours and the well ties")
 
 
+def _add_reduce(commands: Any) -> None:
+    command = commands.add_parser("reduce", help=REDUCTION_JOB.purpose, allow_abbrev=False)
+    command.add_argument("table", metavar="TABLE", help=_STATIONS)
+    command.add_argument("--dem", metavar="FILE", help="elevations, for the terrain correction")
+    command.add_argument("--far-dem", metavar="FILE", help="coarser ones, for where --dem has none")
+    add_flags(command, [*REDUCTION_JOB.settings, TABLE_UNITS])
+    _add_reading_flags(command)
+    _add_outputs(command).add_argument(
+        "--plot", type=Path, metavar="FILE", help="write Nettleton's plot: .png, .pdf or .svg"
+    )
+
+
 def _add_grid_stations(commands: Any) -> None:
     command = commands.add_parser("grid-stations", help=GRIDDING_JOB.purpose, allow_abbrev=False)
-    command.add_argument(
-        "table", metavar="TABLE", help="stations: CSV, text, xlsx or a vector file"
-    )
+    command.add_argument("table", metavar="TABLE", help=_STATIONS)
     command.add_argument("output", type=Path, metavar="OUT.tif")
     add_flags(command, [*GRIDDING_JOB.settings, TABLE_UNITS])
     _add_reading_flags(command)

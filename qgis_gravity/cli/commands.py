@@ -21,10 +21,12 @@ from ..standalone.inputs import Survey, read_profile_table, sample_grid
 from ..standalone.outputs import check_output, write_layers
 from ..standalone.projector import map_frame
 from ..standalone.runs import Results, interpolation_of, job_of, run_cross_lines, run_job
-from ..standalone.stations import staged_station_grid
+from ..standalone.stations import staged_reduction, staged_station_grid
 from ..workflows.basins.settings import BASEMENT_JOB
 from ..workflows.catalogue import JOBS, OF_GRIDS
 from ..workflows.gridding.settings import GRIDDING_JOB
+from ..workflows.reduction.reading import Reading
+from ..workflows.reduction.settings import REDUCTION_JOB
 from ..workflows.shared.idle import warn_of_idle
 from ..workflows.shared.log import Log
 from ..workflows.shared.settings import COUNT, FILES, NUMBER, TABLE_UNITS, Setting
@@ -50,6 +52,10 @@ _DEPENDENT = (
 
 
 def execute(args: Namespace) -> None:
+    if args.command == "reduce":
+        _reduce(args)
+        return
+
     warn_of_idle(_DEPENDENT, {**vars(args), "json": vars(args).get("json") or None}, _LOG.warn)
     if args.command == "import-grid":
         import_as_geotiff(
@@ -102,6 +108,22 @@ def execute(args: Namespace) -> None:
     for path in filter(None, (args.output, sections)):
         _LOG.info(f"Wrote {path}.")
     (print_json if args.json else print_table)(results)
+
+
+def _reduce(args: Namespace) -> None:
+    if args.output:
+        check_output(args.output, REDUCTION_JOB.layers, [args.table, args.dem, args.far_dem])
+    settings = {each.name: getattr(args, each.name) for each in REDUCTION_JOB.settings}
+    job = job_of(REDUCTION_JOB, settings, _LOG, None)
+    reading = Reading(args.columns, args.units, args.distance_units, args.crs)
+    with staged_reduction(
+        args.table, job, reading, args.dem, args.far_dem, args.plot, _LOG
+    ) as found:
+        if args.output:
+            write_layers(args.output, found.layers, to_frames(found.layers, found.rows, found.crs))
+    for path in filter(None, (args.output, args.plot)):
+        _LOG.info(f"Wrote {path}.")
+    (print_json if args.json else print_table)(found)
 
 
 def _write_raster_and_layers(

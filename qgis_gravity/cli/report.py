@@ -21,9 +21,11 @@ _COLUMNS = {
     "well_ties": "line_id well formation drilled_m model_m blind_m offset_m",
     "blocks": "line_id part status name contrast left_m right_m rmse_mgal",
     "outliers": "row g_mgal miss_mgal score used",
+    "stations": "height_m free_air simple_ba terrain bouguer status",
     "lines": "line_id dist_m azimuth",
 }
 _MOST_ROWS = 60
+_TO_THREE_PLACES = "mgal", "contrast", "free_air", "simple_ba", "terrain", "bouguer"
 
 
 def print_json(results: Results) -> None:
@@ -64,7 +66,7 @@ def _cell(name: str, value: Any) -> str:
     if isinstance(value, float):
         return (
             f"{value:.3f}"
-            if name.endswith(("mgal", "contrast"))
+            if name.endswith(_TO_THREE_PLACES)
             else f"{value:.{0 if abs(value) >= 100 else 1}f}"
         )
     return "-" if value is None else " ".join(str(value).split())

@@ -52,8 +52,8 @@ def _fill_outline(share: float) -> Array:
     return np.array([[edge, 1e7, 1e7, edge], [-1e7, -1e7, 1e7, 1e7]])
 
 
-def gravity_at(points: Array) -> Array:
-    """Without noise, in mGal, at rows of map coordinates."""
+def gravity_at(points: Array, height: float = 0.0) -> Array:
+    """Without noise, in mGal, at rows of map coordinates and that many metres up."""
     east, north = (points - _CORNER).T
     gravity = 5e-5 * east - 3e-5 * north - 20
     for outline, top, base, contrast, compaction in (
@@ -64,7 +64,7 @@ def gravity_at(points: Array) -> Array:
         x, y = np.array([outline(share) for share in _SHARES]).transpose(1, 0, 2)
         depth = top + _SHARES * (base - top)
         load = contrast * np.exp(-depth / compaction) * (base - top) / len(depth)
-        gravity += laminae_gravity(Laminae(x, y, depth, load), east, north)[0]
+        gravity += laminae_gravity(Laminae(x, y, depth + height, load), east, north)[0]
     return gravity
 
 

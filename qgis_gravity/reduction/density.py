@@ -57,9 +57,11 @@ class _Fit(NamedTuple):
     misses: Array
 
 
-def estimate_density(places: Array, gravity: Array, hills: Array) -> DensityEstimate:
+def estimate_density(
+    places: Array, gravity: Array, hills: Array, guessed: float = 0.0
+) -> DensityEstimate:
     """`places` has rows of east, north and height in metres. `gravity` is the free-air anomaly, and
-    `hills` the attraction of the ground at 1 g/cm3."""
+    `hills` the attraction of the ground at 1 g/cm3, which may be out by the share `guessed`."""
     if len(np.unique(places, axis=0)) < _FEWEST:
         raise InterpretationError(f"it needs at least {_FEWEST} stations")
     patches = _patches(places, np.arange(len(places)))
@@ -76,7 +78,7 @@ def estimate_density(places: Array, gravity: Array, hills: Array) -> DensityEsti
             used.append(patch)
     if not fits:
         raise InterpretationError("the ground at the stations is level, or an even slope")
-    return _combined(fits, np.concatenate(used))
+    return _combined(fits, np.concatenate(used), guessed)
 
 
 def _evenly(count: int) -> Array:
@@ -91,8 +93,8 @@ def _patches(places: Array, stations: Array) -> list[Array]:
     return [patch for half in np.array_split(ordered, 2) for patch in _patches(places, half)]
 
 
-def _combined(fits: Sequence[_Fit], used: Array) -> DensityEstimate:
-    """Where patches disagree by more than their errors, the rocks differ and the interval widens."""
+def _combined(fits: Sequence[_Fit], used: Array, guessed: float) -> DensityEstimate:
+    """If patches disagree beyond their errors, the rocks differ and the interval widens."""
     weights = np.array([each.hills @ each.hills for each in fits])
     densities = np.array([each.hills @ each.gravity for each in fits]) / weights
     density = float(weights @ densities / weights.sum())
@@ -101,11 +103,12 @@ def _combined(fits: Sequence[_Fit], used: Array) -> DensityEstimate:
     margin = float(
         student.ppf(0.975, len(hills) - 1) * np.sqrt(max(disagreement, 1) / weights.sum())
     )
+    margin = float(np.hypot(margin, guessed * density))
     return DensityEstimate(density, density - margin, density + margin, used, gravity, hills)
 
 
 def _fit(places: Array, gravity: Array, hills: Array) -> _Fit | None:
-    """With the field and the noise of greatest restricted likelihood. None if there are no hills."""
+    """With the field and the noise of greatest restricted likelihood. None without hills."""
     places = places - [*places[:, :2].mean(axis=0), places[:, 2].min()]
     places = places / (np.ptp(places[:, :2], axis=0).max() or 1.0)
     # Only what no plane explains is fitted, so that a regional slope has no say.

@@ -37,20 +37,23 @@ class Terrain(NamedTuple):
     ----------
     ground
         The elevation of the DEM under it, or 0 if it is afloat.
-    rock, water
-        The correction is `rock` times the density, plus `water`, in mGal.
     edge, hole
         The metres to where the DEMs end, and to the nearest hole. Infinite beyond the radius.
-    missed, beyond
-        Guesses at what `rock` lacks: from those gaps, and from the radius to the cap's rim.
+    rock, water
+        The correction is `rock` times the density, plus `water`, in mGal.
+    guessed_rock, guessed_water
+        The parts of those that come from the gaps.
+    beyond
+        A guess at what `rock` would gain from the radius to the rim of the Bouguer cap.
     """
 
     ground: Array
-    rock: Array
-    water: Array
     edge: Array
     hole: Array
-    missed: Array
+    rock: Array
+    water: Array
+    guessed_rock: Array
+    guessed_water: Array
     beyond: Array
 
 
@@ -69,7 +72,8 @@ class _Chart(NamedTuple):
         outer = np.append(doubling, np.geomspace(start, radius, count + 1))[:, None]
         inner = np.vstack([0.0, outer[:-1]])
         # Every second ring is turned by half a sector, so that no ridge lies between all of them.
-        angle = (np.arange(_SECTORS) + np.arange(len(outer))[:, None] / 2) * 2 * np.pi / _SECTORS
+        turn = np.arange(len(outer))[:, None] % 2 / 2
+        angle = (np.arange(_SECTORS) + turn) * 2 * np.pi / _SECTORS
         # With the height at the geometric mean of its radii, a ring is exact for a gentle cone.
         offsets = np.sqrt(inner * outer) * np.array([np.sin(angle), np.cos(angle)])
         return cls(inner, outer, offsets.reshape(2, -1).T)
@@ -110,7 +114,7 @@ def terrain_correction(
         ground = np.where(np.isnan(ground), relief.under, ground)
     if has_sea:
         ground = np.where((ground < 0) & (np.abs(heights) <= _AFLOAT), 0.0, ground)
-    found = np.full((6, len(heights)), np.nan)
+    found = np.full((len(Terrain._fields) - 1, len(heights)), np.nan)
     stations = np.flatnonzero(np.isfinite(ground))
     if len(stations):
         chart = _Chart.of(reliefs[0].cell_size, radius)
@@ -146,7 +150,8 @@ def _about(
 ) -> list[Array]:
     """The fields of `Terrain` after the first, for a few stations."""
     shape = len(stations), len(chart.offsets)
-    moments, is_inside = np.zeros((5, *shape)), np.zeros(shape, dtype=bool)
+    moments = np.zeros((5, *shape))
+    is_inside: Array = np.zeros(shape, dtype=bool)
     for relief in reliefs:
         lacking = 1 - moments[0]
         some = np.flatnonzero((lacking > 0).any(axis=0))
@@ -159,29 +164,24 @@ def _about(
 
     known, *sums = moments.reshape(5, len(stations), -1, _SECTORS)
     is_inside, levels = is_inside.reshape(known.shape), ground[:, None, None]
-    means = np.divide(sums, known, out=np.zeros((4, *known.shape)), where=known > 0)
-    rock, water = known * chart.rough_correction(*means[:2], levels), np.zeros(len(stations))
-    if has_sea and (means[0] != means[2]).any():
-        flooded = known * chart.rough_correction(*means[2:], levels)
-        water = SEA_WATER * (flooded - rock).sum(axis=(1, 2))
     is_hole = is_inside & ~np.isclose(known, 1.0)
     edge, hole = (
         np.where(is_gap, chart.outer, np.inf).min(axis=(1, 2)) for is_gap in (~is_inside, is_hole)
     )
-    share, *ring_sums = (each.sum(axis=2, keepdims=True) for each in (known, *sums[:2]))
-    unseen = _unseen(share, ring_sums, levels, chart)
-    return [rock.sum(axis=(1, 2)), water, edge, hole, *unseen]
-
-
-def _unseen(known: Array, sums: Sequence[Array], levels: Array, chart: _Chart) -> list[Array]:
-    """`Terrain`'s missed and beyond, from each ring's count of known sectors, and their sums.
-
-    Unseen ground is taken to be like the last ring of which half is known.
-    """
+    # In a gap, the ground goes on as it was last seen in that sector. To leave the gap out would
+    # make it level with each station in turn, which is a false anomaly that follows the hills.
     rings = np.arange(len(chart.outer))[:, None]
-    like = np.maximum.accumulate(np.where(known >= _SECTORS / 2, rings, 0), axis=1)
-    means = [np.take_along_axis(each / np.maximum(known, 1), like, axis=1) for each in sums]
-    missed = (_SECTORS - known) * chart.rough_correction(means[0], means[1], levels)
+    last_seen = np.maximum.accumulate(np.where(known > 0, rings, 0), axis=1)
+    seen = np.take_along_axis(known, last_seen, axis=1)
+    seen[seen == 0] = np.nan  # at a station on the very edge of the data
+    solid, solid_square, flooded, flooded_square = (
+        np.take_along_axis(each, last_seen, axis=1) / seen for each in sums
+    )
+    rock = chart.rough_correction(solid, solid_square, levels)
+    water = np.zeros_like(rock)
+    if has_sea and (solid != flooded).any():
+        water = SEA_WATER * (chart.rough_correction(flooded, flooded_square, levels) - rock)
     rest = chart._replace(inner=chart.outer[-1:], outer=np.array([[CAP_RADIUS]]))
-    beyond = _SECTORS * rest.rough_correction(means[0][:, -1:], means[1][:, -1:], levels)
-    return [missed.sum(axis=(1, 2)), beyond.ravel()]
+    beyond = rest.rough_correction(solid[:, -1:], solid_square[:, -1:], levels)
+    parts = rock, water, (1 - known) * rock, (1 - known) * water, beyond
+    return [edge, hole, *(np.nansum(each, axis=(1, 2)) for each in parts)]

@@ -7,8 +7,10 @@ import numpy as np
 from ..arrays import Array, rms
 from ..errors import InputError
 
+REDUCE_IT = "Reduce stations (qgis-gravity reduce) makes a Bouguer anomaly of it."
+
 _LEAST, _MOST = 9.76, 9.84  # m/s2: on a mountain at the equator, and at a pole
-_LARGEST_ANOMALY = 1000.0  # mGal: none on Earth reaches this
+LARGEST_ANOMALY = 1000.0  # mGal: none on Earth reaches this
 
 #: mGal/m. Observed gravity falls with height by the free-air gradient, less the rock's attraction.
 #: A Bouguer anomaly over mountains that float falls too, but by no more than that attraction, 0.11.
@@ -46,7 +48,7 @@ def unreduced_warning(gravity: Array, places: Array, heights: Array | None) -> s
             f"falls by {-gradient:.2f} mGal for each metre of height, as observed gravity does and "
             f"an anomaly does not. {advice}"
         )
-    if abs(np.median(gravity)) > _LARGEST_ANOMALY:
+    if abs(np.median(gravity)) > LARGEST_ANOMALY:
         return (
             f"is about {np.median(gravity):,.0f} mGal, which no anomaly is. Either its unit is "
             f"wrong, or it is observed gravity without its leading digits. {advice}"
@@ -74,6 +76,6 @@ def check_is_anomaly(gravity: Array) -> None:
     if is_absolute(gravity):
         raise InputError(
             f"These values, about {np.nanmedian(gravity):,.6g}, are absolute gravity and not an "
-            "anomaly: they follow height and latitude, and not the rocks. Reduce them to a Bouguer "
-            "anomaly first, or choose the column or band that holds one."
+            f"anomaly: they follow height and latitude, and not the rocks. {REDUCE_IT} Or choose "
+            "the column or band that holds one."
         )

@@ -31,8 +31,8 @@ def _frame(layer: Layer, rows: Sequence[Rows], crs: Any) -> Any:
 
 def _column(field: Field, rows: Sequence[Rows]) -> Any:
     if field.type is str:
-        texts = np.array([each.values.get(field.name) for each in rows], dtype=object)
-        return pandas.Series(np.repeat(texts, [len(each) for each in rows]), dtype=object)
+        texts = [np.full(len(each), each.values.get(field.name), object) for each in rows]
+        return pandas.Series(np.concatenate([np.empty(0, object), *texts]), dtype=object)
     parts = [
         np.broadcast_to(np.array(each.values.get(field.name), float), len(each)) for each in rows
     ]

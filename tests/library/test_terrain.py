@@ -109,9 +109,12 @@ def test_a_coarser_dem_in_another_crs_serves_for_the_distance_and_for_holes():
     expected = terrain_of([whole], stations, 12_000.0).rock
     both, short = (terrain_of(each, stations, 12_000.0) for each in ([near, far], [near]))
     assert both.rock == pytest.approx(expected, rel=0.02)
-    assert np.isinf([both.edge, both.hole]).all() and both.missed == pytest.approx(0, abs=1e-9)
+    assert np.isinf([both.edge, both.hole]).all() and both.guessed_rock == pytest.approx(
+        0, abs=1e-9
+    )
     assert short.edge == pytest.approx(3000 - np.abs(stations[:, :2]).max(axis=1), rel=0.25)
-    assert (short.hole < 2800).all() and (short.rock < expected).all()
+    assert (short.hole < 2800).all()
+    assert (abs(short.rock - expected) < short.guessed_rock).all()
 
 
 def test_a_dem_of_the_world_is_read_across_its_seam():

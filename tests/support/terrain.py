@@ -1,4 +1,4 @@
-"""Terrain corrections by prisms, and a synthetic survey of hills, written apart from the product."""
+"""Terrain corrections by prisms, and a synthetic survey of hills, apart from the product's."""
 
 from dataclasses import dataclass
 
@@ -75,10 +75,10 @@ class Dem:
             return np.array([x - station[0], y - station[1]])
         return np.array(metres_from(x, y, *station[:2]))
 
-    def columns(self, station, radius, is_refined=True):
+    def columns(self, station, radius, refined=8):
         """West, east, south, north and the top of every cell's prism, and the Earth's drop there.
 
-        Near the station the cells are cut in nine again and again, down to a 243rd.
+        Those within `refined` widths of the station are cut in nine, and so on five times.
         """
         x, y = (each.ravel() for each in cell_centres(self.transform, self.values.shape))
         size, found = np.abs([self.transform[1], self.transform[5]]), []
@@ -86,7 +86,7 @@ class Dem:
             middle = self._metres(x, y, station)
             half = self._metres(x + size[0] / 2, y + size[1] / 2, [x, y])
             away = np.hypot(*middle)
-            is_cut = (away < 16 * half[1]) & (is_refined and depth < 5)
+            is_cut = (away < 2 * refined * half[1]) & (depth < 5)
             kept = ~is_cut & (away < radius)
             (west, south), (east, north) = (middle - half)[:, kept], (middle + half)[:, kept]
             top, drop = self.at(x[kept], y[kept]), away[kept] ** 2 / (2 * EARTH_RADIUS)
@@ -97,9 +97,11 @@ class Dem:
             )
         return np.vstack(found)
 
-    def attraction(self, station, radius, base, density, water=0.0, of_prisms=prisms_at_origin):
+    def attraction(
+        self, station, radius, base, density, water=0.0, of_prisms=prisms_at_origin, refined=8
+    ):
         """Of the ground less a layer up to the elevation `base`, with sea water of that density."""
-        *sides, top, drop = self.columns(station, radius).T
+        *sides, top, drop = self.columns(station, radius, refined).T
         total = 0.0
         for surface, contrast in (top, density - water), (np.maximum(top, 0), water):
             if contrast:
@@ -130,7 +132,7 @@ def hills(seed, cells=120, cell=200.0, relief=120.0):
 def observed_on(dem, stations, density, anomaly, of_prisms=prisms_at_origin):
     """A table of what a meter would read on those hills, at the equator, over that anomaly."""
     x, y, height = stations.T
-    rock = [dem.attraction(each, np.inf, 0.0, density, 0.0, of_prisms) for each in stations]
+    rock = [dem.attraction(each, np.inf, 0.0, density, 0.0, of_prisms, 4) for each in stations]
     normal = 978_032.67715 * (1 + 0.0052790414 * (y / 6_335_439.0) ** 2)
     in_air = normal - 0.3087691 * height + 7.2125e-8 * height**2 - 0.874 + 9.9e-5 * height
     return pandas.DataFrame({"x": x, "y": y, "elevation": height, "g_obs": in_air + rock + anomaly})

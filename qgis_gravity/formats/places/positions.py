@@ -105,9 +105,14 @@ def _one(table: Table, columns: list[int], label: str) -> int:
     upper = [
         each for each in columns if re.search(r"\bsurf|head|collar", table.heading(each).words)
     ]
-    if len(upper or columns) > 1:
+    if len({_contents(table, each) for each in upper or columns}) > 1:
         raise table.unclear(label, candidates=columns)
     return (upper or columns)[0]
+
+
+def _contents(table: Table, column: int) -> tuple[str, ...]:
+    """A layer that is saved as CSV repeats its own x and y, perhaps with other final zeros."""
+    return tuple(re.sub(r"\.0*$|(\.\d*?)0+$", r"\1", cell) for cell in table.texts(column))
 
 
 def read_positions(

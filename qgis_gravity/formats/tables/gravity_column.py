@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
-from ...sampling.absolute import is_absolute
+from ...sampling.absolute import REDUCE_IT, is_absolute
 from ...units import GRAVITATIONAL_CONSTANT, parse_gravity_unit, parse_length_unit
 from ..statements import stated_gravity_unit
 from .column_units import Stated, unit_in_cells
@@ -61,11 +61,13 @@ def find_gravity(table: Table, chosen: str, taken: Iterable[int | None]) -> int:
     """The chosen column, or else the best that is not `taken`. Raises if there is real doubt."""
     if chosen:
         return table.chosen(chosen)
+    if is_reduced_here(table):
+        return table.headings.index("bouguer")
     spare = [column for column in table.numeric_columns if column not in set(taken)]
-    meanings = {column: _meaning(table, column) for column in spare}
+    meanings = {column: meaning_of(table, column) for column in spare}
     unknown = [column for column in spare if meanings[column] is None]
     known = {column: kind for column, kind in meanings.items() if kind not in (None, NOTHING)}
-    absolute = [column for column in known if is_absolute(_sample(table, column))]
+    absolute = [column for column in known if is_absolute(sample_of(table, column))]
     known = {
         column: kind
         for column, kind in known.items()
@@ -79,6 +81,11 @@ def find_gravity(table: Table, chosen: str, taken: Iterable[int | None]) -> int:
             return unknown[0]
         if absolute and not unknown:
             return absolute[0]  # it can be sampled, and a fit refuses it
+        if absolute:
+            raise InputError(
+                f"{table.name}, {table.label(absolute[0])}, is absolute gravity. {REDUCE_IT} "
+                f"{table.unclear('an anomaly', candidates=unknown)}"
+            )
         if not unknown and spare:
             raise InputError(
                 f"No column of {table.name} is headed as a gravity anomaly. If one is, choose it "
@@ -105,6 +112,21 @@ def find_gravity(table: Table, chosen: str, taken: Iterable[int | None]) -> int:
     return rivals[0]
 
 
+def is_reduced_here(table: Table) -> bool:
+    """Reduce stations keeps a table's own heights and anomalies, but those that it adds prevail."""
+    return {"height_m", "cap_cor", "simple_ba", "bouguer"} <= set(table.headings)
+
+
+def is_unreduced(table: Table) -> bool:
+    """Whether it has observed gravity or a free-air anomaly, and no better one."""
+    meanings = {each: meaning_of(table, each) for each in table.numeric_columns}
+    has_gravity = any(
+        kind == FREE_AIR or (kind in (OBSERVED, GRAVITY) and is_absolute(sample_of(table, each)))
+        for each, kind in meanings.items()
+    )
+    return has_gravity and not {COMPLETE, BOUGUER, SIMPLE, ANOMALY} & set(meanings.values())
+
+
 def _in_one_unit(table: Table, columns: list[int]) -> list[int]:
     """Of columns whose headings differ only in their units, the first."""
     kinds = {(table.heading(each).all_words, table.unit(each)) for each in columns}
@@ -115,7 +137,7 @@ def _in_one_unit(table: Table, columns: list[int]) -> list[int]:
 
 def _check_unit_of_absolute(table: Table, absolute: list[int]) -> None:
     """The size of absolute gravity gives its unit away, and the anomaly's is likely the same."""
-    sizes = {round(np.log10(np.nanmedian(_sample(table, column)))) for column in absolute}
+    sizes = {round(np.log10(np.nanmedian(sample_of(table, column)))) for column in absolute}
     if sizes == {_DIGITS_IN_GRAVITY_UNITS}:
         table.note(
             f"{table.name} states no unit for its anomaly, but {table.label(absolute[0])} is in "
@@ -127,14 +149,16 @@ def may_be_a_place(table: Table, column: int) -> bool:
     """False for a column that is headed as gravity or as a height."""
     heading = table.heading(column)
     is_height = matching(ELEVATION, [table.headings[column]])
-    is_gravity = _meaning(table, column) not in (None, NOTHING) or parse_gravity_unit(heading.unit)
+    is_gravity = meaning_of(table, column) not in (None, NOTHING) or parse_gravity_unit(
+        heading.unit
+    )
     return not (is_height or is_gravity)
 
 
 def describe_gravity(table: Table, column: int) -> str:
     """Which anomaly it is, if the heading tells."""
     names = {COMPLETE: "the complete Bouguer anomaly", SIMPLE: "the simple Bouguer anomaly"}
-    meaning = _meaning(table, column)
+    meaning = meaning_of(table, column)
     return "" if meaning is None else names.get(meaning, "")
 
 
@@ -152,7 +176,8 @@ def _mgal_in(text: str) -> float | None:
     return None if unit is None else unit.in_mgal
 
 
-def _meaning(table: Table, column: int) -> int | None:
+def meaning_of(table: Table, column: int) -> int | None:
+    """None for a heading that is not understood."""
     heading = table.heading(column)
     found = next((kind for kind, form in _MEANINGS if re.fullmatch(form, heading.all_words)), None)
     if found is not None:
@@ -170,7 +195,7 @@ def _may_be_corrected(table: Table, column: int) -> bool:
     return is_vague and not _is_slab(table, column)
 
 
-def _sample(table: Table, column: int) -> Array:
+def sample_of(table: Table, column: int) -> Array:
     """The first rows' numbers, without stopping at a cell that is wrong."""
     cells = (readings(row[column]) for row in table.rows[:_SAMPLE])
     return np.array([next(iter(values.values()), np.nan) for values in cells])
@@ -179,7 +204,7 @@ def _sample(table: Table, column: int) -> Array:
 def _is_slab(table: Table, column: int) -> bool:
     """Whether it is 2 pi G x a rock's density x the elevation: a correction, however headed."""
     for heights in matching(ELEVATION, table.headings):
-        elevation, values = _sample(table, heights), _sample(table, column)
+        elevation, values = sample_of(table, heights), sample_of(table, column)
         both = np.isfinite(elevation + values) & (np.abs(elevation) > 1)
         if heights != column and both.sum() > 4 and np.ptp(elevation[both]) > 1:
             density = np.abs(values[both] / elevation[both]) / (2 * np.pi * GRAVITATIONAL_CONSTANT)

@@ -23,7 +23,13 @@ from ..places.positions import (
 )
 from .account import account
 from .column_units import metres_in
-from .gravity_column import describe_gravity, find_gravity, gravity_unit, may_be_a_place
+from .gravity_column import (
+    describe_gravity,
+    find_gravity,
+    gravity_unit,
+    is_reduced_here,
+    may_be_a_place,
+)
 from .headings import DISTANCE, EAST, ELEVATION, NORTH, PART, matching
 from .station_details import read_errors, read_heights
 from .survey_lines import Group, line_column, marked_groups, unmarked_starts
@@ -56,10 +62,12 @@ def read_stations(
     crs: Any = None,
     on_map: bool = False,
     height_field: str | None = None,
+    height_units: str | None = None,
 ) -> Stations:
     """`columns` chooses gravity; distance and gravity; or x, y and gravity.
 
-    A table with both distances and positions gives its distances, unless `on_map`.
+    A table with both distances and positions gives its distances, unless `on_map`. With
+    `height_units`, a station that has no height is not given one: see `read_heights`.
     """
     check_choice("distance units", distance_unit, DISTANCE_UNITS)
     if len(columns) > 3:
@@ -107,14 +115,16 @@ def read_stations(
     if len(set(groups)) == 1 and line is None and not on_map:
         groups = _unmarked_groups(table, places[rows], gravity[rows], rows) or groups
     errors = read_errors(table, column, unit, ratios, rows)
-    heights = read_heights(table, height_field or "", rows)
+    heights = read_heights(table, height_field or "", rows, height_units)
     doubt = unreduced_warning(gravity[rows], places[rows], heights)
     if doubt:
         table.note(f"{table.name}, {table.label(column)}, {doubt}")
 
     found = f"{len(rows)} stations" + ("" if placing else "; positions from its points")
     understood = other_positions(table)
-    if height_field:
+    if is_reduced_here(table):
+        understood += table.spare
+    elif height_field:
         understood += matching(ELEVATION, table.headings)
     return Stations(
         gravity[rows],

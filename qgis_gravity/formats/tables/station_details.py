@@ -10,6 +10,7 @@ from ...arrays import Array
 from ...errors import InputError
 from ...units import GravityUnit, parse_gravity_unit
 from .column_units import length_unit, metres_in
+from .gravity_column import is_reduced_here
 from .headings import ELEVATION, UNCERTAINTY, among, matching
 from .table import Table
 
@@ -58,12 +59,17 @@ def read_errors(
     return _completed(table, column, (errors * ratios)[rows] * unit.in_mgal, "errors", unit.label)
 
 
-def read_heights(table: Table, chosen: str, rows: Array) -> Array | None:
-    """These rows' heights in metres, or None. `chosen` names their column, or is "none"."""
+def read_heights(table: Table, chosen: str, rows: Array, units: str | None = None) -> Array | None:
+    """These rows' heights in metres, or None. `chosen` names their column, or is "none".
+
+    A reduction cannot do with a guess. It gives the `units`, and gets NaN for a missing height.
+    """
     if chosen.casefold() == "none":
         return None
     if chosen:
-        return _heights_in(table, table.chosen(chosen), rows)
+        return _heights_in(table, table.chosen(chosen), rows, units)
+    if is_reduced_here(table):
+        return _heights_in(table, table.headings.index("height_m"), rows, units)
     spare = [
         column
         for column in table.spare_numbers
@@ -72,17 +78,22 @@ def read_heights(table: Table, chosen: str, rows: Array) -> Array | None:
     found = matching(ELEVATION, [table.headings[column] for column in spare])
     column = _only(table, [spare[index] for index in found], "heights")
     try:
-        return None if column is None else _heights_in(table, column, rows)
+        return None if column is None else _heights_in(table, column, rows, units)
     except InputError as error:
+        if units:
+            raise
         table.notes.append(f"{error} The column was not used as the stations' heights.")
         return None
 
 
-def _heights_in(table: Table, column: int, rows: Array) -> Array | None:
+def _heights_in(table: Table, column: int, rows: Array, units: str | None) -> Array | None:
     topic = r"elev|height"
-    metres = metres_in(table, column, "auto", topic, "Heights")[0]
+    metres = metres_in(table, column, units or "auto", topic, "Heights")[0]
     heights = (table.measurements(column, LEAST_BLANK_LENGTH) * metres)[rows]
     unit = "each row's unit" if np.ndim(metres) else length_unit(table, column, topic).unit or "m"
+    if units:
+        table.take("heights", column, detail=f"in {unit if units == 'auto' else units}")
+        return heights
     return _completed(table, column, heights, "heights", unit)
 
 

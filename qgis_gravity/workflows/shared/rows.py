@@ -22,7 +22,7 @@ class Rows:
     Attributes
     ----------
     values
-        By field name: one value for all the rows, or an array with a number for each row.
+        By field name: one value for all the rows, or an array with one for each row.
         A field that is missing, None or NaN is NULL.
     coordinates
         In the lines' CRS, of shape (n, 2) or (n, 3). For a layer of points there is a row for
@@ -54,6 +54,8 @@ class Rows:
 
 
 def _column(value: Any, kind: type, count: int) -> list[Any]:
+    if isinstance(value, np.ndarray) and kind is str:
+        return list(value.tolist())
     if isinstance(value, np.ndarray) and value.ndim:
         known = np.isfinite(value)
         column = np.where(known, value, 0).astype(kind).tolist()
