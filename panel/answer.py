@@ -32,7 +32,8 @@ _SHORTCUTS = {
     TRY_BODIES: ("Fit it as a body", "bodies"),
     TRY_CONTACT: ("Fit it as a contact", "faults/contact"),
 }
-MODEL_IT, GRID_THEM = ("Model it by hand", "model"), ("Grid the stations", "grid")
+MODEL_IT, GRID_THEM = ("Model it by hand", "model"), ("Grid the stations", "gridstations")
+REDUCE_THEM = "Reduce the stations", "reducestations"
 
 
 def status_colour(status: str, widget: Any) -> str:

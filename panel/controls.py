@@ -23,6 +23,7 @@ from ..qgis_gravity.workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS, S
 from . import widgets
 from .kept.storage import kept_layers
 from .relief import IS_RELIEF
+from .stations import needs_reducing
 
 _ALGORITHMS = FitBodies, EstimateSources, FitFaults, TraceFormations, ModelSections, SampleProfiles
 _UNITS = "gravity_profiler/units"  # a custom property of a raster layer
@@ -196,12 +197,16 @@ class Controls(QWidget):
     def _guess_grid(self, rasters: Sequence[Any]) -> None:
         """A project's first raster is taken for its grid, as is one that follows the stations.
 
-        A grid that has been removed is never replaced, since any other raster may be a DEM.
+        A grid that has been removed is never replaced, since any other raster may be a DEM. One
+        that follows stations which are yet to be reduced is taken for that.
         """
         box, taken = self.fields["RASTER"], self.layers()
         free = [each for each in rasters if each.isValid() and each not in taken]
         is_open = box.currentLayer() is None and not self._has_had_grid
-        if free and (is_open or isinstance(box.currentLayer(), QgsVectorLayer)):
+        if free and needs_reducing(box.currentLayer()):
+            if self.fields["DEM"].currentLayer() is None:
+                self.fields["DEM"].setLayer(free[0])
+        elif free and (is_open or isinstance(box.currentLayer(), QgsVectorLayer)):
             box.setLayer(free[0])
         elif is_open and box.count() > 1:
             box.setCurrentIndex(1)  # a layer of stations, which the panel offers to grid

@@ -15,20 +15,26 @@ from ..processing_algs.adapters.projector import as_crs
 from ..processing_algs.styles import apply_style
 from ..processing_algs.styles.raster import style_gravity
 from ..qgis_gravity.arrays import Array
-from ..qgis_gravity.example import CRS, example_grid, example_lines, example_wells, geology
+from ..qgis_gravity.example import CRS, example_grid, example_lines, example_wells, geology, hills
 from ..qgis_gravity.files import staged
 from ..qgis_gravity.layers.schema import LINE_FIELDS, Field, Layer
 from ..qgis_gravity.workflows.prepare.raster import Raster
 from ..qgis_gravity.workflows.shared.rows import Rows
 
-#: The name by which `load_example` returns each grid; and its file, its title and its maker.
+#: The name by which `load_example` returns each layer; and its file, its title and its maker.
 _GRIDS = {
     "gravity": ("synthetic_bouguer.tif", "Synthetic Bouguer (mGal)", example_grid),
     "geology": ("synthetic_geology.tif", "Synthetic geology (mGal)", geology.geology_grid),
+    "dem": ("synthetic_dem.tif", "Synthetic DEM (m)", hills.dem_grid),
 }
-_STATIONS = "synthetic_stations.csv"
+_TABLES = {
+    "stations": ("synthetic_stations.csv", "Synthetic stations", geology.stations_csv),
+    "observed": ("synthetic_observed.csv", "Synthetic observed gravity", hills.observed_csv),
+}
+_HIDDEN = "dem", *_TABLES
 
 _LINES = Layer("lines", "Lines", "LineString", LINE_FIELDS[:1])
+_STATIONS = Layer("stations", "", "Point", (Field("station", str, "Station"),))
 _OUTCROP = Layer("outcrop", "Outcrop", "Polygon", (Field("name", str, "Name"),))
 _WELLS = Layer(
     "wells",
@@ -79,10 +85,13 @@ def write_example(folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name, _, make in _GRIDS.values():
         if not (folder / name).exists():
-            write_geotiff(folder / name, Raster.like(make()), as_crs(CRS).toWkt())
-    if not (folder / _STATIONS).exists():
-        with staged(folder / _STATIONS) as stand_in:
-            stand_in.write_text(geology.stations_csv(), "utf-8")
+            grid = make()
+            raster = Raster.like(grid)._replace(unit=grid.unit)
+            write_geotiff(folder / name, raster, as_crs(CRS).toWkt())
+    for name, _, text in _TABLES.values():
+        if not (folder / name).exists():
+            with staged(folder / name) as stand_in:
+                stand_in.write_text(text(), "utf-8")
     for name, layers in _packages().items():
         if not (folder / name).exists():
             write_rows(folder / name, layers, as_crs(CRS))
@@ -96,17 +105,17 @@ def load_example(project: QgsProject, folder: Path) -> dict[str, Any]:
     layers = {}
     for name, (file, title, _) in _GRIDS.items():
         layers[name] = QgsRasterLayer(str(folder / file), title)
-        style_gravity(layers[name])
+        if name != "dem":
+            style_gravity(layers[name])
     for file, names in _packages().items():
         for name in names:
             title = name.replace("_", " ").capitalize()
             layers[name] = QgsVectorLayer(f"{folder / file}|layername={name}", title)
 
-    address = f"{(folder / _STATIONS).resolve().as_uri()}?xField=x&yField=y&crs={CRS}"
-    layers["stations"] = QgsVectorLayer(address, "Synthetic stations", "delimitedtext")
-    apply_style(
-        layers["stations"], Layer("stations", "", "Point", (Field("station", str, "Station"),)), {}
-    )
+    for name, (file, title, _) in _TABLES.items():
+        address = f"{(folder / file).resolve().as_uri()}?xField=x&yField=y&crs={CRS}"
+        layers[name] = QgsVectorLayer(address, title, "delimitedtext")
+        apply_style(layers[name], _STATIONS, {})
 
     root = project.layerTreeRoot()
     loaded = {layer.source(): layer for layer in project.mapLayers().values()}
@@ -117,5 +126,5 @@ def load_example(project: QgsProject, folder: Path) -> dict[str, Any]:
             group = root.findGroup("Synthetic example") or root.insertGroup(0, "Synthetic example")
             node = group.insertLayer(0, project.addMapLayer(layer, False))
             node.setExpanded(name == "geology")
-            node.setItemVisibilityChecked(name != "stations")
+            node.setItemVisibilityChecked(name not in _HIDDEN)
     return layers

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any, Callable
 
 import numpy as np
-from qgis import processing
 from qgis.core import QgsApplication, QgsProject, QgsVectorLayer, QgsWkbTypes
 from qgis.gui import QgsDockWidget, QgsScrollArea
 from qgis.PyQt.QtCore import Qt
@@ -25,7 +24,7 @@ from ..processing_algs.adapters.lines import parts_of
 from ..processing_algs.adapters.projector import known
 from ..qgis_gravity.errors import InputError
 from ..qgis_gravity.example.geology import geology_lines
-from .answer import GRID_THEM, MODEL_IT, Answer
+from .answer import GRID_THEM, MODEL_IT, REDUCE_THEM, Answer
 from .controls import Controls
 from .example import load_example
 from .keeping import Keeping
@@ -42,6 +41,7 @@ from .plot.view import SectionView
 from .relief import style_with_relief
 from .saving import Saver
 from .session import Session
+from .stations import open_dialog
 from .tasks import Result
 from .widgets import tool_button
 from .working_view import WorkingView
@@ -228,12 +228,8 @@ class Panel(QgsDockWidget):
     def _follow_offer(self, target: str) -> None:
         if target == MODEL_IT[1]:
             self.session.model_result()
-        elif target == GRID_THEM[1]:
-            stations = self.controls.fields["RASTER"].currentLayer()
-            self.dialog = processing.createAlgorithmDialog(
-                "gravity:gridstations", {"INPUT": stations}
-            )
-            self.dialog.show()
+        elif target in (REDUCE_THEM[1], GRID_THEM[1]):
+            self.dialog = open_dialog(target, self.controls.fields)
         else:
             contrast = self.controls.fields["DENSITY_CONTRAST"]
             given = contrast.value()

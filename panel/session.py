@@ -16,7 +16,7 @@ from ..qgis_gravity.sections.as_blocks import as_blocks
 from ..qgis_gravity.sections.section import Section
 from ..qgis_gravity.sections.subsurface import shapes_of
 from ..qgis_gravity.workflows.models.stored import Drawing
-from .answer import GRID_THEM, Answer
+from .answer import Answer
 from .controls import Controls, algorithm_named
 from .display import Display
 from .draft import Draft
@@ -28,6 +28,7 @@ from .line_tool import LineTool
 from .model.editor import Editor, State
 from .model.hand import EDIT, Hand
 from .plot.view import SectionView
+from .stations import next_step
 from .tasks import Preview, Request, Result, fit, make_request, preview_task
 from .worker import Worker
 
@@ -225,7 +226,7 @@ class Session(QObject):
         controls, layer = self._controls, self._controls.fields["RASTER"].currentLayer()
         try:
             if isinstance(layer, QgsVectorLayer):
-                self._fail(f"{layer.name()} is a layer of points, not a raster.", GRID_THEM)
+                self._fail(*next_step(layer))
             elif self._tool.vertices is None:
                 self._fail(_HINT)
                 self._answer.say("")

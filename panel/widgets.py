@@ -77,7 +77,7 @@ class LayerBox(QgsMapLayerComboBox):
 
 def gravity_box() -> LayerBox:
     box = LayerBox(_Filter.RasterLayer | _Filter.PointLayer)
-    box.setToolTip("The Bouguer grid, or a layer of stations to be gridded")
+    box.setToolTip("The Bouguer grid, or a layer of stations to be reduced or gridded")
     return box
 
 

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
+    QgsProcessingParameterFileDestination,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
     QgsProject,
@@ -62,9 +63,9 @@ def length(name: str, label: str, default: float) -> Any:
     )
 
 
-def optional_number(name: str, label: str) -> Any:
+def optional_number(name: str, label: str, default: float | None = None) -> Any:
     return QgsProcessingParameterNumber(
-        name, label, QgsProcessingParameterNumber.Type.Double, optional=True
+        name, label, QgsProcessingParameterNumber.Type.Double, default, optional=True
     )
 
 
@@ -81,6 +82,13 @@ def kind_of(layer: Layer) -> Any:
 def sink(name: str, layer: Layer) -> Any:
     return QgsProcessingParameterFeatureSink(
         name, layer.title, kind_of(layer), optional=name != "OUTPUT"
+    )
+
+
+def plot(label: str) -> Any:
+    kinds = "PNG (*.png);;PDF (*.pdf);;SVG (*.svg)"
+    return QgsProcessingParameterFileDestination(
+        "PLOT", label, kinds, optional=True, createByDefault=False
     )
 
 

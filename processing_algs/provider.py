@@ -17,6 +17,7 @@ from .algorithms.import_grid import ImportGrid
 from .algorithms.interpret_table import InterpretTable
 from .algorithms.map_basement import MapBasement
 from .algorithms.model_sections import ModelSections
+from .algorithms.reduce_stations import ReduceStations
 from .algorithms.sample_profiles import SampleProfiles
 from .algorithms.trace_formations import TraceFormations
 
@@ -30,6 +31,7 @@ _ALGORITHMS = (
     ModelSections,
     CrossLines,
     InterpretTable,
+    ReduceStations,
     GridStations,
     ImportGrid,
     ExportSections,

@@ -52,12 +52,9 @@ def features_from(
     rows: Rows, fields: QgsFields, guard: Callable[[str], str] | None = None
 ) -> Iterator[QgsFeature]:
     """`guard` is applied to every text."""
+    columns = rows.columns()
     if guard:
-        values = {
-            name: guard(value) if isinstance(value, str) else value
-            for name, value in rows.values.items()
-        }
-        rows = Rows(rows.layer, values, rows.coordinates)
+        columns = [[guard(v) if isinstance(v, str) else v for v in column] for column in columns]
     if rows.coordinates is None:
         geometries: Any = [QgsGeometry()]
     elif rows.layer.geometry.startswith("Point"):
@@ -69,7 +66,7 @@ def features_from(
         geometries = [QgsGeometry(polygon)]
     else:
         geometries = [line_geometry(rows.coordinates)]
-    for attributes, geometry in zip(zip(*rows.columns()), geometries):
+    for attributes, geometry in zip(zip(*columns), geometries):
         feature = QgsFeature(fields)
         feature.setAttributes(list(attributes))
         feature.setGeometry(geometry)

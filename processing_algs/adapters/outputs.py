@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Callable, ClassVar
 
+import numpy as np
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsDataSourceUri,
@@ -123,6 +124,12 @@ class Outputs:
                     "another file."
                 )
 
+    def widen(self, name: str, layer: Layer) -> None:
+        """Give an output the fields that only the run can tell."""
+        self._layers[name] = layer
+        if name in self._targets:
+            self._targets[name] = self._targets[name]._replace(layer=layer)
+
     def write(self, rows: Iterable[Rows], crs: Any, context: Any, feedback: Any) -> dict[str, Any]:
         results: dict[str, Any] = {}
         statuses: Counter[str] = Counter()
@@ -136,7 +143,7 @@ class Outputs:
                 if each.layer.name in by_layer:
                     by_layer[each.layer.name].add(each)
                 if each.layer == main and "status" in each.values:
-                    statuses[each.values["status"]] += 1
+                    statuses.update(np.atleast_1d(each.values["status"]).tolist())
         for name, sink in sinks.items():
             sink.close()
             if name in self._targets:

@@ -9,7 +9,6 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessingParameterExtent,
-    QgsProcessingParameterFileDestination,
     QgsProcessingParameterRasterDestination,
 )
 
@@ -50,13 +49,7 @@ class MapBasement(GravityAlgorithm):
             *parameters_of([DEM_UNITS]),
             QgsProcessingParameterRasterDestination("OUTPUT", "Depth to basement (m)"),
             *(parameters.sink(name, layer) for name, layer in BASEMENT_JOB.outputs.items()),
-            QgsProcessingParameterFileDestination(
-                "PLOT",
-                "Plot of predicted against drilled depth",
-                "PNG (*.png);;PDF (*.pdf);;SVG (*.svg)",
-                optional=True,
-                createByDefault=False,
-            ),
+            parameters.plot("Plot of predicted against drilled depth"),
         ]
 
     def plan(self, inputs: Inputs) -> Work:

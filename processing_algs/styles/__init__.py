@@ -26,7 +26,7 @@ _STYLES = {
     "contours": tops.style_contours,
     "outcrop": tops.style_outcrop,
     "outliers": lines.style_outliers,
-    "stations": lines.style_samples,
+    "stations": lines.style_stations,
     "wells": tops.style_wells,
     "well_ties": tops.style_well_ties,
 }

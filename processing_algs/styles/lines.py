@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from .parts import line, marker, set_label, set_rules
+from .parts import DOUBTFUL, failed_rule, line, marker, set_label, set_rules
 
 
 def style_samples(layer: Any) -> None:
@@ -20,6 +20,15 @@ def style_samples(layer: Any) -> None:
 def style_lines(layer: Any) -> None:
     set_rules(layer, [("profile", "", line("#222222", 0.35))])
     set_label(layer, '"line_id"', along_line=True, size=8)
+
+
+def style_stations(layer: Any) -> None:
+    """Plain dots, so that the grid which is made from them shows between them."""
+    rules = [("station", "ELSE", marker("circle", 1.1, "#222222", "transparent", 0))]
+    if layer.fields().lookupField("status") >= 0:
+        hollow = marker("circle", 1.6, "white", "black", 0.25)
+        rules += [("doubtful: see the note", DOUBTFUL, hollow), failed_rule()]
+    set_rules(layer, rules)
 
 
 def style_outliers(layer: Any) -> None:
