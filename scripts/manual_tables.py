@@ -44,7 +44,7 @@ def _table(kind: str, name: str, jobs: Any) -> str:
         return "| Command | Its own flags |\n|---|---|\n" + "".join(
             f"| `{job.command}` | {_code(each.flag for each in job.settings)} |\n"
             for job in jobs.values()
-            if job.name != "stations"
+            if job.name not in ("stations", "reduction")
         )
     job = jobs[name]
     flag = "-o" if "OUTPUT" in job.outputs else "--layers"
@@ -56,7 +56,11 @@ def _table(kind: str, name: str, jobs: Any) -> str:
 def main(check: bool) -> None:
     sys.path.insert(0, str(ROOT))
     jobs = import_module("qgis_gravity.workflows.catalogue").JOBS
-    for folder, name in ("basins", "BASEMENT_JOB"), ("gridding", "GRIDDING_JOB"):
+    for folder, name in (
+        ("basins", "BASEMENT_JOB"),
+        ("gridding", "GRIDDING_JOB"),
+        ("reduction", "REDUCTION_JOB"),
+    ):
         job = getattr(import_module(f"qgis_gravity.workflows.{folder}.settings"), name)
         jobs = {**jobs, job.name: job}
     seen = set()

@@ -5,6 +5,13 @@ from .faults import fault_intervals, fault_noise, fault_origin
 from .other_bodies import blocks_as_sources, other_bodies
 from .papers import regression_noise, shape_factor_noise
 from .real_bodies import real_bodies
+from .reduction import (
+    hills_over_a_body,
+    published_reduction,
+    reduction_terms,
+    terrain,
+    terrain_gaps,
+)
 from .simple_bodies import depths, intervals
 from .solid_bodies import bodies_in_noise, contacts, solid_bodies
 from .stations import gridding
@@ -17,6 +24,11 @@ PARTS = (
     real_basins,
     closed_basins,
     cluttered_basins,
+    reduction_terms,
+    terrain,
+    terrain_gaps,
+    published_reduction,
+    hills_over_a_body,
     gridding,
     depths,
     intervals,

@@ -7,6 +7,7 @@ from .large import large_inputs
 from .panel import panel
 from .sampling import huge_grid, sampling, scaling
 from .stations import station_grids
+from .terrain import terrain_speed
 
 main(
     {
@@ -17,6 +18,7 @@ main(
             basement_scaling,
             basement_peer,
             blocks,
+            terrain_speed,
             station_grids,
             large_inputs,
             joint_fits,
