@@ -18,11 +18,11 @@ from .relief import Relief
 from .standard import CAP_RADIUS, EARTH_RADIUS, SLAB
 
 SEA_WATER = 1.027  # g/cm3, as in Hinze et al. (2005)
+AFLOAT = 1.0  # m from sea level, within which a station is surely on the water
 
 _SECTORS = 48  # the error falls about as the square of this, and the time grows so
 _STATIONS_AT_ONCE = 32  # which keeps the arrays within a processor's cache
 _BAND = 512  # rows of a DEM, which is two of its tiles
-_AFLOAT = 1.0  # m from sea level, within which a station over the sea is on the water
 _READING = 0.1  # the share of the progress bar for reading the DEMs
 
 #: In cells. Within the second the ground is nearly a plane, so each ring may double the last.
@@ -36,7 +36,7 @@ class Terrain(NamedTuple):
     Attributes
     ----------
     ground
-        The elevation of the DEM under it, or 0 if it is afloat.
+        The elevation of the DEM under it, or 0 if it is over the sea.
     edge, hole
         The metres to where the DEMs end, and to the nearest hole. Infinite beyond the radius.
     rock, water
@@ -113,7 +113,7 @@ def terrain_correction(
     for relief in reliefs:
         ground = np.where(np.isnan(ground), relief.under, ground)
     if has_sea:
-        ground = np.where((ground < 0) & (np.abs(heights) <= _AFLOAT), 0.0, ground)
+        ground = np.where((ground < 0) & (heights >= -AFLOAT), 0.0, ground)
     found = np.full((len(Terrain._fields) - 1, len(heights)), np.nan)
     stations = np.flatnonzero(np.isfinite(ground))
     if len(stations):

@@ -55,7 +55,7 @@ def test_every_term_is_that_of_the_standard(table):
 
 
 def test_the_conventions_of_old_surveys(table):
-    found = reduce_stations(table, normal_gravity="1930", flat_slab=True, density=2.0)["stations"]
+    found = reduce_stations(table, normal_gravity="1930", flat_slab=True, density=2)["stations"]
     expected = 980_300 - 980_629.39 + 308.6 - 2 * np.pi * G * 2000
     assert found.simple_ba[0] == pytest.approx(expected, abs=0.01)
 
@@ -137,6 +137,7 @@ def with_hole(ground):
         (dict(ground=lambda z: z.T), "doubtful", "does not follow"),
         (dict(heights=lambda z: z + 90 * (z == z.max())), "doubtful", "misses the DEM"),
         (dict(heights=lambda z: z - 400, ground=lambda z: z - 400), "doubtful", "turn the sea off"),
+        (dict(ground=lambda z: z - 400), "doubtful", "taken to be afloat"),
     ],
 )
 def test_a_dem_that_does_not_suit_is_named_in_the_log_and_the_rows(
@@ -166,6 +167,7 @@ def test_heights_in_feet_show_even_without_a_dem():
 def test_stations_off_the_dem_have_no_complete_anomaly(survey):
     found = survey(ground=lambda z: np.where(np.arange(60) < 30, z, np.nan))
     assert found.bouguer.isna().equals(found.x > 0) and found.simple_ba.notna().all()
+    assert set(found.status[found.x.between(-400, 0) & (found.terrain > 0.3)]) == {"doubtful"}
     assert found.note[found.x > 0].str.startswith("No DEM has a value").all()
     with pytest.raises(InputError, match="No station lies on the DEM"):
         survey(crs="EPSG:32633")

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array, rms
-from ...reduction.terrain import Terrain
+from ...reduction.terrain import AFLOAT, Terrain
 from ...sampling.absolute import LARGEST_ANOMALY
 from ..shared.verdict import Verdict, doubt, metres, remark
 
@@ -19,7 +19,8 @@ _LEAST_OFFSET = 5.0  # m, below which a DEM's own bias or the trees may be the c
 _LEAST_MISS = 20.0  # m, by which a good station may miss a 30 m DEM on a steep slope
 _FAR_OUT = 7.5  # median absolute deviations, which is five standard deviations
 _LEAST_FACTOR = 1.25  # a coarse DEM flattens the hills by nearly this much
-_MOST_GUESSED = 0.3  # mGal. A guess is out by a part of its size, and a survey by about 0.1
+_MOST_GUESSED = 0.3  # mGal. A guess is out by about a third, and a good survey by 0.1
+_NEAR_GAP = 500.0  # m, within which the slopes of the station's own hill lie
 
 #: mGal/m. Feet that are taken for metres make the anomaly rise by 0.14, and no rock by over 0.05.
 _STEEPEST = 0.1
@@ -88,17 +89,19 @@ def offset_flags(heights: Array, ground: Array) -> Iterator[Flag]:
     yield Flag(doubt(reason, "Check the station's height and place."), np.abs(misses) > limit)
 
 
-def gap_flags(terrain: Terrain, guessed: Array, radius: float) -> Iterator[Flag]:
-    """A gap is a doubt only if the correction that was `guessed` for it is enough to matter."""
-    matters = np.abs(guessed) > _MOST_GUESSED
+def gap_flags(terrain: Terrain, correction: Array, guessed: Array, radius: float) -> Iterator[Flag]:
+    """A gap is a doubt if much was `guessed` for it. One that is near may hide as much as the whole
+    `correction`, since the guess knows nothing of slopes."""
     for gap, what, advice in (
         (terrain.hole, "has holes within", "Fill them, or give a far DEM."),
         (terrain.edge, "stops short of", "Give a far DEM."),
     ):
+        matters = np.abs(np.where(gap < _NEAR_GAP, correction, guessed)) > _MOST_GUESSED
         reason = f"The DEM {what} the radius of {metres(radius)}, so"
-        size = f"{_MOST_GUESSED} mGal of the terrain correction is a guess."
-        yield Flag(doubt(f"{reason} over {size}", advice), np.isfinite(gap) & matters)
-        yield Flag(remark(f"{reason} up to {size}"), np.isfinite(gap) & ~matters)
+        much = doubt(f"{reason} the terrain correction may be out by 0.1 mGal or more.", advice)
+        yield Flag(much, np.isfinite(gap) & matters)
+        little = remark(f"{reason} up to {_MOST_GUESSED} mGal of the correction is a guess.")
+        yield Flag(little, np.isfinite(gap) & ~matters)
 
 
 def cover_flags(ground: Array, on_nearest: Array) -> Iterator[Flag]:
@@ -109,11 +112,14 @@ def cover_flags(ground: Array, on_nearest: Array) -> Iterator[Flag]:
     yield Flag(doubt(reason, "Extend the finer DEM."), np.isnan(on_nearest) & ~np.isnan(ground))
 
 
-def sea_flag(heights: Array, ground: Array) -> Flag:
+def sea_flags(heights: Array, under: Array) -> Iterator[Flag]:
+    """Where the DEM `under` a station is sea, and the station is not at its surface."""
     reason = "The station is below sea level, and was taken to be on the sea bed."
-    return Flag(
-        doubt(reason, "If the land is dry, turn the sea off."), (ground < 0) & (heights < 0)
-    )
+    is_below = (under < 0) & (heights < -AFLOAT)
+    yield Flag(doubt(reason, "If the land is dry, turn the sea off."), is_below)
+    reason = "The station is above sea level where the DEM has sea, and was taken to be afloat."
+    is_above = (under < -AFLOAT) & (heights > AFLOAT)
+    yield Flag(doubt(reason, "If it is ashore, use a finer DEM."), is_above)
 
 
 def anomaly_flags(places: Array, anomaly: Array) -> Iterator[Flag]:

@@ -101,7 +101,7 @@ class ReductionJob(Job):
                 hills = _hills(survey.places, free_air, terrain, self.terrain_radius)
             density, verdict = self._choose_density(hills, bool(terrain), log)
             flags.append(checks.everywhere(verdict, heights))
-        if hills and hills.estimate and self.estimate_density:
+        if hills and hills.estimate and density == hills.estimate.density:
             values.update(dens_lo=hills.estimate.low, dens_hi=hills.estimate.high)
 
         simple = free_air - density * cap
@@ -112,7 +112,7 @@ class ReductionJob(Job):
             guessed = density * terrain.guessed_rock + terrain.guessed_water
             values.update(terrain=correction, guessed=guessed, bouguer=simple + correction)
             values.update(dem_diff=heights - terrain.ground, dem_reach=reach)
-            flags += checks.gap_flags(terrain, guessed, self.terrain_radius)
+            flags += checks.gap_flags(terrain, correction, guessed, self.terrain_radius)
         log.info(self._summary(survey.step, density, values.get("terrain")))
         flags += checks.anomaly_flags(survey.places, simple)
         values.update(verdict_values(flags, len(heights), log))
@@ -167,7 +167,7 @@ class ReductionJob(Job):
         flags = flags or list(checks.offset_flags(heights, terrain.ground))
         flags += checks.cover_flags(terrain.ground, nearest.under)
         if self.use_sea:
-            flags.append(checks.sea_flag(heights, terrain.ground))
+            flags += checks.sea_flags(heights, nearest.under)
         return terrain, flags
 
     def _choose_density(self, hills: Hills, has_terrain: bool, log: Log) -> tuple[float, Verdict]:

@@ -48,7 +48,8 @@ def station_rows(
     columns = {field.name: column for field, column in own.items()}
     blanks = {"status": FAILED, "note": "The row lacks a possible gravity, height or place."}
     for name, value in values.items():
-        columns[name] = np.full(len(points), blanks.get(name, np.nan), np.asarray(value).dtype)
+        kind = object if name in blanks else float
+        columns[name] = np.full(len(points), blanks.get(name, np.nan), kind)
         columns[name][reduced] = value
 
     # A row without a place has no geometry, so it stands alone between runs of those with one.
