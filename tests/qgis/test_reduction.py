@@ -59,6 +59,7 @@ def run_the_offer(panel, text, **parameters):
 
 def test_the_panel_goes_from_observed_gravity_to_a_depth(first_panel):
     panel, fields = first_panel, first_panel.controls.fields
+    assert kept("Synthetic observed gravity").setSubsetString("x % 2 = 0")  # half, to be quick
     fields["RASTER"].setLayer(kept("Synthetic observed gravity"))
     settle(panel)
     run_the_offer(
