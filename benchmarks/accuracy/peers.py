@@ -54,6 +54,8 @@ def least_error(scene: Scene) -> float:
     return 0.02 * PEAK * float(np.sqrt(np.linalg.inv(jacobian @ jacobian.T)[0, 0]))
 
 
-def harmonica_gravity(east: Array, north: Array, prisms: Array, contrast: Array | float) -> Array:
+def harmonica_gravity(
+    east: Array, north: Array, prisms: Array, contrast: Array | float, height: Array | float = 0.0
+) -> Array:
     densities = 1000 * contrast + np.zeros(len(prisms))
-    return harmonica.prism_gravity((east, north, 0 * east), prisms, densities, "g_z")
+    return harmonica.prism_gravity((east, north, height + 0 * east), prisms, densities, "g_z")

@@ -16,12 +16,12 @@ def faulted_slab(x, k=100.0, upper=8000.0, lower=12000.0, angle=75.0):
     return k * (np.pi + np.arctan(x / upper + cot) - np.arctan(x / lower + cot))
 
 
-def prisms_gravity(east, north, prisms, contrast):
-    """Nagy's formula, at height 0. A prism is west, east, south, north, bottom and top."""
+def prisms_gravity(east, north, prisms, contrast, height=0.0):
+    """Nagy's formula. A prism is west, east, south, north, bottom and top."""
     total = np.zeros(east.shape)
     for prism, density in zip(prisms, contrast + np.zeros(len(prisms))):
         for i, j, k in np.ndindex(2, 2, 2):
-            x, y, z = prism[i] - east, prism[2 + j] - north, -prism[4 + k] + 1e-6
+            x, y, z = prism[i] - east, prism[2 + j] - north, height - prism[4 + k] + 1e-6
             r = np.sqrt(x * x + y * y + z * z)
             corner = x * np.log(y + r) + y * np.log(x + r) - z * np.arctan(x * y / (z * r))
             total -= density * (-1) ** (i + j + k) * corner

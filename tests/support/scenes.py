@@ -26,14 +26,17 @@ class Scene:
     depth: float = np.nan
     strike: object = None  # of a horizontal cylinder
     cell: float = CELL
+    ground: object = None  # a DEM on the same cells
 
     def profile(self, spacing=0.0):
         """The grid is square, and centred on the origin."""
         half = len(self.gravity) * self.cell / 2
-        grid = Grid.from_array(
-            "scene", self.gravity, (-half, self.cell, 0, half, 0, -self.cell), LOCAL
+        transform = -half, self.cell, 0, half, 0, -self.cell
+        grid = Grid.from_array("scene", self.gravity, transform, LOCAL)
+        dem = None if self.ground is None else Grid.from_array("dem", self.ground, transform, LOCAL)
+        sampler = Sampler(
+            grid, LOCAL, PyprojProjector(), spacing=spacing, interpolation="cubic", dem=dem
         )
-        sampler = Sampler(grid, LOCAL, PyprojProjector(), spacing=spacing, interpolation="cubic")
         return next(sampler.profiles([Line("1", 1, np.array(self.line, dtype=float))]))
 
     def rows(self, job, spacing=0.0):

@@ -37,10 +37,11 @@ class Truth:
     scene: Scene
 
 
-def _prisms(kind, rng):
-    half_width, elongation, thickness = (rng.uniform(*each) for each in _SIZES[kind])
+def ragged_prisms(kind, rng, sizes=_SIZES, steps=16):
+    """About the origin, under level ground. `steps` prisms span the body's mean radius."""
+    half_width, elongation, thickness = (rng.uniform(*each) for each in sizes[kind])
     top, strike = rng.uniform(300, 1200), rng.uniform(0, np.pi)
-    step = max(half_width * np.sqrt(elongation) / 16, 60)
+    step = max(half_width * np.sqrt(elongation) / steps, 60)
     axis = np.arange(-1.4 * half_width * elongation, 1.4 * half_width * elongation, step)
     x, y = np.meshgrid(axis, axis)
     u = (x * np.sin(strike) + y * np.cos(strike)) / (half_width * elongation)
@@ -71,7 +72,7 @@ def prism_body(seed, noise_share=0.01, attraction=prisms_gravity):
     """
     rng = np.random.default_rng(seed)
     kind = KINDS[seed % len(KINDS)]
-    prisms, top, base, half_width, elongation, strike = _prisms(kind, rng)
+    prisms, top, base, half_width, elongation, strike = ragged_prisms(kind, rng)
     contrast = rng.uniform(0.12, 0.45) * (-1 if kind in ("pluton", "pillow") else 1)
     width = 2 * half_width + top + base / 2
     cell = round(max(4.6 * width, 3 * half_width * elongation + 2 * width) / _CELLS, -1)
@@ -87,8 +88,11 @@ def prism_body(seed, noise_share=0.01, attraction=prisms_gravity):
     line = line_through(
         rng.uniform(-0.3, 0.3, 2) * width / 2, azimuth, rng.uniform(2.5, 4.2) * width
     )
-    volume = float(np.prod(np.diff(prisms.reshape(-1, 3, 2)), axis=1).sum())
-    return Truth(kind, top, base, volume, contrast, Scene(gravity, line, cell=cell))
+    return Truth(kind, top, base, volume_of(prisms), contrast, Scene(gravity, line, cell=cell))
+
+
+def volume_of(prisms):
+    return float(np.prod(np.diff(prisms.reshape(-1, 3, 2)), axis=1).sum())
 
 
 #: The least and greatest width and thickness of a body that may pass for a simple shape.
