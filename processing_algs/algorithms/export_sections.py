@@ -15,7 +15,7 @@ from qgis.core import (
 
 from ...qgis_gravity.choices import SECTION_FORMATS
 from ...qgis_gravity.errors import InputError
-from ...qgis_gravity.layers.bodies import BLOCKS, BODIES, RIVALS
+from ...qgis_gravity.layers.bodies import BLOCKS, BODIES, NEIGHBOURS, RIVALS
 from ...qgis_gravity.layers.faults import FAULTS
 from ...qgis_gravity.layers.samples import FITTED_SAMPLES, SAMPLES
 from ...qgis_gravity.layers.schema import Layer
@@ -37,6 +37,7 @@ _LAYERS = {
         BODIES,
         BLOCKS,
         RIVALS,
+        NEIGHBOURS,
     )
 }
 

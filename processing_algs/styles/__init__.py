@@ -19,6 +19,7 @@ _STYLES = {
     "body_outlines": bodies.style_body_outlines,
     "blocks": bodies.style_blocks,
     "rivals": bodies.style_rivals,
+    "neighbours": bodies.style_neighbours,
     "sources": sources.style_sources,
     "outlines": sources.style_outlines,
     "faults": faults.style_faults,

@@ -60,6 +60,10 @@ def style_body_outlines(layer: Any) -> None:
     )
 
 
+def style_neighbours(layer: Any) -> None:
+    set_rules(layer, [("fitted with the body", "", _area("255,255,255,30", 0.15, True))])
+
+
 def style_blocks(layer: Any) -> None:
     """A block stands upright, so in plan it is a bar along its line."""
     symbol = line(VERMILION, 1.6)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 from geopandas import GeoDataFrame
@@ -25,6 +26,14 @@ def fit_faults(
     contrast_error: float | None = None,
     compaction: float | None = None,
     top_depth: float | None = None,
+    observation_height: float | None = None,
+    wells: Any = None,
+    outcrop: Any = None,
+    wells_columns: Mapping[str, str] | None = None,
+    wells_crs: Any = None,
+    top_units: str = "auto",
+    wells_distance_units: str = "auto",
+    basement: str | None = None,
     **sampling: Any,
 ) -> dict[str, GeoDataFrame]:
     """Fit a dipping fault under each line, and join the faults of neighbouring lines.
@@ -44,6 +53,10 @@ def fit_faults(
     contrast_error, top_depth, compaction
         For a contact. The first two are as for `fit_bodies`. At a depth z the contrast is the given
         one times exp(-z / compaction).
+    observation_height
+        As for `fit_bodies`.
+    wells, outcrop, wells_columns, wells_crs, top_units, wells_distance_units, basement
+        For a contact: where the basement is known. As for `trace_formations`.
 
     Returns
     -------
@@ -62,5 +75,15 @@ def fit_faults(
             contrast_error=contrast_error,
             compaction=compaction,
             top_depth=top_depth,
+            observation_height=observation_height,
+            wells=read.wells(
+                wells,
+                columns=wells_columns,
+                crs=wells_crs,
+                top_units=top_units,
+                distance_units=wells_distance_units,
+                basement=basement,
+            ),
+            outcrop=read.outcrop(outcrop),
         )
         return layers_of(job, survey)

@@ -41,6 +41,7 @@ class Reader:
         top_units: str,
         distance_units: str,
         basement: str | None,
+        of_body: bool = False,
     ) -> Wells | None:
         given = dict(
             wells=source,
@@ -51,7 +52,7 @@ class Reader:
             basement=basement,
         )
         values = read_settings([WELLS, *WELLS_READING], given, LOG)
-        return take_wells(values, self.crs, PyprojProjector(), LOG)
+        return take_wells(values, self.crs, PyprojProjector(), LOG, of_body)
 
     def outcrop(self, source: Any) -> list[Array] | None:
         if source is None:

@@ -4,6 +4,7 @@ from .schema import (
     CONTRAST,
     DEPTH,
     DISTANCE,
+    LINE_FIELDS,
     NOTE,
     OFFSET,
     REASONS,
@@ -43,6 +44,22 @@ BODIES = Layer(
         RMSE,
         NOTE,
         REASONS,
+        Field("top_elev", float, "Elevation of top (m)"),
+        Field("base_elev", float, "Elevation of base (m)"),
+    ),
+)
+
+NEIGHBOURS = Layer(
+    "neighbours",
+    "Neighbouring bodies",
+    "PolygonZ",
+    (
+        *LINE_FIELDS,
+        Field("top_elev", float, "Rough elevation of top (m)"),
+        Field("base_elev", float, "Rough elevation of base (m)"),
+        CONTRAST,
+        Field("start_m", float, "Distance at which the line enters it (m)"),
+        Field("end_m", float, "Distance at which the line leaves it (m)"),
     ),
 )
 

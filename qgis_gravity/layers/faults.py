@@ -50,6 +50,8 @@ FAULTS = Layer(
         Field("throw_hi", float, "Greatest throw, 95% (m)"),
         CONTRAST,
         REASONS,
+        Field("upper_elev", float, "Elevation of upthrown side (m)"),
+        Field("lower_elev", float, "Elevation of downthrown side (m)"),
     ),
 )
 

@@ -29,6 +29,7 @@ DRAWN = (
     "bodies",
     "blocks",
     "rivals",
+    "neighbours",
 )
 
 #: Those whose records also have `vertices`, as rows of x, y and Z.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 
@@ -24,6 +25,25 @@ def block_shape(
 
 
 def body_shapes(section: Section) -> Iterator[Shape]:
+    """A fitted body's depths are from the ground at its point, and are moved down to match a
+    section that is drawn by elevation."""
+    fitted = [row for row in section.records["bodies"] if row.get("top_elev") is not None]
+    ground = fitted[0]["top_elev"] + fitted[0]["top_m"] if fitted else 0.0
+    for shape in chain(_bodies(section), _neighbours(section, ground)):
+        yield shape if section.ground is None else shape._replace(points=shape.points - [0, ground])
+
+
+def _neighbours(section: Section, ground: float) -> Iterator[Shape]:
+    """Those that the line crosses. Their shapes are rough, so each is drawn as an oval."""
+    turn = np.linspace(0, 2 * np.pi, 37)[:, None]
+    for row in (each for each in section.records["neighbours"] if each["start_m"] is not None):
+        first = np.array([row["start_m"], max(ground - row["top_elev"], 0.0)])
+        last = np.array([row["end_m"], ground - row["base_elev"]])
+        points = (first + last + (last - first) * np.hstack([np.cos(turn), np.sin(turn)])) / 2
+        yield Shape("dashed", points, contrast_colour(row["contrast"]), "Neighbour")
+
+
+def _bodies(section: Section) -> Iterator[Shape]:
     if len(section.records["samples"]) > 1:
         for row in (each for each in section.records["blocks"] if each["contrast"] is not None):
             points = section.outline(row)

@@ -50,13 +50,15 @@ def test_laminae_add_up_to_a_prism():
     stack = Laminae(x * 1.0, y, 1300 + 700 * nodes, 0.3 * 700 * weights)
     east, north = EAST[::8, ::8].ravel(), NORTH[::8, ::8].ravel()
     expected = prisms_gravity(east, north, [BLOCK], 0.3)
-    assert laminae_gravity(stack, east, north)[0] == pytest.approx(expected, rel=1e-3)
+    assert laminae_gravity(stack, Observations(east, 0 * east, north))[0] == pytest.approx(
+        expected, rel=1e-3
+    )
 
 
 def test_the_models_derivatives_are_its_slopes():
-    form, rng = Form.in_section(1000.0, 1.0), np.random.default_rng(0)
-    parameters = np.append(form.prior(0.0, (-1.0, 0.0), None).mean, [2, 3000, 0, 6])
-    model = body_model(form, 10, Observations.on_line(np.linspace(-5e3, 5e3, 30), np.arange(30.0)))
+    form, rng = Form(1000.0, 1.0).in_section(), np.random.default_rng(0)
+    parameters, along = form.prior(0.0, 0.0, (-1.0, 0.0)).mean, np.linspace(-5e3, 5e3, 30)
+    model = body_model(form, Observations(along, 0 * along, None, -along / 50))
     step = 1e-5 * rng.normal(size=len(parameters))
     change = (model(parameters + step)[0] - model(parameters - step)[0]) / 2
     assert step @ model(parameters)[1] == pytest.approx(change, abs=1e-3 * np.abs(change).max())

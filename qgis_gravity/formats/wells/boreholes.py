@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from ..places.systems import Warn
 from ..tables.account import account
 from ..tables.table import Table
 from .columns import Columns, find_columns
+from .intercepts import body_formation, intercept
 from .lithology import correlate, with_intervals_split
 from .names import FILL, is_basement, is_crystalline, plain_name
 from .picks import WellLog, read_picks
@@ -44,6 +46,8 @@ class Borehole:
         The depth at which it ends, or that of its last pick if the table does not tell.
     below_sea
         Whether depths are from sea level, so that they still need the ground's elevation.
+    exit
+        In the wells of a body, which is their last formation: the depth at which it leaves that.
     """
 
     name: str
@@ -53,6 +57,7 @@ class Borehole:
     point: tuple[float, float] | None = None
     distance: float = 0.0
     below_sea: bool = False
+    exit: float = math.nan
 
     @property
     def present(self) -> tuple[bool, ...]:
@@ -85,7 +90,8 @@ class Borehole:
     def under_ground_at(self, elevation: float) -> Borehole:
         """With depths from the ground. A top that the DEM puts above the ground is at it."""
         picks = np.maximum(np.add(self.picks, elevation), 0.0)
-        return replace(self, picks=tuple(picks.tolist()), end=self.end + elevation, below_sea=False)
+        end, base = self.end + elevation, self.exit + elevation
+        return replace(self, picks=tuple(picks.tolist()), end=end, exit=base, below_sea=False)
 
 
 @dataclass(frozen=True)
@@ -121,8 +127,12 @@ def read_wells(
     top_units: str = "auto",
     distance_units: str = "auto",
     basement: str | None = None,
+    of_body: bool = False,
 ) -> Wells:
-    """`columns` holds, by role (see `columns.ROLES`), the name or position of a chosen column."""
+    """`columns` holds, by role (see `columns.ROLES`), the name or position of a chosen column.
+
+    For the wells `of_body`, the `basement` names the body, and no other formation is kept.
+    """
     check_choice("top units", top_units, DEPTH_UNITS)
     check_choice("distance units", distance_units, DISTANCE_UNITS)
     table.taken.clear()
@@ -156,6 +166,43 @@ def read_wells(
         logs = list(filter(kept, logs))
 
     _check_values(logs)
+    usual: dict[str, float] = {}
+    if of_body:
+        formations: tuple[str, ...] = FILL, body_formation(logs, basement)
+    else:
+        logs, formations, usual = _correlated(table, found, logs, basement)
+    rows = np.array([row_of_place(log, is_known) for log in logs])
+    boreholes = tuple(
+        _borehole(log, formations, usual, place)
+        for log, place in zip(counted(logs, 0.8, 1.0), positions.points[rows].tolist())
+    )
+    if of_body:
+        boreholes = tuple(map(partial(_through, formations[-1]), boreholes, logs))
+    elif not any(each.least_basement or each.below_sea for each in boreholes):
+        raise InputError(
+            f"{logs[-1].met[-1].where}: the basement is at the surface in every well, so there "
+            "is nothing to trace."
+        )
+    short = sum(not each.reaches_basement for each in boreholes)
+    rock, verb = ("body", "miss(es)") if of_body else ("basement", "stop(s) above")
+    summary = f"{len(boreholes)} well(s), with {formations[-1]} as the {rock}"
+    summary += f", of which {short} {verb} it" if short else ""
+    summary += "" if usual or of_body else ", and no densities"
+    summary += "" if table.points is None else "; positions from its points"
+    understood = [*other_positions(table), *found.other_depths, *found.other_angles]
+    understood += [] if found.ground is None else [found.ground]
+    offsets = None if found.angle is None else deepest_offsets(table, logs, positions.points)
+    summary = account(table, summary, *remarks, remark, understood=understood)
+    if found.formation is None:
+        _name_other_numbers(table, understood)
+    is_mapped = positions.points.shape[1] == 2
+    return Wells(formations, boreholes, positions.of(rows) if is_mapped else None, summary, offsets)
+
+
+def _correlated(
+    table: Table, found: Columns, logs: list[WellLog], basement: str
+) -> tuple[list[WellLog], tuple[str, ...], dict[str, float]]:
+    """The wells that fit one succession; its formations; and their densities."""
     picked = [log for log in logs if log.met]
     if found.is_log:
         basement = correlate(picked, basement, table.notes)
@@ -168,30 +215,12 @@ def read_wells(
         )
     formations = succession(picked, basement, table.notes)
     usual = _usual_densities(picked, formations)
-    formations = (FILL, *formations) if len(formations) == 1 else formations
-    rows = np.array([row_of_place(log, is_known) for log in logs])
-    boreholes = tuple(
-        _borehole(log, formations, usual, place)
-        for log, place in zip(counted(logs, 0.8, 1.0), positions.points[rows].tolist())
-    )
-    if not any(each.least_basement or each.below_sea for each in boreholes):
-        raise InputError(
-            f"{picked[-1].met[-1].where}: the basement is at the surface in every well, so there "
-            "is nothing to trace."
-        )
-    short = sum(not each.reaches_basement for each in boreholes)
-    summary = f"{len(boreholes)} well(s), with {formations[-1]} as the basement"
-    summary += f", of which {short} stop(s) above it" if short else ""
-    summary += "" if usual else ", and no densities"
-    summary += "" if table.points is None else "; positions from its points"
-    understood = [*other_positions(table), *found.other_depths, *found.other_angles]
-    understood += [] if found.ground is None else [found.ground]
-    offsets = None if found.angle is None else deepest_offsets(table, logs, positions.points)
-    summary = account(table, summary, *remarks, remark, understood=understood)
-    if found.formation is None:
-        _name_other_numbers(table, understood)
-    is_mapped = positions.points.shape[1] == 2
-    return Wells(formations, boreholes, positions.of(rows) if is_mapped else None, summary, offsets)
+    return logs, (FILL, *formations) if len(formations) == 1 else formations, usual
+
+
+def _through(body: str, borehole: Borehole, log: WellLog) -> Borehole:
+    top, base, end = intercept(log, body)
+    return replace(borehole, picks=(0.0, top), exit=base, end=end)
 
 
 def _deepest_column(found: Columns, basement: str) -> int:

@@ -12,7 +12,7 @@ from scipy.spatial import cKDTree
 
 from ...arrays import Array
 from ...errors import InterpretationError
-from ..fitting.contrast import USUAL_ERROR
+from ..fitting.given import USUAL_ERROR
 from .forward import Fill
 from .lattice import Lattice
 from .search import Search

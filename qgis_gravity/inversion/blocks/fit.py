@@ -10,9 +10,10 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InterpretationError
 from ...limits import MOST_UNKNOWNS
-from ..fitting.covariance import Covariance
+from ..background.covariance import Covariance
+from ..background.model import polynomial_rows
 from ..fitting.observations import Observations
-from ..fitting.posterior import Prior, Problem, Trend
+from ..fitting.posterior import Prior, Problem
 from .block import Block, Ground, first_fault
 from .forward import edge_gravity, signed, summed_gravity
 
@@ -47,9 +48,12 @@ def fit_blocks(blocks: Sequence[Block], ground: Ground, gravity: Array, order: i
 
     if not unknowns.prior.deviation.any():
         return list(blocks)
-    trend = Trend.over(data, order)
-    noise = Covariance(_NOISE * data.relief * (len(data) / 50) ** 0.5)
-    problem = Problem(data, model, trend, unknowns.prior.joined(trend.prior(data, None)), noise)
+    terms = polynomial_rows(data, order, data)
+    noise = (_NOISE * data.relief) ** 2 * len(data) / 50 * np.eye(len(data))
+    level = np.median(data.gravity) if order >= 0 else 0.0
+    problem = Problem(
+        data.gravity - level, Covariance.of(noise + terms.T @ terms), model, unknowns.prior
+    )
     return unknowns.blocks(problem.solve(unknowns.prior.mean, 40).parameters)
 
 

@@ -3,164 +3,214 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import product as combinations
 
 import numpy as np
 
 from ...arrays import Array, rms
-from ..fitting.contrast import Contrast, extremes, unsmoothed
-from ..fitting.observations import Observations
-from ..fitting.posterior import Estimate
-from .model import PER_NEIGHBOUR, body_model, neighbours_gravity, solid_gravity
-from .search import find_body
-from .solid import CONTRAST, FLOOR, ROOF, TOP, Solid, areas
-from .unseen import root_tip, spire_tip
-from .window import CellReader
+from ...errors import InterpretationError
+from ...units import GRAVITATIONAL_CONSTANT
+from ..background.covariance import Covariance
+from ..background.model import Background
+from ..fitting.given import Contrast, Given
+from ..fitting.intervals import CRUST, Account, Interval, likeliest, pooled, unsmoothed
+from ..fitting.observations import CellReader, Observations
+from ..fitting.posterior import Estimate, Problem, significance
+from ..fitting.products import product
+from .known import bearing_on, misses_of
+from .model import Member, body_model
+from .neighbours import significances
+from .search import Scene, among_neighbours, place_target
+from .solid import CONTRAST, THICKNESS, TOP, Form, Solid, areas
+from .start import bump_of, main_bump, tapered
+from .window import outside_by
 
-Interval = tuple[float, float]
-RIVAL_NAMES = "shallowest top", "shallowest base", "deepest top", "deepest base"
+RIVAL_NAMES = "shallowest top", "deepest top", "shallowest base", "deepest base"
+
+#: The exponents of a flat, a round and a pointed roof or floor, and how common each is taken to be.
+_ROOFS = {0.0: 0.45, 0.5: 0.45, 1.0: 0.1}
+_FLOORS = {0.0: 0.5, 0.5: 0.4, 1.0: 0.1}
+_LEEWAY = 0.1  # the deviation of each exponent
+
+#: The chance that the body under a lone profile is only as long as it is wide.
+_SHORT = 0.3
+_UNSEEN = 2.0  # standard deviations of the background
+_RARE = 0.1
+_STEPS = 10
+_FEWEST_SAMPLES = 10
 
 
 @dataclass(frozen=True, eq=False)
 class BodyFit:
-    """A body, and how sure it is. An end of an interval that the data do not bound is infinite.
+    """A body, and how sure it is. Depths are below the summit of its form.
 
     Attributes
     ----------
-    contrasts
-        The least and the greatest size of contrast that the intervals allow for.
     rivals
-        Other bodies that fit: those with the shallowest and the deepest top and base.
-    cells, residual
-        The data that it is judged by, and what it leaves of them.
-    peak
-        The range of the body's own gravity over those, in mGal.
+        Other bodies that fit, as in `RIVAL_NAMES`.
+    cells
+        All the data about it, of which the `background` holds those that were fitted.
+    residual
+        What the bodies leave of those.
     significance
-        The anomaly's strength in standard deviations of the noise at its own wavelengths.
-    is_strip
-        Whether only a strip of the map along the line was fitted, as no one body explains more.
-    stops_short
-        Whether the survey ends on the body's flanks, so that the regional may hold deep mass.
+        The anomaly's strength in standard deviations of the background at its own wavelengths.
+    holes, worst_miss
+        How many wells and points of outcrop bear on it, and its greatest miss in standard errors.
     """
 
     solid: Solid
     top_interval: Interval
     base_interval: Interval
     volume_interval: Interval
-    contrasts: Interval
     rivals: tuple[Solid, ...]
+    neighbours: tuple[Solid, ...]
     cells: Observations
+    background: Background
     residual: Array
-    peak: float
     significance: float
-    regional_order: int
-    is_strip: bool
-    stops_short: bool
-    estimate: Estimate = field(repr=False)
+    holes: int
+    worst_miss: float
 
-    @property
+    @cached_property
+    def peak(self) -> float:
+        """The range of its own gravity, in mGal."""
+        return float(np.ptp(self.solid.gravity(self.background.data)))
+
+    @cached_property
     def rmse(self) -> float:
-        return rms(self.residual)
+        """Of what the bodies and the regional leave, over the body and its flanks."""
+        data, background = self.background.data, self.background
+        left = self.residual + background.level - background.regional(self.residual, data)
+        apart = outside_by(self.solid.widest, data.along, data.beside)
+        return rms(left[apart <= max(self.solid.flank, apart.min())])
 
-    @property
-    def neighbours(self) -> int:
-        return (len(self.estimate.parameters) - len(self.solid.parameters)) // PER_NEIGHBOUR
-
-    def background(self, along: Array, across: Array | float = 0.0) -> Array:
-        """The regional, with the neighbouring anomalies."""
-        return _background(self.estimate, self.solid, along, across)
-
-    def anomaly(self, along: Array, across: Array | float = 0.0) -> Array:
-        return solid_gravity(self.solid, along, across)
+    def surroundings(self, points: Observations) -> Array:
+        """The regional, with the neighbours' gravity."""
+        regional = self.background.regional(self.residual, points)
+        return regional + sum(each.gravity(points) for each in self.neighbours)
 
 
-def fit_body(
-    line: Observations,
-    read: CellReader | None = None,
-    regional: str = "auto",
-    density_contrast: float | None = None,
-    contrast_error: float | None = None,
-    top: float | None = None,
-    resolution: float = 0.0,
-) -> BodyFit:
-    """Fit the main anomaly on a line. See `solid` for the shape, and `unseen` for the intervals.
+def fit_body(line: Observations, read: CellReader | None, given: Given) -> BodyFit:
+    """Fit the main anomaly on a line. See `solid` for the shape, and `intervals` for its doubts.
 
-    Parameters
-    ----------
-    read
-        Gives the cells of the map. Without it the body is a section, endless across the line; the
-        intervals then also allow for one that is only as long as it is wide.
-    resolution
-        The spacing in metres of the stations behind the data, or else of its cells.
+    Without the map's cells to `read`, the body is a section, endless across the line.
     """
-    contrast = Contrast(abs(density_contrast) if density_contrast else None, contrast_error)
-    search, best, others = find_body(line, read, regional, contrast, density_contrast or 0.0, top)
-    solid, cells, form = search.solid(best), search.cells, search.form
-    count = len(solid.parameters)
-    rivals = contrast.rivals(best, CONTRAST)
-    sizes = [math.exp(each.unknowns[CONTRAST]) for each in (best, *rivals)]
-    # A thin, flat body and a thick, pointed one are far apart, which a linear spread would miss.
-    flat = (best.holding(side, 0.0) for side in (ROOF, FLOOR) if best.parameters[side] > 0.15)
-    rivals += filter(best.admits, flat)
-    # Gravity hardly sees the floor, so the base may always be that of the flat floor of like mass.
-    blunt = solid.centre_depth + math.sqrt(3) * solid.depth_spread
+    if len(line) < _FEWEST_SAMPLES and not read:
+        raise InterpretationError(
+            f"Only {len(line)} samples hold gravity, and a body needs at least {_FEWEST_SAMPLES}."
+        )
+    bump = main_bump(line, 1 if given.order is None else min(given.order, 1), given.sign)
+    scene, cells = place_target(bump, line, read, given.order, given.contrast.usual)
+    scene = among_neighbours(scene, cells)
+    known = bearing_on(scene.target.solid, given.known)
+    target = scene.target if given.top is None else _held_at(scene.target, given.top, cells)
+    scene = scene.refitted([target, *scene.members[1:]], known)
+
+    form, data = target.solid.form, scene.background.data
+    problem, others = _alone(scene)
+    problem = replace(problem, known=misses_of(form, known))
+    accounts = _accounts(problem, scene.target, given.contrast)
+    best = likeliest(accounts)
     if not form.on_map:
-        model = body_model(replace(form, elongation=1.0), count, best.problem.data)
-        rivals += [
-            replace(each.problem, model=model).solve(each.parameters) for each in (best, *rivals)
-        ]
+        short = replace(problem, model=body_model(replace(form, elongation=1.0), data))
+        accounts += _accounts(short, scene.target, given.contrast, _SHORT / (1 - _SHORT))
+    pool = pooled(accounts, lambda rows: _measures(form, rows))
+    if given.contrast.size:
+        prior = best.problem.prior.about(CONTRAST, given.contrast.usual)
+        best = replace(best.problem, prior=prior).solve(best.parameters)
 
-    rivals += others
-
-    def measures(rows: Array) -> Array:
-        stacks = form.stack(rows[:, :count])
-        volumes = (areas(stacks.x, stacks.y) * np.abs(stacks.load)).sum(axis=1)
-        base = form.depths(rows)[1]
-        return np.column_stack([rows[:, TOP], np.log(base), np.log(volumes) - rows[:, CONTRAST]])
-
-    ends, models = extremes([best, *rivals], measures, abs(search.bump.peak))
-    (top_lo, top_hi), (base_lo, base_hi), volumes = np.exp(np.minimum(ends.T, 50)).tolist()
-    top_lo, top_hi = max(top_lo - form.offset, 0.0), top_hi - form.offset
-
-    anomaly = solid_gravity(solid, cells.along, cells.beside)
-    residual = cells.gravity - anomaly - _background(best, solid, cells.along, cells.beside)
-    unseen = solid.axes[1] / 2, min(sizes), rms(residual)
-    if top is None:
-        top_lo = spire_tip(unsmoothed(top_lo, resolution), *unseen)
-    # A base deeper than the data are wide is no different from a regional.
-    base_hi = max(base_hi, root_tip(solid.base, *unseen))
-    if search.stops_short:
-        base_hi = volumes[1] = math.inf
-    prior = form.free_to_lean(best.problem.prior)
+    solid = Solid(form, best.parameters)
+    ends = pool.spanning(_measures(form, best.parameters[None])[0])
+    (top_lo, top_hi), (bases, volumes) = ends[0], np.exp(np.minimum(ends[1:], 50))
+    if given.top is None:
+        top_lo = min(top_lo, _tip_of_cupola(solid, best, data))
+        top_lo = unsmoothed(top_lo, max(given.resolution, scene.background.blur))
+    else:
+        top_lo = top_hi = solid.top
+    if known and known.meets.any():
+        top_hi = max(min(top_hi, form.summit - np.nanmax(known.top)), 0.0)
+        top_lo, bases[0] = min(top_lo, top_hi), max(bases[0], form.summit - np.nanmin(known.lowest))
     return BodyFit(
         solid,
-        (top_lo, top_hi) if top is None else (top, top),
-        (
-            max(base_lo * min(blunt / solid.base, 1.0), top_lo),
-            base_hi if base_hi < _width_of(cells) else math.inf,
-        ),
+        (top_lo, top_hi),
+        (bases[0], bases[1] if bases[1] < min(cells.extent, CRUST) else math.inf),
         (volumes[0], volumes[1]),
-        (min(sizes), max(sizes)),
-        tuple(
-            Solid(form, np.clip(each[:count], prior.lower[:count], prior.upper[:count]))
-            for each in models[:, :2].reshape(4, -1)
-        ),
+        tuple(Solid(form, each) for each in pool.models[:2].reshape(4, -1)),
+        tuple(each.solid for each in scene.members[1:]),
         cells,
-        residual,
-        float(np.ptp(anomaly)),
-        best.significance(solid_gravity(solid, best.problem.data.along, best.problem.data.beside)),
-        best.regional_order(abs(search.bump.peak)) if search.order is None else search.order,
-        search.is_strip,
-        search.stops_short,
-        best,
+        scene.background,
+        best.residual - others,
+        float(significances(*scene)[0]),
+        len(known.top) if known else 0,
+        best.worst_miss,
     )
 
 
-def _width_of(cells: Observations) -> float:
-    return max(cells.span, float(np.ptp(cells.beside)))
+def _held_at(target: Member, top: float, cells: Observations) -> Member:
+    """With its top so far below the ground over its middle. A top of 0 follows the ground."""
+    form, middle = target.solid.form, bump_of(target.solid)
+    below = form.summit - cells.nearest(middle.along, middle.across).grounds[0] if top else 0.0
+    return Member(target.solid, target.prior.about(TOP, (top + below) / form.scale))
 
 
-def _background(estimate: Estimate, solid: Solid, along: Array, across: Array | float) -> Array:
-    beside = across + 0 * along if solid.form.on_map else None
-    others = neighbours_gravity(estimate.parameters[len(solid.parameters) :], along, beside)[0]
-    return others + estimate.coefficients @ estimate.problem.trend.rows(along, across)
+def _alone(scene: Scene) -> tuple[Problem, Array]:
+    """The target's problem, with what is not known of its neighbours counted as noise.
+
+    That is exact while they are linear in their parameters, and makes each further fit cheap. Their
+    change from their priors' mean is left in its gravity, and is returned too.
+    """
+    (solid, prior), joint, data = scene.target, scene.estimate, scene.background.data
+    own = np.count_nonzero(prior.deviation)
+    slopes = joint.slopes[own:]
+    change = joint.shifts[own:] @ slopes
+    covariance = Covariance.of(scene.background.matrix + product(slopes.T, slopes))
+    gravity = joint.residual + solid.gravity(data) + change
+    return Problem(gravity, covariance, body_model(solid.form, data), prior), change
+
+
+def _accounts(
+    problem: Problem, target: Member, contrast: Contrast, chance: float = 1.0
+) -> list[Account]:
+    """A fit for each kind of roof and floor, and each part of the contrast's range.
+
+    Those that reach below the crust are dropped, unless all do.
+    """
+    form, (usual, *others), accounts = target.solid.form, contrast.cases, []
+    for roof, floor in combinations(_ROOFS, _FLOORS):
+        prior = problem.prior.about(CONTRAST, *usual)
+        prior = prior.about(form.roofs, roof, _LEEWAY).about(form.floors, floor, _LEEWAY)
+        estimate = replace(problem, prior=prior).solve(tapered(target.solid, roof, floor), _STEPS)
+        accounts.append(Account(estimate, chance * _ROOFS[roof] * _FLOORS[floor]))
+    # To save time, a rare shape is tried at the other contrasts only if it fits best.
+    best = likeliest(accounts)
+    likely = [each for each in accounts if each.chance > _RARE * chance or each.estimate is best]
+    for case, (estimate, odds) in combinations(others, likely):
+        prior = estimate.problem.prior.about(CONTRAST, *case)
+        start = estimate.parameters.copy()
+        start[[CONTRAST, THICKNESS]] += np.array([1, -1]) * (case[0] - start[CONTRAST])
+        accounts.append(Account(replace(problem, prior=prior).solve(start, _STEPS), odds))
+    return [each for each in accounts if form.depths(each[0].parameters)[1] <= CRUST] or accounts
+
+
+def _tip_of_cupola(solid: Solid, estimate: Estimate, data: Observations) -> float:
+    """The depth of the tallest cone on the roof, with sides at 45 degrees, that would go unseen.
+
+    A drill finds the highest point of a roof, and gravity only its bulk.
+    """
+    middle, tall = bump_of(solid), solid.top * np.linspace(0, 1, 41)[1:, None]
+    down = solid.top - tall / 4 + data.heights - solid.form.summit
+    squared = (data.along - middle.along) ** 2 + (data.beside - middle.across) ** 2 + down**2
+    masses = solid.contrast * np.pi * tall**3 / 3
+    pulls = GRAVITATIONAL_CONSTANT * masses * down / (squared + tall**2 / 4 + 1e-9) ** 1.5
+    rivals, white = estimate.white[1:, : len(data)], estimate.problem.covariance.whiten(pulls)
+    is_seen = np.array([significance(each, rivals) for each in white]) > _UNSEEN
+    return solid.top - float(tall[: np.append(is_seen, True).argmax()].max(initial=0.0))
+
+
+def _measures(form: Form, rows: Array) -> Array:
+    """The top, and the logarithms of the base and of the volume."""
+    stacks, (top, base) = form.stack(rows), form.depths(rows)
+    masses = (areas(stacks.x, stacks.y) * np.abs(stacks.load)).sum(axis=1)
+    return np.column_stack([top, np.log(base), np.log(masses) - rows[:, CONTRAST]])

@@ -1,68 +1,68 @@
-"""The gravity of a body and of its neighbours, with derivatives, as `posterior` needs them."""
+"""The gravity of several bodies together, with derivatives, as `posterior` needs them."""
 
 from __future__ import annotations
 
-import math
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
+from ..background.model import Background
+from ..fitting.given import Known
 from ..fitting.observations import Observations
-from ..fitting.posterior import Model, Prior
+from ..fitting.posterior import Estimate, Model, Prior, Problem
 from ..fitting.products import product
+from .known import misses_of
 from .laminae import Laminae, laminae_gravity
 from .solid import Form, Solid
 
-#: A neighbour is a point mass, or in a section a line mass: its peak, x, y and log depth.
-PER_NEIGHBOUR = 4
 _NUDGE = 1e-6
 
 
-def solid_gravity(solid: Solid, along: Array, across: Array | float = 0.0) -> Array:
-    kind = np.float32 if solid.form.on_map else float
-    return laminae_gravity(solid.stack, along, across + 0 * along, kind=kind)[0]
+class Member(NamedTuple):
+    """One of the bodies of a fit, as it now stands."""
+
+    solid: Solid
+    prior: Prior
+
+    def at(self, parameters: Array) -> Member:
+        return Member(Solid(self.solid.form, parameters), self.prior)
+
+    def computed_as(self, form: Form) -> Member:
+        return Member(Solid(form, self.solid.parameters), self.prior)
 
 
-def neighbours_gravity(
-    parameters: Array, along: Array, across: Array | None
-) -> tuple[Array, Array]:
-    peak, x, y, log_depth = parameters.reshape(-1, PER_NEIGHBOUR).T[..., None]
-    power, depth = 1.0 if across is None else 1.5, np.exp(log_depth)
-    forward = along - x
-    sideways = 0 * forward if across is None else across - y
-    in_plan = forward**2 + sideways**2
-    inverse = 1 / (in_plan + depth**2)
-    curve = (inverse * depth**2) ** power
-    rate = 2 * power * peak * curve * inverse
-    slopes = np.stack([curve, rate * forward, rate * sideways, rate * in_plan], axis=1)
-    return (peak * curve).sum(axis=0), slopes.reshape(-1, len(along))
-
-
-def neighbour_prior(peak: float, x: float, y: float, depth: float) -> Prior:
-    """It stays near where it was found, so that it cannot take the body's place."""
-    return Prior.of(
-        (peak, abs(peak), *sorted((0.0, 3 * peak))),
-        *((place, depth / 3, place - depth, place + depth) for place in (x, y)),
-        (math.log(depth), 0.4, math.log(depth / 4), math.log(2 * depth)),
-    )
-
-
-def body_model(form: Form, count: int, data: Observations) -> Model:
-    """For the body's `count` parameters, followed by those of any neighbours.
-
-    The attraction is differentiated exactly by the laminae's numbers, and those by the parameters
-    in small steps, which costs little.
-    """
-    across, kind = np.zeros(len(data)) + data.beside, np.float32 if form.on_map else float
-    nudges = _NUDGE * np.eye(count + 1, count, -1)
+def body_model(form: Form, data: Observations) -> Model:
+    """The attraction is differentiated exactly by the laminae's numbers, and those by the
+    parameters in small steps, which costs little."""
 
     def model(parameters: Array) -> tuple[Array, Array]:
-        stacks = form.stack(parameters[:count] + nudges)
-        numbers = stacks.flat()
-        stack = Laminae(*(each[0] for each in stacks))
-        gravity, slopes = laminae_gravity(stack, data.along, across, True, kind)
-        others, their_slopes = neighbours_gravity(parameters[count:], data.along, data.across)
-        by_parameters = product((numbers[1:] - numbers[0]) / _NUDGE, slopes)
-        return gravity + others, np.vstack([by_parameters, their_slopes])
+        stacks = form.stack(parameters + _NUDGE * np.eye(len(parameters) + 1, len(parameters), -1))
+        numbers, stack = stacks.flat(), Laminae(*(each[0] for each in stacks))
+        gravity, slopes = laminae_gravity(stack, data, True, form.precision)
+        return gravity, product((numbers[1:] - numbers[0]) / _NUDGE, slopes)
 
     return model
+
+
+def fit_together(
+    members: Sequence[Member], background: Background, most_steps: int, known: Known | None = None
+) -> tuple[list[Member], Estimate]:
+    """The members after some steps, and the estimate of all their parameters.
+
+    What is `known` is known of the first.
+    """
+    data, ends = background.data, np.cumsum([len(each.prior.mean) for each in members])
+    models = [body_model(each.solid.form, data) for each in members]
+
+    def model(parameters: Array) -> tuple[Array, Array]:
+        parts = [each(own) for each, own in zip(models, np.split(parameters, ends))]
+        return np.sum([part[0] for part in parts], axis=0), np.vstack([part[1] for part in parts])
+
+    prior = members[0].prior.joined(*(each.prior for each in members[1:]))
+    problem = Problem.under(background, model, prior, misses_of(members[0].solid.form, known))
+    start = np.concatenate([each.solid.parameters for each in members])
+    estimate = problem.solve(start, most_steps)
+    moved = zip(members, np.split(estimate.parameters, ends))
+    return [member.at(own) for member, own in moved], estimate

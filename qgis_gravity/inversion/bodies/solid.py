@@ -15,19 +15,37 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Array
+from ..fitting.intervals import CRUST
+from ..fitting.observations import Observations
 from ..fitting.posterior import Prior
-from .laminae import Laminae
+from .laminae import Laminae, laminae_gravity
 
-# The parameters. TOP is log(top + `Form.offset`), and THICKNESS, SIZE and CONTRAST are logarithms
-# too. Lengths in plan are in units of `Form.scale`. LEAN is the centre's shift from top to base.
+# The parameters. THICKNESS, SIZE and CONTRAST are logarithms, and lengths are in units of
+# `Form.scale`. LEAN is the centre's shift from top to base, over the size.
 TOP, THICKNESS, CONTRAST, SIZE, X, LEAN_X, ROOF, FLOOR = range(8)
 Y, LEAN_Y, STRETCH, SHEAR, HARMONICS = range(8, 13)  # on a map
 RIGHT_ROOF, RIGHT_FLOOR = range(8, 10)  # in a section
 
-_ORDERS = np.arange(3, 9)  # of the harmonics: the ellipse and its centre stand for the lower ones
-_THICKEST = 2.5  # the logarithm of the greatest thickness, in half-widths
+#: Of the way from the top to the base: the outline there is taken for that of the top.
+NEAR_TOP = 0.02
+
+_FIRST_ORDER = 3  # of the harmonics: the ellipse and its centre stand for the lower ones
+_THICKEST = 12.0  # half-widths. Gravity does not see a base that is any deeper.
 _ENDLESS = 1e3  # half-widths
 _LONG = 3.0  # times as long as it is wide
+
+# The prior, as a mean, a deviation and any bounds. It is wide enough for a sill, a pipe or a dyke.
+_TOP = 0.2, 0.6
+_THICKNESS = -0.2, 1.2, -7.0
+_SIZE = -0.2, 1.0, -4.0, 3.0
+_LEAN = 0.0, 0.25
+_TAPER = 0.2, 0.25, 0.0, 2.0
+_STRAIN = 0.0, 0.6, -2.5, 2.5
+_RAGGED = 0.2  # over a harmonic's order, its deviation
+
+#: Metres. Bodies lie in the upper crust, so an anomaly that is wider than this is taken to be of a
+#: wider body, and not of a deeper one.
+_WIDEST = 5000.0
 
 
 @dataclass(frozen=True)
@@ -40,63 +58,86 @@ class Form:
         The anomaly's half-width, in metres.
     sign
         Of the contrast.
+    summit, relief
+        The elevation of the highest ground over the body, from which its depths are measured; and
+        by how much the ground there varies.
     elongation
         In a section, the body's length over its width; None on a map.
+    harmonics
+        How many orders its outline has.
     """
 
     scale: float
     sign: float
+    summit: float = 0.0
+    relief: float = 0.0
     elongation: float | None = None
     laminae: int = 6
-    vertices: int = 36
+    vertices: int = 32
+    harmonics: int = 6
 
-    @classmethod
-    def in_section(cls, scale: float, sign: float) -> Form:
-        return cls(scale, sign, _ENDLESS, 12, 4)
+    def in_section(self) -> Form:
+        return replace(self, elongation=_ENDLESS, laminae=12, vertices=4)
+
+    def coarse(self) -> Form:
+        """The same shape, computed more quickly."""
+        return replace(self, laminae=4, vertices=18) if self.on_map else self
+
+    def fine(self) -> Form:
+        return replace(self, laminae=Form.laminae, vertices=Form.vertices) if self.on_map else self
+
+    def simple(self) -> Form:
+        """A plainer shape, which is enough for a neighbour."""
+        return replace(self, laminae=3, vertices=14, harmonics=2) if self.on_map else self
 
     @property
     def on_map(self) -> bool:
         return self.elongation is None
 
     @property
-    def offset(self) -> float:
-        """Lets the top reach the surface although its logarithm is fitted."""
-        return 0.05 * self.scale
+    def count(self) -> int:
+        """Of its parameters."""
+        return HARMONICS + 2 * self.harmonics if self.on_map else RIGHT_FLOOR + 1
 
-    def coarse(self) -> Form:
-        return replace(self, laminae=4, vertices=18) if self.on_map else self
+    @property
+    def precision(self) -> type:
+        """Single precision is twice as fast, but cannot hold the endless edges of a section."""
+        return np.float32 if self.on_map else float
 
-    def prior(self, position: float, contrast: tuple[float, ...], top: float | None) -> Prior:
-        """Wide enough for a sill, a pipe or a dyke. Flat roofs are commoner than flat floors."""
-        unit, surface = math.log(self.scale), math.log(self.offset)
-        roof, floor, lean = (0.1, 0.25, 0.0, 1.5), (0.2, 0.25, 0.0, 1.5), (0.0, 0.25, -2.0, 2.0)
-        rows = [
-            (unit - 1, 1.5, surface, unit + 2)
-            if top is None
-            else (math.log(top + self.offset), 0.0),
-            (unit - 0.5, 1.5, unit - 7, unit + _THICKEST),
-            contrast,
-            (-0.2, 1.0, -4.0, 3.0),
-            (position / self.scale, 1.5),
-            lean,
-            roof,
-            floor,
-        ]
+    @property
+    def roofs(self) -> list[int]:
+        """Which parameters shape the roof. In a section each side has its own."""
+        return [ROOF] if self.on_map else [ROOF, RIGHT_ROOF]
+
+    @property
+    def floors(self) -> list[int]:
+        return [FLOOR] if self.on_map else [FLOOR, RIGHT_FLOOR]
+
+    @property
+    def leans(self) -> list[int]:
+        return [LEAN_X, LEAN_Y] if self.on_map else [LEAN_X]
+
+    @property
+    def thickest(self) -> float:
+        return math.log(min(_THICKEST, CRUST / self.scale))
+
+    def prior(self, along: float, across: float, contrast: tuple[float, float]) -> Prior:
+        """For a body within a half-width or so of this place. Under hills its top is less sure."""
+        hills, shrunk = self.relief / self.scale / 2, min(_WIDEST / self.scale, 1.0)
+        top = _TOP[0] * shrunk + hills, _TOP[1] * shrunk + hills, 0.0, np.inf
+        thickness = _THICKNESS[0] + math.log(shrunk), *_THICKNESS[1:], self.thickest
+        rows = [top, thickness, contrast, _SIZE, (along / self.scale, 1.0)]
+        rows += [_LEAN, _TAPER, _TAPER]
         if not self.on_map:
-            return Prior.of(*rows, roof, floor)
-        rows += [(0.0, 1.5), lean, *[(0.0, 0.6, -2.5, 2.5)] * 2]
-        return Prior.of(*rows, *((0.0, 0.3 / order, -0.4, 0.4) for order in np.repeat(_ORDERS, 2)))
-
-    def free_to_lean(self, prior: Prior) -> Prior:
-        free = Prior(*(each.copy() for each in prior))
-        leans = [LEAN_X, LEAN_Y] if self.on_map else [LEAN_X]
-        free.deviation[leans], free.lower[leans], free.upper[leans] = 4.0, -20.0, 20.0
-        return free
+            return Prior.of(*rows, _TAPER, _TAPER)
+        rows += [(across / self.scale, 1.0), _LEAN, _STRAIN, _STRAIN]
+        ragged = ((0.0, _RAGGED / order, -0.4, 0.4) for order in np.repeat(self._orders, 2))
+        return Prior.of(*rows, *ragged)
 
     def depths(self, parameters: Array) -> tuple[Array, Array]:
         """The top and the base. Here and below, `parameters` may have a row for each of several."""
-        top = np.exp(parameters[..., TOP]) - self.offset
-        return top, top + np.exp(parameters[..., THICKNESS])
+        top = self.scale * parameters[..., TOP]
+        return top, top + self.scale * np.exp(parameters[..., THICKNESS])
 
     def outlines(self, parameters: Array, shares: Array) -> tuple[Array, Array]:
         """x and y, of shape (..., shares, vertices), at these shares of the way down."""
@@ -130,7 +171,12 @@ class Form:
         span = np.log1p((base - top) / near)
         below = near * np.expm1(span * nodes)
         load = self.sign * np.exp(parameters[..., CONTRAST, None]) * (near + below) * span * weights
-        return Laminae(*self.outlines(parameters, below / (base - top)), top + below, load)
+        depth = top + below - self.summit
+        return Laminae(*self.outlines(parameters, below / (base - top)), depth, load)
+
+    @property
+    def _orders(self) -> Array:
+        return _FIRST_ORDER + np.arange(self.harmonics)
 
     @cached_property
     def _quadrature(self) -> tuple[Array, Array]:
@@ -140,9 +186,9 @@ class Form:
     @cached_property
     def _directions(self) -> tuple[Array, Array, Array]:
         angle = 2 * np.pi * np.arange(self.vertices) / self.vertices
-        waves = np.array([wave(order * angle) for order in _ORDERS for wave in (np.cos, np.sin)])
+        waves = [wave(order * angle) for order in self._orders for wave in (np.cos, np.sin)]
         to_area = math.sqrt(angle[1] / math.sin(angle[1]))  # a polygon with the circle's area
-        return to_area * np.cos(angle), to_area * np.sin(angle), waves
+        return to_area * np.cos(angle), to_area * np.sin(angle), np.reshape(waves, (-1, len(angle)))
 
 
 def _taper(share: Array, roof: Array, floor: Array) -> Array:
@@ -157,14 +203,14 @@ def areas(x: Array, y: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Solid:
-    """One body. Lengths are metres along and across the line, and the contrast is in g/cm3."""
+    """One body. Lengths are metres along and across the line, and below `Form.summit`."""
 
     form: Form
     parameters: Array
 
     @property
     def top(self) -> float:
-        return max(float(self.form.depths(self.parameters)[0]), 0.0)
+        return float(self.form.depths(self.parameters)[0])
 
     @property
     def base(self) -> float:
@@ -177,7 +223,12 @@ class Solid:
     @property
     def is_bottomless(self) -> bool:
         """Whether it is as thick as the search allows."""
-        return bool(self.parameters[THICKNESS] > math.log(self.form.scale) + _THICKEST - 0.01)
+        return bool(self.parameters[THICKNESS] >= self.form.thickest)
+
+    @property
+    def flank(self) -> float:
+        """How far beyond its outline its anomaly has mostly faded."""
+        return 0.2 * self.axes[1] + max(self.centre_depth - self.form.relief / 2, self.base / 10)
 
     @cached_property
     def stack(self) -> Laminae:
@@ -193,12 +244,10 @@ class Solid:
 
     @property
     def centre_depth(self) -> float:
-        return float(self._volumes @ self.stack.depth / self.volume)
+        return float(self._volumes @ self.stack.depth / self.volume) + self.form.summit
 
-    @property
-    def depth_spread(self) -> float:
-        """The standard deviation of the depth of its mass."""
-        return math.sqrt(self._volumes @ (self.stack.depth - self.centre_depth) ** 2 / self.volume)
+    def gravity(self, stations: Observations) -> Array:
+        return laminae_gravity(self.stack, stations, kind=self.form.precision)[0]
 
     @cached_property
     def widest(self) -> Array:

@@ -2,34 +2,41 @@
 
 from __future__ import annotations
 
-from typing import Callable
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.spatial import cKDTree
 
 from ...arrays import Array
-from ..fitting.observations import Observations
-from .model import solid_gravity
-from .solid import TOP, Solid
+from ...errors import InterpretationError
+from ..fitting.observations import CellReader, Observations
+from .solid import Solid
 
-#: Gives the cells from a start to an end along the line, and within a reach to each side of it.
-CellReader = Callable[[float, float, float], Observations]
+#: In flanks: how far beyond its outline a body's background is read. It is the body that sets the
+#: window, and not the line, so that two lines over it see the same data.
+_REACH = 6.0
+_FEWEST_CELLS = 40
 
-
-def margin_of(solid: Solid, ends: tuple[float, float]) -> float:
-    """How far beyond the outline the data are fitted.
-
-    The line's ends say how much of the map belongs to the anomaly. But the regional cannot be told
-    from less than the body's own flanks, and beyond its tails there are only other bodies.
-    """
-    (_, width, _), depth = solid.axes, solid.centre_depth
-    along = solid.widest[:, 0]
-    drawn = max((ends[1] - ends[0] - min(np.ptp(along), 1.5 * width)) / 2, 0.0)
-    return float(np.clip(drawn, _flank(solid), 0.8 * width + 6 * depth))
+#: How densely cells are taken over a neighbour, and far from any body, beside over the target.
+_ON_NEIGHBOUR, _ELSEWHERE = 0.4, 0.03
 
 
-def _flank(solid: Solid) -> float:
-    return 0.2 * solid.axes[1] + 1.5 * solid.centre_depth
+def cells_about(solid: Solid, read: CellReader) -> Observations:
+    margin = _REACH * solid.flank
+    low, high = solid.widest.min(axis=0) - margin, solid.widest.max(axis=0) + margin
+    cells = read(low[0], high[0], max(-low[1], high[1]))
+    cells = cells.chosen(outside_by(solid.widest, *cells.places.T) <= margin)
+    if len(cells) < _FEWEST_CELLS:
+        raise InterpretationError("Too few cells about the anomaly hold data. Use a finer grid.")
+    return cells
+
+
+def most_telling(cells: Observations, solids: Sequence[Solid], most: int) -> Observations:
+    """Dense over the bodies, of which the target is first, and sparse between them."""
+    apart = [outside_by(each.widest, *cells.places.T) / each.flank for each in solids]
+    weights = 1 / (1 + np.maximum(apart, 0) ** 2)
+    weights[1:] *= _ON_NEIGHBOUR
+    return cells.spread_evenly(most, weights.max(axis=0) + _ELSEWHERE)
 
 
 def has_data(cells: Observations, points: Array) -> Array:
@@ -39,37 +46,15 @@ def has_data(cells: Observations, points: Array) -> Array:
     return tree.query(points)[0] < 1.5 * spacing
 
 
-def stops_short(cells: Observations, solid: Solid) -> bool:
-    """Whether the survey ends on the body's flanks, around more than a third of it."""
-    outward = solid.widest - solid.widest.mean(axis=0)
-    outward *= 0.8 * _flank(solid) / np.linalg.norm(outward, axis=1)[:, None]
-    return bool(has_data(cells, solid.widest + outward).mean() < 2 / 3)
-
-
-def cells_about(solid: Solid, margin: float, read: CellReader) -> Observations:
-    low, high = solid.widest.min(axis=0) - margin, solid.widest.max(axis=0) + margin
-    cells = read(low[0], high[0], max(-low[1], high[1]))
-    return cells.chosen(outside_by(solid.widest, cells.along, cells.beside) <= margin)
-
-
 def outside_by(outline: Array, along: Array, across: Array | float) -> Array:
-    """How far each point is from a polygon; negative inside it."""
-    x, y = along - outline[:, :1], across + 0 * along - outline[:, 1:]
-    dx, dy = (np.roll(outline, -1, axis=0) - outline).T[..., None]
+    """How far each point is from a polygon; negative inside it.
+
+    The `outline` has the shape (vertices, 2), or (..., points, vertices, 2) for one to each point.
+    """
+    corner_x, corner_y = outline[..., 0], outline[..., 1]
+    x, y = along[:, None] - corner_x, (across + 0 * along)[:, None] - corner_y
+    dx, dy = (np.roll(each, -1, axis=-1) - each for each in (corner_x, corner_y))
     share = np.clip((x * dx + y * dy) / (dx * dx + dy * dy + 1e-30), 0, 1)
-    distance = np.sqrt(((x - share * dx) ** 2 + (y - share * dy) ** 2).min(axis=0))
+    distance = np.sqrt(((x - share * dx) ** 2 + (y - share * dy) ** 2).min(axis=-1))
     crossings = ((y > 0) != (y > dy)) & ((x * dy < y * dx) == (dy > 0))
-    return np.where(crossings.sum(axis=0) % 2, -distance, distance)
-
-
-def most_telling(cells: Observations, solid: Solid, most: int) -> Observations:
-    """Half of them spread evenly, and half where gravity responds most to the body's depth."""
-    deeper = solid.parameters.copy()
-    deeper[TOP] += 0.2
-    form = solid.form.coarse()
-    now, then = (
-        solid_gravity(Solid(form, each), cells.along, cells.beside)
-        for each in (solid.parameters, deeper)
-    )
-    response = np.abs(now - then)
-    return cells.spread_evenly(most, 1 + response / (response.mean() or 1.0))
+    return np.where(crossings.sum(axis=-1) % 2, -distance, distance)

@@ -1,42 +1,52 @@
-"""A thick dipping step in the basement, under a fill whose contrast may fade with depth.
-
-Above the basement's higher side the fill is level and only adds a constant. So the anomaly is that
-of the basement between the two depths, as a stack of horizontal half-planes:
-
-    g(x) = 2 G integral of contrast(z) [pi/2 + atan((x - edge(z)) / z)] dz
-"""
+"""A basin's edge, fitted to a line or to the map about it, with intervals. See `step`."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Callable
 
 import numpy as np
 
 from ...arrays import Array, rms
-from ...choices import regional_order
 from ...units import GRAVITATIONAL_CONSTANT
-from ..fitting.contrast import Contrast, extremes, unsmoothed
-from ..fitting.covariance import Covariance
-from ..fitting.observations import Observations
-from ..fitting.posterior import CURVATURES, Estimate, Prior, Problem, Trend
+from ..background.model import Background
+from ..fitting.given import Given, Known
+from ..fitting.intervals import (
+    CRUST,
+    TAIL,
+    Account,
+    Interval,
+    likeliest,
+    pooled,
+    unsmoothed,
+    weights_of,
+)
+from ..fitting.observations import CellReader, Observations
+from ..fitting.posterior import Estimate, Prior, Problem, significance
 from ..fitting.regional import RegionalBasis
-from .joint import FaultFit, Interval
-from .slab import Fault
+from .joint import FaultFit
+from .step import BEND, CHANGE, CONTRAST, FADING, THROW, TILT, UPPER, Step
 
-# The parameters. UPPER is log(upper + `_Step.offset`), THROW and CONTRAST are logarithms too, and
-# the angles are in radians. POSITION, in units of the scale, is the origin if that is known, and
-# otherwise the face at half its height, which the data fix even when they say nothing of the dip.
-POSITION, UPPER, THROW, CONTRAST, TILT, TURN = range(6)
-
-_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(14)
-_MOST_SAMPLES, _MOST_CELLS = 240, 480
+_MOST_SAMPLES, _MOST_CELLS = 240, 420
 _MOST_TILT = math.radians(82)
-_WIDEST_DIP = 60.0  # degrees: an interval wider than this says nothing of the dip
+_WIDEST_DIP = 45.0  # degrees: an interval wider than this says nothing of the dip
+_NEAR = 3.0  # half-widths: the ground, wells and outcrop within this of the step bear on it
 
 #: In units of the scale, the upper depth of each start; and its tilt.
 _STARTS = (0.15, -0.7), (0.15, 0.7), (0.6, 0.0)
+
+#: The chances that a step is a plain one, and that it is only a change within the basement. The
+#: rest have a face that bends, a fill that compacts, and a basement that changes too.
+_PLAIN, _NO_THROW = 0.4, 0.15
+_AT_SURFACE = 0.25  # the chance that the upper side crops out
+
+#: g/cm3: how much the basement differs across a fault; and the mean and deviation of a change that
+#: makes a step by itself, as at the edge of a granite.
+_CHANGE, _LONE_CHANGE = 0.06, (0.1, 0.08)
+_BEND = 1.0  # the deviation of BEND
+_COMPACTION = 4000.0  # metres: a usual one, which sets the deviation of FADING if none is given
+_HAIRLINE = math.log(1e-3)  # a THROW that is as good as none
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,137 +54,128 @@ class ContactFit(FaultFit):
     """A `FaultFit` whose `fault` holds the basement's depth on each side, and its face.
 
     The intervals are 95%, and an end that the data do not bound is infinite. `angle_interval` is
-    None if the dip is not resolved. The other fields are as in `JointFaultFit` and `BodyFit`.
+    None if the dip is not resolved. Depths are below the elevation `ground`. The other fields are
+    as in `JointFaultFit` and `BodyFit`.
     """
 
     contrast: float
-    contrasts: Interval
+    ground: float
     upper_interval: Interval
     lower_interval: Interval
     throw_interval: Interval
     angle_interval: Interval | None
     significance: float
     relief: float
-
-
-@dataclass(frozen=True)
-class _Step:
-    """`scale` is the anomaly's half-width, and `side` is 1 if the basement is higher ahead."""
-
-    scale: float
-    side: int
-    compaction: float | None
-    from_origin: bool
-
-    @property
-    def offset(self) -> float:
-        return 0.05 * self.scale
-
-    def gravity(self, rows: Array, along: Array, across: Array | float) -> Array:
-        """For each row of parameters. The half-planes are closer together near the top."""
-        position, log_upper, log_throw, log_contrast, tilt, turn = rows.T[..., None, None]
-        upper, throw = np.exp(log_upper) - self.offset, np.exp(log_throw)
-        near = upper + 2 * self.offset
-        span = np.log1p(throw / near)
-        below = near * np.expm1(span * (_NODES[:, None] + 1) / 2)
-        depth, weight = upper + below, (near + below) * span * _WEIGHTS[:, None] / 2
-        weight = weight * np.exp(log_contrast - depth / (self.compaction or np.inf))
-        face = (depth if self.from_origin else below - throw / 2) * np.tan(tilt)
-        beyond = (along - position * self.scale) * np.cos(turn) + across * np.sin(turn) - face
-        angles = np.pi / 2 + np.arctan2(self.side * beyond, depth)
-        return 2 * GRAVITATIONAL_CONSTANT * (weight * angles).sum(axis=1)
-
-    def model(self, data: Observations) -> Callable[[Array], tuple[Array, Array]]:
-        def model(parameters: Array) -> tuple[Array, Array]:
-            curves = self.gravity(parameters + 1e-7 * np.eye(7, 6, -1), data.along, data.beside)
-            return curves[0], (curves[1:] - curves[0]) / 1e-7
-
-        return model
-
-    def fault(self, parameters: Array) -> Fault:
-        position, log_upper, log_throw, _, tilt, turn = parameters.tolist()
-        upper, throw = max(math.exp(log_upper) - self.offset, 0.0), math.exp(log_throw)
-        to_origin = (
-            0.0 if self.from_origin else (upper + throw / 2) * math.tan(tilt) / math.cos(turn)
-        )
-        angle = 90 + self.side * math.degrees(tilt)
-        origin = position * self.scale - to_origin
-        return Fault(math.nan, origin, upper, upper + throw, angle, self.side, math.degrees(turn))
+    background: Background
+    residual: Array
+    holes: int
+    worst_miss: float
 
 
 def fit_contact(
     line: Observations,
-    read: Callable[[float, float, float], Observations] | None,
-    along: Array,
-    across: Array | float = 0.0,
-    *,
-    regional: str = "auto",
-    density_contrast: float | None = None,
-    contrast_error: float | None = None,
+    read: CellReader | None,
+    given: Given,
+    samples: Observations,
     compaction: float | None = None,
-    top: float | None = None,
     origin: float | None = None,
-    resolution: float = 0.0,
 ) -> ContactFit:
     """Fit the main step on a line, and then with its strike to the map if its cells can be `read`.
 
-    The basement is taken to be denser than the fill, whatever the sign of `density_contrast`.
-    The curves of the result are at `along` and `across`. See `fit_body` for `resolution`.
+    The basement is taken to be denser than the fill. The result's curves are at the `samples`.
     """
-    order = regional_order(regional)
-    order = None if order is None else max(order, 0)  # the fill's own slab is an unknown level
+    # The fill's own slab is an unknown level, so there is always a constant.
+    order = None if given.order is None else max(given.order, 0)
     position, scale, rise = _main_step(line, 1 if order is None else min(order, 1))
-    step = _Step(scale, 1 if rise > 0 else -1, compaction or None, origin is not None)
-    contrast = Contrast(abs(density_contrast) if density_contrast else None, contrast_error)
-    unit, surface = math.log(scale), math.log(step.offset)
-    rows = [
+    grounds = line.grounds[np.abs(line.along - position) <= max(_NEAR * scale, line.span / 8)]
+    step = Step(scale, 1 if rise > 0 else -1, grounds.max(), origin is not None)
+    hills, deepest = np.ptp(grounds) / scale / 2, math.log(CRUST / scale)
+    prior = Prior.of(
         (position / scale, 2.0) if origin is None else (origin / scale, 0.0),
-        (unit - 1, 1.5, surface, unit + 2) if top is None else (math.log(top + step.offset), 0.0),
-        (unit, 1.5, unit - 7, unit + 3),
-        contrast.prior,
+        (0.2 + hills, 0.6 + hills, 0.0, np.inf),
+        (0.0, 1.5, _HAIRLINE, deepest),
+        (given.contrast.usual, 0.0),
         (0.0, 0.8, -_MOST_TILT, _MOST_TILT),
-    ]
-
-    def priors(data: Observations) -> list[Prior]:
-        own = Prior.of(*rows, (0.0, 0.0 if data.across is None else 0.8, -1.4, 1.4))
-        return [
-            own.joined(trend(data).prior(data, None if order is not None else each * abs(rise)))
-            for each in CURVATURES
-        ]
-
-    def trend(data: Observations) -> Trend:
-        return Trend.over(data, 2 if order is None else order)
-
-    def problem(data: Observations) -> Problem:
-        return Problem(
-            data, step.model(data), trend(data), priors(data)[0], Covariance(0.01 * abs(rise))
-        )
+        (0.0, 0.8 if read else 0.0, -1.4, 1.4),
+        (0.0, 0.0),
+        (scale / compaction if compaction else 0.0, 0.0, 0.0, np.inf),
+        (0.0, 0.0),
+        (min(1.0, deepest - 1), 0.8, -np.inf, deepest),
+    )
+    if given.top is not None:
+        below = step.summit - line.nearest(position).grounds[0] if given.top else 0.0
+        prior = prior.about(UPPER, (given.top + below) / scale)
 
     data = line.averaged(_MOST_SAMPLES)
-    slab = abs(rise) / (2 * np.pi * GRAVITATIONAL_CONSTANT * math.exp(contrast.prior[0]))
-    starts = [
-        np.array(
-            [
-                rows[0][0],
-                math.log(upper * scale + step.offset),
-                math.log(slab),
-                contrast.prior[0],
-                tilt,
-                0,
-            ]
-        )
-        for upper, tilt in _STARTS
-    ]
-    best = min((problem(data).solve(start, 40) for start in starts), key=lambda each: each.cost)
+    slab = abs(rise) / (2 * np.pi * GRAVITATIONAL_CONSTANT * math.exp(given.contrast.usual))
+    background = Background.about(data, order, scale)
+    problem = Problem.under(background, step.model(data), prior)
+    starts = np.tile(prior.mean, (len(_STARTS), 1))
+    starts[:, [UPPER, TILT]], starts[:, THROW] = _STARTS, math.log(slab / scale)
+    best = min((problem.solve(each, 40) for each in starts), key=lambda each: each.cost)
     if read:
-        reach = min(line.span / 4, 1.5 * max(step.fault(best.parameters).lower, scale))
-        data = read(*line.ends, reach).spread_evenly(_MOST_CELLS)
-        best = problem(data).solve(best.parameters, 40)
-    for _ in range(2):
-        best = best.with_likeliest_noise(priors(data), min(scale, data.span / 6)).solve(
-            best.parameters
-        )
-    return _summarise(step, best, contrast, order, abs(rise), top, resolution, along, across)
+        cells = read(*line.ends, min(line.span / 4, 2 * _NEAR * scale))
+        apart = (cells.along - position) / (_NEAR * scale)
+        data = cells.spread_evenly(_MOST_CELLS, 1 / (1 + apart**2))
+        background = Background.about(data, order, scale)
+    known = _bearing_on(data, given.known)
+    problem = Problem.under(background, step.model(data), prior, known and step.misses(known))
+    best = problem.solve(best.parameters)
+    for every in (False, False, True):
+        # A fault wanders along its strike, which matters most where its gravity is steepest.
+        background = best.likelier(background, np.abs(best.slopes[0]))
+        problem = Problem.under(background, problem.model, prior, problem.known)
+        accounts = list(_accounts(problem, best.parameters, given, compaction, scale, every))
+        best = likeliest(accounts[:-1])
+    if given.contrast.size:
+        held = best.problem.prior.about(CONTRAST, given.contrast.usual)
+        best = replace(best.problem, prior=held).solve(best.parameters)
+    return _summarise(step, best, accounts, background, given, line, samples, known)
+
+
+def _accounts(
+    problem: Problem,
+    start: Array,
+    given: Given,
+    compaction: float | None,
+    scale: float,
+    every: bool,
+) -> Iterator[Account]:
+    """The kinds of step that may explain the data: `every` one, or enough to size the noise by.
+
+    The last has no throw.
+    """
+
+    def solved(prior: Prior, start: Array) -> Estimate:
+        return replace(problem, prior=prior).solve(start, 15)
+
+    for case in given.contrast.cases if every else [(given.contrast.usual, 0.0)]:
+        plain = problem.prior.about(CONTRAST, *case)
+        varied = plain.about(CHANGE, 0.0, _CHANGE).about(BEND, 0.0, _BEND)
+        if compaction is None:
+            varied = varied.about(FADING, 0.0, scale / _COMPACTION)
+        for prior, chance in (plain, _PLAIN), (varied, 1 - _PLAIN - _NO_THROW):
+            # A face that leans the other way can fit nearly as well, with other depths.
+            for lean in (1, -1) if every else (1,):
+                buried = solved(prior, np.where(np.arange(len(start)) == TILT, lean, 1) * start)
+                yield Account(buried, chance * (1 - _AT_SURFACE) / 2)
+                if every and given.top is None:
+                    exposed = solved(prior.about(UPPER, 0.0), buried.parameters)
+                    yield Account(exposed, chance * _AT_SURFACE / 2)
+    lone = problem.prior.about(THROW, _HAIRLINE).about(CHANGE, *_LONE_CHANGE)
+    start = np.where(np.arange(len(start)) == CHANGE, _LONE_CHANGE[0], start)
+    yield Account(
+        solved(lone, solved(lone, start).parameters), _NO_THROW * len(given.contrast.cases)
+    )
+
+
+def _bearing_on(data: Observations, known: Known | None) -> Known | None:
+    """The holes within the window that is fitted."""
+    if known is None:
+        return None
+    reach = max(float(np.abs(data.beside).max()), data.span / 10)
+    is_near = (np.abs(known.across) <= reach) & (np.clip(known.along, *data.ends) == known.along)
+    return known.thinned(is_near)
 
 
 def _main_step(line: Observations, order: int) -> tuple[float, float, float]:
@@ -193,46 +194,55 @@ def _main_step(line: Observations, order: int) -> tuple[float, float, float]:
 
 
 def _summarise(
-    step: _Step,
+    step: Step,
     best: Estimate,
-    contrast: Contrast,
-    order: int | None,
-    rise: float,
-    top: float | None,
-    resolution: float,
-    along: Array,
-    across: Array | float,
+    accounts: list[Account],
+    background: Background,
+    given: Given,
+    line: Observations,
+    samples: Observations,
+    known: Known | None,
 ) -> ContactFit:
-    data, fault = best.problem.data, step.fault(best.parameters)
-    # A face that leans the other way can fit nearly as well, with other depths.
-    other = best.problem.solve(best.parameters * np.where(np.arange(6) == TILT, -1, 1), 15)
-    estimates = [best, *contrast.rivals(best, CONTRAST), *([other] if best.admits(other) else [])]
-
     def measures(rows: Array) -> Array:
-        lower = np.exp(rows[:, UPPER]) - step.offset + np.exp(rows[:, THROW])
-        return np.column_stack([rows[:, UPPER], np.log(lower), rows[:, THROW], rows[:, TILT]])
+        upper, throw = step.depths(rows)
+        return np.column_stack([upper, np.log(upper + throw), np.log(throw), rows[:, TILT]])
 
-    ends = extremes(estimates, measures, rise)[0].T
-    uppers, lowers, throws = np.exp(np.minimum(ends[:3], 50))
-    uppers = np.maximum(uppers - step.offset, 0.0)
-    if lowers[1] > data.span:  # so deep a side is no different from a regional
+    own, may_be_level = measures(best.parameters[None])[0], weights_of(accounts)[-1] > TAIL
+    uppers = pooled(accounts, measures).spanning(own)[0]
+    ends = pooled(accounts[:-1], measures).spanning(own)
+    (lowers, throws), tilts = np.exp(np.minimum(ends[1:3], 50)), ends[3]
+    low, high = sorted(90 + step.side * np.degrees(np.clip(tilts, -_MOST_TILT, _MOST_TILT)))
+    is_resolved = min(high, 180 - low, 90) - min(low, 180 - high) < _WIDEST_DIP
+    fault = step.fault(best.parameters, step.summit)
+    ground = line.nearest(fault.position_at(0.0 if is_resolved else fault.upper)).grounds[0]
+    fault = step.fault(best.parameters, ground)
+    uppers, lowers = (np.maximum(each - step.summit + ground, 0.0) for each in (uppers, lowers))
+    if given.top is None:
+        uppers[0] = unsmoothed(uppers[0], max(given.resolution, background.blur))
+    if may_be_level:
+        throws[0], lowers[0] = 0.0, uppers[0]
+    if lowers[1] > min(
+        background.data.span, CRUST
+    ):  # so deep a side is no different from a regional
         lowers[1] = throws[1] = np.inf
-    low, high = sorted(90 + step.side * np.degrees(np.clip(ends[3], -_MOST_TILT, _MOST_TILT)))
-    anomaly = step.gravity(best.parameters[None], data.along, data.beside)[0]
-    trend = best.coefficients @ best.problem.trend.rows(along, across)
-    sizes = [math.exp(each.unknowns[CONTRAST]) for each in estimates]
+    regional = background.regional(best.residual, samples)
+    white = background.covariance.whiten(best.gravity[None])
     return ContactFit(
-        replace(fault, upper=fault.upper if top is None else top),
-        best.regional_order(rise) if order is None else order,
-        trend,
-        trend + step.gravity(best.parameters[None], along, across)[0],
-        rms(best.residual),
-        -sizes[0],
-        (min(sizes), max(sizes)),
-        (unsmoothed(uppers[0], resolution), uppers[1]) if top is None else (top, top),
+        fault,
+        1 if background.order is None else background.order,
+        regional,
+        regional + step.gravity(best.parameters[None], samples)[0],
+        rms(best.residual + background.level - background.regional(best.residual, background.data)),
+        -math.exp(best.parameters[CONTRAST]),
+        ground,
+        (uppers[0], uppers[1]),
         (lowers[0], lowers[1]),
         (throws[0], throws[1]),
-        (low, high) if high - low < _WIDEST_DIP else None,
-        best.significance(anomaly),
-        float(np.ptp(anomaly)),
+        (low, high) if is_resolved else None,
+        significance(white[0], white[:0]),
+        float(np.ptp(best.gravity)),
+        background,
+        best.residual,
+        len(known.top) if known else 0,
+        best.worst_miss,
     )

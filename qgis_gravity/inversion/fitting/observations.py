@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Callable
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ...arrays import Array, rms
 from ...errors import InputError, InterpretationError
@@ -18,11 +19,18 @@ FEWEST_SAMPLES = 7
 
 @dataclass(frozen=True)
 class Observations:
-    """Gravity without gaps, on a line (`across` is None, `along` increases) or over an area."""
+    """Gravity without gaps, on a line (`across` is None, `along` increases) or over an area.
+
+    `height` is the elevation of each reading and `ground` that of the ground under it, both 0 by
+    default. `error` is its standard error, if one is stated.
+    """
 
     along: Array
     gravity: Array
     across: Array | None = None
+    height: Array | None = None
+    ground: Array | None = None
+    error: Array | None = None
 
     @classmethod
     def on_line(cls, distance: Any, gravity: Any) -> Observations:
@@ -56,9 +64,39 @@ class Observations:
         return len(self.along)
 
     @property
-    def beside(self) -> Array | float:
+    def beside(self) -> Array:
         """`across`, or 0 on a line."""
-        return 0.0 if self.across is None else self.across
+        return self._or_zeros(self.across)
+
+    @property
+    def heights(self) -> Array:
+        return self._or_zeros(self.height)
+
+    @property
+    def grounds(self) -> Array:
+        return self._or_zeros(self.ground)
+
+    @property
+    def errors(self) -> Array:
+        return self._or_zeros(self.error)
+
+    def _or_zeros(self, column: Array | None) -> Array:
+        return np.zeros(len(self)) if column is None else column
+
+    @cached_property
+    def places(self) -> Array:
+        return np.column_stack([self.along, self.beside])
+
+    @property
+    def extent(self) -> float:
+        """The span along the line or across it, whichever is greater."""
+        return float(np.ptp(self.places, axis=0).max())
+
+    @cached_property
+    def closest(self) -> float:
+        """The distance between neighbours where the readings are dense."""
+        places = np.unique(self.places, axis=0)
+        return float(np.percentile(cKDTree(places).query(places, 2)[0][:, 1], 25))
 
     @cached_property
     def ends(self) -> tuple[float, float]:
@@ -88,11 +126,11 @@ class Observations:
 
     @cached_property
     def lattice(self) -> Lattice:
-        return Lattice(self.along, np.zeros(len(self)) + self.beside, self.spacing)
+        return Lattice(self.along, self.beside, self.spacing)
 
     def with_gravity(self, gravity: Array) -> Observations:
         """Other values at the same places."""
-        other = Observations(self.along, gravity, self.across)
+        other = replace(self, gravity=gravity)
         vars(other).update(
             {name: getattr(self, name) for name in ("ends", "spacing", "log_depths", "lattice")}
         )
@@ -103,6 +141,9 @@ class Observations:
         along, which, counts = np.unique(self.along, return_inverse=True, return_counts=True)
         return Observations(along, np.bincount(which, self.gravity) / counts)
 
+    def nearest(self, along: float, across: float = 0.0) -> Observations:
+        return self.chosen(np.hypot(self.along - along, self.beside - across).argsort()[:1])
+
     def thinned(self, most: int) -> Observations:
         """At most `most` observations, spread evenly."""
         if len(self) <= most:
@@ -110,8 +151,12 @@ class Observations:
         return self.chosen(np.round(np.linspace(0, len(self) - 1, most)).astype(int))
 
     def chosen(self, which: Array) -> Observations:
-        across = None if self.across is None else self.across[which]
-        return Observations(self.along[which], self.gravity[which], across)
+        columns: list[Any] = [None if each is None else each[which] for each in self._columns]
+        return Observations(*columns)
+
+    @property
+    def _columns(self) -> list[Any]:
+        return [self.along, self.gravity, self.across, self.height, self.ground, self.error]
 
     def spread_evenly(self, most: int, weights: Array | float = 1.0) -> Observations:
         """At most `most` cells of a map, denser where their `weights` are greater.
@@ -126,10 +171,17 @@ class Observations:
         if len(self) <= most:
             return self
         edges = np.round(np.linspace(0, len(self), most + 1)).astype(int)
-        along, gravity = np.add.reduceat([self.along, self.gravity], edges[:-1], axis=1) / np.diff(
-            edges
-        )
-        return Observations(along, gravity)
+        weights = np.ones(len(self)) if self.error is None else self.error**-2.0
+        totals = np.add.reduceat(weights, edges[:-1])
+        means: list[Any] = [
+            None if each is None else np.add.reduceat(weights * each, edges[:-1]) / totals
+            for each in self._columns
+        ]
+        return replace(Observations(*means), error=None if self.error is None else totals**-0.5)
+
+
+#: Gives a map's cells from a start to an end along the line, and within a reach to each side of it.
+CellReader = Callable[[float, float, float], Observations]
 
 
 def has_relief(gravity: Array) -> bool:

@@ -27,7 +27,9 @@ class Regional:
 
     def __call__(self, along: Array, across: Array | float = 0.0) -> Array:
         sideways = across / self.scale + 0 * along if self.over_area else None
-        return self.coefficients @ _powers((along - self.centre) / self.scale, sideways, self.order)
+        return self.coefficients @ monomials(
+            (along - self.centre) / self.scale, sideways, self.order
+        )
 
 
 class RegionalBasis:
@@ -38,7 +40,7 @@ class RegionalBasis:
         self._scale = data.span / 2
         self._centre = data.ends[0] + self._scale
         sideways = None if data.across is None else data.across / self._scale
-        self._powers = _powers((data.along - self._centre) / self._scale, sideways, highest_order)
+        self._powers = monomials((data.along - self._centre) / self._scale, sideways, highest_order)
         self.rows: Array = self._powers
         if highest_order >= 0:
             self.rows = np.ascontiguousarray(np.linalg.qr(self._powers.T)[0].T)
@@ -80,8 +82,8 @@ def candidate_orders(regional: str, data: Observations, unknowns: int) -> list[i
     return fitting
 
 
-def _powers(along: Array, across: Array | None, order: int) -> Array:
-    """Monomials as rows, by rising degree."""
+def monomials(along: Array, across: Array | None, order: int) -> Array:
+    """As rows, by rising degree."""
     degree = [np.ones_like(along)]
     rows = []
     for _ in range(order + 1):

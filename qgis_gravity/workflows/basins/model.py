@@ -46,11 +46,11 @@ class Knowledge(Protocol):
 
 
 def place_knowledge(
-    values: Mapping[str, Any], crs: Any, projector: Projector, log: Log
+    values: Mapping[str, Any], crs: Any, projector: Projector, log: Log, of_body: bool = False
 ) -> dict[str, Any]:
     """The settings, with the wells and the outcrop read and in `crs`."""
     values = dict(values)
-    values["wells"] = take_wells(values, crs, projector, log)
+    values["wells"] = take_wells(values, crs, projector, log, of_body)
     if values.get("outcrop") is not None:
         values["outcrop"] = values["outcrop"].in_crs(crs, projector, log, "outcrop polygons")
     return values

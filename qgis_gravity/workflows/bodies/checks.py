@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...errors import InterpretationError
 from ...inversion.bodies.fit import BodyFit
-from ...inversion.bodies.search import MOST_AT_EDGE, POOR_FIT
 from ...inversion.bodies.window import has_data, outside_by
+from ...inversion.fitting.intervals import CRUST
 from ..shared.frame import Frame
+from ..shared.knowledge import check_knowledge
 from ..shared.line_checks import check_cells, check_coverage, check_detection, say_assumed
 from ..shared.verdict import Verdict, doubt, metres, remark
 from .location import BodyPlace
@@ -18,51 +20,47 @@ if TYPE_CHECKING:
     from .job import BodyJob
 
 _MOST_OFF_DATA = 0.25  # of the outline
-_MOST_CLUTTER = 0.15  # RMS over the peak. The largest bump of noise is 3 to 5 times its RMS.
 _ON_FLANK = 0.6  # of the peak
 _LEAST_COVER = 2 / 3  # of the body's area
-_MOST_BACKGROUND = 0.6  # of the peak: the regional's and the neighbours' bulge over the body
+
+#: Standard deviations of the background. A body that is shaped to one of the background's own
+#: bumps reaches 5 or 6, and hardly ever this.
+_CLEAR = 8.0
+
+#: RMS misfit over the peak. Up to this it is clutter, which the intervals allow for.
+_POOR_FIT = 0.15
 
 
 def judge(job: BodyJob, frame: Frame, fit: BodyFit, place: BodyPlace) -> Verdict:
-    """Raises if there is no anomaly."""
-    verdict = check_detection(fit.significance) + _check_contrast(job, fit)
-    verdict += _check_rest_of_line(frame, fit)
-    verdict += _check_data(frame, fit, place) + _check_model(job, frame, fit, place)
+    """Raises if there is no anomaly, or no body in the crust that gives it."""
+    verdict = check_detection(fit.significance, clear=_CLEAR)
+    if fit.solid.base > CRUST:
+        raise InterpretationError(
+            "Only a body that reaches below the crust gives this anomaly. Try a larger contrast, "
+            "and check the units."
+        )
+    verdict += _check_contrast(job, fit) + frame.check_level()
+    verdict += check_knowledge(job, fit.holes, fit.worst_miss, "body")
+    verdict += _check_data(frame, fit, place) + _check_model(job, fit)
     if not job.density_contrast:
-        verdict += say_assumed(fit.contrasts)
+        verdict += say_assumed()
     if not fit.solid.form.on_map:
         verdict += remark("It is taken as a section through the middle of a long body.")
-    if fit.is_strip and not fit.solid.is_long:
-        verdict += doubt(
-            "No one body explains the map about the anomaly, so only a strip was fitted.",
-            "Check it on a second line.",
-        )
-    elif fit.is_strip:
-        verdict += remark(
-            "The belt varies along its length, so only a strip along the line was fitted.",
-            is_essential=True,
-        )
-    elif place.runs_off:
+    if place.runs_off:
         verdict += remark("The body runs off the data, so its length and volume are not known.")
-    if abs(fit.anomaly(*place.crest[:, None])[0]) < _ON_FLANK * fit.peak:
+    if abs(fit.solid.gravity(fit.cells.nearest(*place.crest))[0]) < _ON_FLANK * fit.peak:
         verdict += remark("The top is a dipping body's thin edge.", is_essential=True)
-    if fit.top_interval[0] == 0 < fit.top_interval[1]:
-        verdict += remark(
-            "The top may reach the surface.", "If it crops out or was drilled, give its depth."
-        )
-    if fit.stops_short:
-        verdict += remark(
-            "The survey stops short of the background, so the body may be deeper and larger.",
-            is_essential=True,
-        )
-    elif np.isinf(fit.base_interval[1]):
+    if place.below_ground(fit.top_interval[0]) == 0 < place.below_ground(fit.top_interval[1]):
+        advice = "" if fit.holes else "If it crops out or was drilled, say so."
+        verdict += remark("The top may reach the surface.", advice)
+    if np.isinf(fit.base_interval[1]):
         verdict += remark("The data set no limit on the depth of its base.")
     if fit.neighbours:
+        count = len(fit.neighbours)
         verdict += remark(
-            f"{fit.neighbours} neighbouring anomalies were fitted with the regional."
-            if fit.neighbours > 1
-            else "A neighbouring anomaly was fitted with the regional."
+            f"{count} neighbours were fitted with it."
+            if count > 1
+            else "A neighbour was fitted with it."
         )
     return verdict
 
@@ -73,20 +71,6 @@ def _check_contrast(job: BodyJob, fit: BodyFit) -> Verdict:
             f"The anomaly is a {'high' if fit.solid.contrast > 0 else 'low'}, so the contrast was "
             f"taken as {fit.solid.contrast:+g} g/cm3.",
             "Check its sign.",
-        )
-    return Verdict()
-
-
-def _check_rest_of_line(frame: Frame, fit: BodyFit) -> Verdict:
-    """The window may hold only one bump of smooth noise, which any body fits well."""
-    known = np.isfinite(frame.profile.gravity)
-    along, own = frame.along[known], fit.anomaly(frame.along, frame.across)[known]
-    left = frame.profile.gravity[known] - own
-    left -= np.polynomial.Polynomial.fit(along, left, 2)(along)
-    if left.std() > _MOST_CLUTTER * np.ptp(own):
-        return doubt(
-            "Other features on the line are nearly as strong as this anomaly, so it may be noise.",
-            "Draw the line across one distinct anomaly.",
         )
     return Verdict()
 
@@ -122,35 +106,20 @@ def _cover(fit: BodyFit) -> float:
     return float(has_data(fit.cells, probes.reshape(-1, 2)).mean())
 
 
-def _check_model(job: BodyJob, frame: Frame, fit: BodyFit, place: BodyPlace) -> Verdict:
-    solid, cells, verdict = fit.solid, fit.cells, Verdict()
-    if fit.rmse > POOR_FIT * fit.peak:
-        advice = "Shorten the line to one anomaly, or model the section by hand."
+def _check_model(job: BodyJob, fit: BodyFit) -> Verdict:
+    solid = fit.solid
+    if fit.rmse > _POOR_FIT * fit.peak:
+        advice = "Model the section by hand."
         if job.density_contrast and solid.top < 0.01 * solid.form.scale:
             advice = "Even at the surface it is too weak, so try a larger contrast."
         elif job.top_depth:
             advice = f"Check that its top is as deep as {metres(job.top_depth)}."
-        verdict += doubt(
+        return doubt(
             f"One body misses the data by {fit.rmse / fit.peak:.0%} of its anomaly.", advice
         )
-    elif solid.is_bottomless:
-        verdict += doubt(
+    if solid.is_bottomless:
+        return doubt(
             "No thickness gives so strong an anomaly at this contrast.",
             "Try a larger contrast, and check the units.",
         )
-    own = np.abs(fit.anomaly(cells.along, cells.beside))
-    if own.min() > MOST_AT_EDGE * own.max():
-        verdict += doubt("The data do not reach the background on any side.", "Extend the line.")
-    # What the background adds over the body, beyond a plane, is gravity that may be the body's own.
-    plane = np.column_stack([np.ones(len(cells)), cells.along, cells.beside + 0 * cells.along])
-    background = fit.background(cells.along, cells.beside)
-    bulge = background - plane @ np.linalg.lstsq(plane, background, rcond=None)[0]
-    over = outside_by(solid.widest, cells.along, cells.beside) < solid.centre_depth / 2
-    if over.any() and np.abs(bulge[over]).max() > _MOST_BACKGROUND * fit.peak:
-        verdict += doubt(
-            "The regional and the neighbours are nearly as strong as the body's own anomaly.",
-            "Choose a linear regional."
-            if job.regional != "linear"
-            else "Model the section by hand.",
-        )
-    return verdict
+    return Verdict()

@@ -8,13 +8,13 @@ import numpy as np
 
 from ...arrays import Array
 from ...inversion.bodies.fit import BodyFit
+from ...inversion.bodies.solid import NEAR_TOP
 from ...inversion.bodies.window import has_data, outside_by
+from ...inversion.fitting.observations import Observations
 from ..shared.frame import Frame
 
 _TIP = 0.15  # of the outline: no more than this off the data leaves the length known
-
-#: Of the way from the top to the base: the outline there is taken for that of the top.
-NEAR_TOP = 0.02
+_LONG = 2.0  # times its width: a shorter body that leaves the data is cut off, and no belt
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,8 @@ class BodyPlace:
         Whether it is long and leaves the data, so that its length is not known.
     is_fitted
         For each of the profile's samples, whether it is among the data that were fitted.
+    point, under_summit
+        The crest on the map; and how far the ground there is below the datum of the fit's depths.
     """
 
     crest: Array
@@ -41,20 +43,29 @@ class BodyPlace:
     off_data: float
     runs_off: bool
     is_fitted: Array
+    point: Array
+    under_summit: float
+
+    def below_ground(self, depth: float) -> float:
+        """At the crest, of a depth in the fit."""
+        return max(depth - self.under_summit, 0.0)
 
 
 def locate(frame: Frame, fit: BodyFit) -> BodyPlace:
     outline, cells, profile = fit.solid.widest, fit.cells, frame.profile
-    if cells.across is None:
+    summit = fit.solid.form.summit
+    if frame.plane is None:
         ends = outline[:2, 0]
         off_data = float(np.mean((ends < cells.ends[0]) | (ends > cells.ends[1])))
         crest = _crest(fit)
-        return BodyPlace(crest, float(crest[0]), off_data, False, np.isfinite(frame.along))
+        point, is_fitted = profile.route.locate(float(crest[0])), np.isfinite(frame.along)
+        lower = summit - float(frame.places_of(point)[2][0])
+        return BodyPlace(crest, float(crest[0]), off_data, False, is_fitted, point, lower)
 
     edges = np.linalg.norm(np.roll(outline, -1, axis=0) - outline, axis=1)
     is_off = ~has_data(cells, outline)
     share_off = float(edges @ is_off / edges.sum())
-    runs_off = share_off > (0.0 if fit.is_strip else _TIP if fit.solid.is_long else 1.0)
+    runs_off = share_off > _TIP and fit.solid.axes[0] > _LONG * fit.solid.axes[1]
 
     fine = np.linspace(profile.distance[0], profile.distance[-1], 2001)
     line = np.array(
@@ -63,16 +74,19 @@ def locate(frame: Frame, fit: BodyFit) -> BodyPlace:
     crest = _crest(fit, line.T if runs_off else None)
     apart = line - crest[:, None]
     nearest = int(np.argmin((apart * np.linalg.solve(np.cov(outline.T), apart)).sum(axis=0)))
-    margin = outside_by(outline, cells.along, cells.across).max()
+    margin = outside_by(outline, cells.along, cells.beside).max()
     outside = outside_by(outline, frame.along, frame.across)
     at_ends = outside[np.isfinite(profile.gravity)][[0, -1]]
     off_data = float(np.mean(at_ends < 0)) if runs_off else share_off
+    point = frame.plane.to_map(*crest)
     return BodyPlace(
         crest,
         float(fine[nearest]),
         float(off_data),
         runs_off,
         (outside <= margin) & (frame.along >= cells.ends[0]) & (frame.along <= cells.ends[1]),
+        point,
+        summit - float(frame.places_of(point)[2][0]),
     )
 
 
@@ -95,4 +109,6 @@ def _strongest(fit: BodyFit, outline: Array, points: Array) -> Array:
     """Of the points that are at least half as far inside the outline as any."""
     outside = outside_by(outline, *points.T)
     points = points[outside <= max(outside.min() / 2, outside.min())]
-    return points[np.abs(fit.anomaly(*points.T)).argmax()]
+    level = np.full(len(points), fit.solid.form.summit)
+    above = Observations(points[:, 0], 0 * level, points[:, 1], level)
+    return points[np.abs(fit.solid.gravity(above)).argmax()]

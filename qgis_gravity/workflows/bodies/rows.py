@@ -1,4 +1,4 @@
-"""The rows of `bodies`, `body_outlines`, `blocks` and `rivals` for one fit."""
+"""The rows of `bodies`, `body_outlines`, `blocks`, `rivals` and `neighbours` for one fit."""
 
 from __future__ import annotations
 
@@ -9,12 +9,13 @@ import numpy as np
 
 from ...arrays import Array
 from ...inversion.bodies.fit import RIVAL_NAMES, BodyFit
-from ...inversion.bodies.solid import Solid
-from ...layers.bodies import BLOCKS, BODIES, BODY_OUTLINES, RIVALS
+from ...inversion.bodies.solid import NEAR_TOP, Solid
+from ...inversion.bodies.window import outside_by
+from ...layers.bodies import BLOCKS, BODIES, BODY_OUTLINES, NEIGHBOURS, RIVALS
 from ..shared.frame import Frame
 from ..shared.rows import Rows, line_values, upright_ring
 from ..shared.verdict import Verdict, placed
-from .location import NEAR_TOP, BodyPlace
+from .location import BodyPlace
 from .settings import METHOD
 
 _SHARES = NEAR_TOP, 0.25, 0.5, 0.75, 0.98  # of the way from the top to the base
@@ -24,48 +25,49 @@ _MARGIN = 0.15  # of an outline's extent across the line
 
 def body_rows(frame: Frame, fit: BodyFit, place: BodyPlace, verdict: Verdict) -> list[Rows]:
     solid, profile = fit.solid, frame.profile
-    point = (
-        frame.plane.to_map(*place.crest) if frame.plane else profile.route.locate(place.distance)
-    )
-    top, on_ground = placed(profile, point, solid.top)
-    datum, verdict = top[0, 2] + solid.top, verdict + on_ground
+    point, ground = place.point, solid.form.summit - place.under_summit
+    top_m, top_lo, top_hi = map(place.below_ground, (solid.top, *fit.top_interval))
+    base_m, base_lo, base_hi = map(place.below_ground, (solid.base, *fit.base_interval))
+    on_ground = placed(profile, point, top_m)[1]
+    verdict, order = verdict + on_ground, fit.background.order
     labels = {**line_values(profile), "method": METHOD.name, **verdict.values()}
     values = {
-        "top_m": solid.top,
-        "base_m": solid.base,
-        **dict(
-            zip(("top_lo", "top_hi", "base_lo", "base_hi"), fit.top_interval + fit.base_interval)
-        ),
-        "centre_m": solid.centre_depth,
+        **dict(top_m=top_m, top_lo=top_lo, top_hi=top_hi, top_elev=ground - top_m),
+        **dict(base_m=base_m, base_lo=base_lo, base_hi=base_hi, base_elev=ground - base_m),
+        "centre_m": place.below_ground(solid.centre_depth),
         "width_m": solid.axes[1],
         "contrast": solid.contrast,
         "dist_m": place.distance,
         "peak_mgal": fit.peak * solid.form.sign,
-        "reg_order": fit.regional_order if fit.regional_order >= 0 else None,
+        "reg_order": {None: 1, -1: None}.get(order, order),
         "rmse_mgal": fit.rmse,
         **_in_plan(frame, fit, place, point),
     }
 
     def upright(cut: Array) -> Array:
-        return upright_ring(profile, cut + np.array([place.distance - place.crest[0], 0.0]), datum)
+        cut = cut + np.array([place.distance - place.crest[0], 0.0])
+        return upright_ring(profile, _eroded(cut, frame, solid.form.summit), solid.form.summit)
 
     section = _section(solid, place.crest)
-    block = {"name": "Body", "contrast": solid.contrast, "datum_m": datum, "rmse_mgal": fit.rmse}
+    block = {"name": "Body", "contrast": solid.contrast, "datum_m": ground, "rmse_mgal": fit.rmse}
     if frame.plane and not place.runs_off:
         block["left_m"], block["right_m"] = _reaches(frame, solid, section, place)
     rivals = {key: labels[key] for key in ("line_id", "part", "method", "status")}
     return [
-        Rows(BODIES, {**labels, **values, "reasons": verdict.reasons}, top),
-        *_outlines(frame, solid, labels, datum),
+        Rows(
+            BODIES, {**labels, **values, "reasons": verdict.reasons}, np.c_[point, ground - top_m]
+        ),
+        *_outlines(frame, solid, labels, place),
         Rows(BLOCKS, {**labels, **block}, upright(section)),
         *(
             Rows(
                 RIVALS,
-                {**rivals, "name": name, "contrast": each.contrast, "datum_m": datum},
+                {**rivals, "name": name, "contrast": each.contrast, "datum_m": ground},
                 upright(_section(each, place.crest)),
             )
             for name, each in zip(RIVAL_NAMES, fit.rivals)
         ),
+        *(_neighbour(frame, each) for each in fit.neighbours),
     ]
 
 
@@ -86,7 +88,9 @@ def _in_plan(frame: Frame, fit: BodyFit, place: BodyPlace, point: Array) -> dict
     return values
 
 
-def _outlines(frame: Frame, solid: Solid, labels: dict[str, Any], datum: float) -> Iterator[Rows]:
+def _outlines(
+    frame: Frame, solid: Solid, labels: dict[str, Any], place: BodyPlace
+) -> Iterator[Rows]:
     if frame.plane is None:
         return
     rings = [solid.outline_at(share) for share in _SHARES]
@@ -96,9 +100,34 @@ def _outlines(frame: Frame, solid: Solid, labels: dict[str, Any], datum: float) 
         points = frame.plane.to_map(*np.vstack([ring, ring[:1]]).T)
         yield Rows(
             BODY_OUTLINES,
-            {**labels, "depth_m": depth, "widest": index == widest},
-            np.column_stack([points, np.full(len(points), datum - depth)]),
+            {**labels, "depth_m": place.below_ground(depth), "widest": index == widest},
+            np.column_stack([points, np.full(len(points), solid.form.summit - depth)]),
         )
+
+
+def _neighbour(frame: Frame, solid: Solid) -> Rows:
+    """Its outline where it is widest. In a section it has none."""
+    top, base = solid.form.summit - solid.top, solid.form.summit - solid.base
+    values = {"top_elev": top, "base_elev": base, "contrast": solid.contrast}
+    crossed = frame.profile.distance[outside_by(solid.widest, frame.along, frame.across) < 0]
+    if len(crossed):
+        values.update(start_m=crossed[0], end_m=crossed[-1])
+    ring = None
+    if frame.plane:
+        points = frame.plane.to_map(*np.vstack([solid.widest, solid.widest[:1]]).T)
+        ring = np.column_stack([points, np.full(len(points), top)])
+    return Rows(NEIGHBOURS, {**line_values(frame.profile), **values}, ring)
+
+
+def _eroded(cut: Array, frame: Frame, summit: float) -> Array:
+    """A section of distances and depths, whose roof follows the ground where it would cross it."""
+    distance, ground = frame.profile.distance, summit - frame.samples.grounds
+    between = np.flatnonzero((distance > cut[0, 0]) & (distance < cut[-1, 0]))[::-1]
+    exposed = between[ground[between] > cut[0, 1]]
+    cut = np.vstack([cut, np.column_stack([distance[exposed], ground[exposed]])])
+    return np.column_stack(
+        [cut[:, 0], np.maximum(cut[:, 1], np.interp(cut[:, 0], distance, ground))]
+    )
 
 
 def _section(solid: Solid, crest: Array) -> Array:

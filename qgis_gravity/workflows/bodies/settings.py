@@ -1,17 +1,21 @@
 """The settings, the method and the outputs of the job."""
 
-from ...layers.bodies import BLOCKS, BODIES, BODY_OUTLINES, RIVALS
+from ...layers.bodies import BLOCKS, BODIES, BODY_OUTLINES, NEIGHBOURS, RIVALS
 from ...layers.samples import FITTED_SAMPLES
 from ..shared.settings import (
     CONTRAST_ERROR,
+    OBSERVATION_HEIGHT,
     OURS,
     REGIONAL,
+    TEXT,
     TOP_DEPTH,
     USE_MAP,
     JobType,
     Method,
+    Setting,
     contrast_setting,
 )
+from ..tops.settings import OUTCROP, WELLS, WELLS_READING
 
 METHOD = Method(
     "laminae",
@@ -31,6 +35,18 @@ BODY_JOB = JobType(
         TOP_DEPTH,
         REGIONAL,
         USE_MAP,
+        OBSERVATION_HEIGHT,
+        WELLS._replace(help="Wells that meet the body or miss it, with their formation tops"),
+        OUTCROP._replace(help="Polygons in which the body is at the surface"),
+        *(each for each in WELLS_READING if each.name != "basement"),
+        Setting(
+            "body_formation",
+            TEXT,
+            "Body's formation",
+            "The formation of the wells that is the body, if they have several",
+            is_advanced=True,
+            needs=("wells",),
+        ),
     ),
     {
         "OUTPUT": BODIES,
@@ -38,6 +54,7 @@ BODY_JOB = JobType(
         "BLOCKS": BLOCKS,
         "SAMPLES": FITTED_SAMPLES,
         "RIVALS": RIVALS,
+        "NEIGHBOURS": NEIGHBOURS,
     },
     (METHOD,),
 )

@@ -57,8 +57,8 @@ def check_dip(angles: tuple[float, float] | None) -> Verdict:
     return Verdict()
 
 
-def check_misfit(fit: FaultFit, relief: float) -> Verdict:
-    if fit.rmse <= _POOR_FIT * relief:
+def check_misfit(fit: FaultFit, relief: float, most: float = _POOR_FIT) -> Verdict:
+    if fit.rmse <= most * relief:
         return Verdict()
     return doubt(
         f"The misfit is {fit.rmse / relief:.0%} of the anomaly: the data are noisy, or there is "

@@ -8,9 +8,11 @@ from typing import Any
 
 from ...arrays import Array
 from ...errors import InputError, InterpretationError
+from ...formats.wells.boreholes import Wells
 from ...layers.faults import FAULTS
 from ...sampling.ground import Projector
 from ...sampling.profile import Profile
+from ..basins.model import place_knowledge
 from ..shared.job import Interpretation, Job
 from ..shared.log import Log
 from ..shared.rows import Rows, sample_rows
@@ -38,6 +40,9 @@ class FaultJob(Job):
     contrast_error: float | None = None
     compaction: float | None = None
     top_depth: float | None = None
+    observation_height: float | None = None
+    wells: Wells | None = None
+    outcrop: Sequence[Array] | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -50,7 +55,7 @@ class FaultJob(Job):
     def from_settings(
         cls, values: Mapping[str, Any], crs: Any, projector: Projector, log: Log
     ) -> Job:
-        values = dict(values)
+        values = place_knowledge(values, crs, projector, log)
         mapped = values.pop("fault_traces", None)
         traces = mapped.in_crs(crs, projector, log, "mapped faults") if mapped else ()
         return cls(**values, traces=traces)

@@ -50,6 +50,9 @@ def fault_row(
     if not profile.has_positions:
         verdict += remark("The table has no bearing: directions are for a line that runs east.")
     point, on_ground = placed(profile, profile.route.locate(distance), fault.upper)
+    values["upper_elev"] = point[0, 2]
+    if values["lower_m"] is not None:
+        values["lower_elev"] = point[0, 2] - fault.throw
     values["reasons"] = (verdict + on_ground).reasons
     return Rows(
         FAULTS,

@@ -7,6 +7,7 @@ from ..shared.settings import (
     CONTRAST_ERROR,
     LINES,
     NUMBER,
+    OBSERVATION_HEIGHT,
     OURS,
     REGIONAL,
     TOP_DEPTH,
@@ -17,6 +18,7 @@ from ..shared.settings import (
     contrast_setting,
     method_setting,
 )
+from ..tops.settings import OUTCROP, WELLS, WELLS_READING
 
 #: Each function takes the job and a profile, and returns a fit and its row of `faults`.
 METHODS = (
@@ -60,6 +62,8 @@ FAULT_JOB = JobType(
             "m",
             is_advanced=True,
         ),
+        *(each._replace(methods=("contact",)) for each in (OBSERVATION_HEIGHT, WELLS, OUTCROP)),
+        *(each._replace(methods=("contact",)) for each in WELLS_READING),
     ),
     {"OUTPUT": FAULTS, "TRACES": TRACES, "SAMPLES": FITTED_SAMPLES},
     METHODS,

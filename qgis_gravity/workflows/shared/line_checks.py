@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ...errors import InterpretationError
+from ...inversion.fitting.given import PLAUSIBLE
 from ...inversion.sources.several import DETECTED
 from ...sampling.profile import Profile
 from .verdict import Verdict, doubt, metres, remark
@@ -18,14 +19,16 @@ _SHORTEST_LINE = 4.0  # half-widths
 _SHARP_BEND = 25.0  # degrees; an even bend of this much shortens distances by 2%
 
 
-def check_detection(significance: float, what: str = "anomaly") -> Verdict:
-    """Raise if there is nothing above the noise; doubt what is barely above it."""
+def check_detection(
+    significance: float, what: str = "anomaly", clear: float = 2 * DETECTED
+) -> Verdict:
+    """Raise if there is nothing above the noise; doubt what is not `clear` of it."""
     if significance < _NOTHING:
         raise InterpretationError(
             f"No {what} stands clear of the noise and of the other features on this line. "
             f"Draw the line across one distinct {what}, with quiet ground at both ends."
         )
-    if significance < 2 * DETECTED:
+    if significance < clear:
         return doubt(
             f"The {what} does not stand well clear of the noise, so the fit may be chance.",
             "Check it on a second line.",
@@ -33,9 +36,9 @@ def check_detection(significance: float, what: str = "anomaly") -> Verdict:
     return Verdict()
 
 
-def say_assumed(contrasts: tuple[float, float]) -> Verdict:
+def say_assumed() -> Verdict:
     return remark(
-        "The contrast is assumed to be {:.2g} to {:.2g} g/cm3 in size.".format(*contrasts),
+        "The contrast is assumed to be {:.2g} to {:.2g} g/cm3 in size.".format(*PLAUSIBLE),
         "Give it to narrow the intervals.",
         is_essential=True,
     )

@@ -175,6 +175,15 @@ TOP_DEPTH = Setting(
     "m",
     limits=(0, 1e5),
 )
+OBSERVATION_HEIGHT = Setting(
+    "observation_height",
+    NUMBER,
+    "Observed at",
+    "Elevation at which the grid was flown, or to which it was continued; by default the ground",
+    "m",
+    limits=(0, 1e6),
+    is_advanced=True,
+)
 COMPACTION = Setting(
     "compaction",
     NUMBER,

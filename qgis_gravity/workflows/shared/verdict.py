@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.spatial import cKDTree
 
 from ...arrays import Array
 from ...layers.schema import DOUBTFUL, FAILED, OK, Layer
@@ -92,8 +93,15 @@ def metres(length: float) -> str:
 def placed(
     profile: Profile, points: Array, depth: Array | float, needed: Array | bool = True
 ) -> tuple[Array, Verdict]:
-    """Points with Z: the ground's elevation minus the depth. Without a DEM the ground is 0."""
-    ground = profile.dem.at(points) if profile.dem else np.zeros(len(points))
+    """Points with Z: the ground's elevation minus the depth.
+
+    Without a DEM the ground is at the nearest station's height, or else at 0.
+    """
+    ground = np.zeros(len(points))
+    if profile.dem:
+        ground = profile.dem.at(points)
+    elif profile.heights is not None:
+        ground = profile.heights[cKDTree(profile.points).query(points)[1]]
     coordinates = np.column_stack([points, np.nan_to_num(ground) - depth])
     if (np.isnan(ground) & needed).any():
         return coordinates, doubt(

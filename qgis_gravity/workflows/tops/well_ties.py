@@ -38,14 +38,18 @@ class Tie:
         return self.borehole.name
 
 
-def take_wells(values: dict[str, Any], crs: Any, projector: Projector, log: Log) -> Wells | None:
+def take_wells(
+    values: dict[str, Any], crs: Any, projector: Projector, log: Log, of_body: bool = False
+) -> Wells | None:
     """Remove the table of wells and the settings for reading it from `values`, and read it."""
     warn_of_idle([each._replace(needs=("wells",)) for each in WELLS_READING], values, log.warn)
     table = values.pop("wells", None)
-    reading = [values.pop(setting.name, setting.initial) for setting in WELLS_READING]
+    columns, own_crs, top_units, distance_units, rock = (
+        values.pop(setting.name, setting.initial) for setting in WELLS_READING
+    )
     if table is None:
         return None
-    wells = read_wells(table, *reading)
+    wells = read_wells(table, columns, own_crs, top_units, distance_units, rock, of_body)
     log.report(wells.summary, table.notes)
     return wells.in_crs(crs, projector, log.warn)
 
