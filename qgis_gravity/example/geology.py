@@ -10,6 +10,7 @@ from scipy.ndimage import gaussian_filter
 from ..arrays import Array
 from ..formats.grids.lattice import lattice_transform
 from ..inversion.bodies.laminae import Laminae, laminae_gravity
+from ..inversion.fitting.observations import Observations
 from ..sampling.grid import Grid
 from . import CRS
 
@@ -64,7 +65,8 @@ def gravity_at(points: Array, height: float = 0.0) -> Array:
         x, y = np.array([outline(share) for share in _SHARES]).transpose(1, 0, 2)
         depth = top + _SHARES * (base - top)
         load = contrast * np.exp(-depth / compaction) * (base - top) / len(depth)
-        gravity += laminae_gravity(Laminae(x, y, depth + height, load), east, north)[0]
+        stack = Laminae(x, y, depth + height, load)
+        gravity += laminae_gravity(stack, Observations(east, 0 * east, north))[0]
     return gravity
 
 

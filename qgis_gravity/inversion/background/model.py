@@ -26,6 +26,10 @@ _FREE = 10.0
 #: No survey is trusted beyond this share of its range, however well a model fits it.
 _LEAST_NOISE = 1e-3
 
+#: Of the clutter's variance: how much is taken to have been lost between the stations. A grid is
+#: smoother than the ground, and a fit that trusted its smoothness would put every top too deep.
+_UNRESOLVED = 0.1
+
 #: In the target's half-widths: the deepest layer of its roughness, and of clutter.
 _ROUGH, _SMOOTH = 0.25, 0.5
 
@@ -107,7 +111,9 @@ class Background:
 
     @cached_property
     def matrix(self) -> Array:
-        return self._polynomial + sum_of(self._parts, self.variances)
+        clutter = self.variances[: len(self.depths)][self.depths <= _ROUGH * self.scale].sum()
+        unresolved = _UNRESOLVED * clutter * np.eye(len(self.data))
+        return self._polynomial + sum_of(self._parts, self.variances) + unresolved
 
     @cached_property
     def covariance(self) -> Covariance:

@@ -12,6 +12,7 @@ from ..fitting.observations import CellReader, Observations
 from ..fitting.posterior import Estimate
 from .model import Member, fit_together
 from .neighbours import distinct, further_bumps
+from .solid import HARMONICS
 from .start import DEEP, Bump, bump_of, dipping_sheet, rescaled, shaped, under
 from .window import cells_about, most_telling
 
@@ -22,6 +23,9 @@ _ROUGH_CELLS, _EVEN_CELLS, _FINE_CELLS, SECTION_SAMPLES = 260, 450, 600, 240
 _FIRST_REACH = 4.0  # half-widths
 _GROWTH = 1.2  # a body that grows by less than this factor has settled in its window
 _STEPS = 10
+
+#: A fall in deviance. Any lopsided background favours a dipping sheet by less than this.
+_PLAINLY = 20.0
 
 
 class Scene(NamedTuple):
@@ -43,10 +47,13 @@ class Scene(NamedTuple):
     def refitted(self, members: list[Member] | None = None, known: Known | None = None) -> Scene:
         return _fitted(members or self.members, self.background, _STEPS, known)
 
-    def or_else(self, other: Member | None) -> Scene:
-        """With the `other` in the place of a target that is alone, if that proves likelier."""
-        fits = [fit_together([e], self.background, 2 * _STEPS) for e in (self.target, other) if e]
-        return _fitted(min(fits, key=lambda fit: fit[1].deviance())[0], self.background, 0)
+    def or_else(self, other: Member | None, margin: float = 0.0) -> Scene:
+        """With the `other` for a target that is alone, if its deviance is less by the `margin`."""
+        if other is None:
+            return self
+        own, its = (fit_together([e], self.background, 2 * _STEPS) for e in (self.target, other))
+        members = its[0] if its[1].deviance() < own[1].deviance() - margin else own[0]
+        return _fitted(members, self.background, 0)
 
 
 def _fitted(
@@ -79,7 +86,7 @@ def place_target(
         scene = Scene.of([target.computed_as(target.solid.form.coarse())], data, order).refitted()
         if scene.target.solid.axes[0] < _GROWTH * solid.axes[0]:
             break
-    return scene.or_else(dipping_sheet(scene.target, data)), cells
+    return scene.or_else(dipping_sheet(scene.target, data), _PLAINLY), cells
 
 
 def among_neighbours(scene: Scene, cells: Observations) -> Scene:
@@ -95,4 +102,17 @@ def among_neighbours(scene: Scene, cells: Observations) -> Scene:
     members[0] = members[0].computed_as(form.fine())
     data = most_telling(cells, [each.solid for each in members], _FINE_CELLS)
     scene = Scene.of(members, data, order).refitted()
-    return scene._replace(members=distinct(*scene))
+    return scene._replace(members=[_as_ragged_as_seen(scene), *distinct(*scene)[1:]])
+
+
+def _as_ragged_as_seen(scene: Scene) -> Member:
+    """The target, with the prior of its outline's harmonics sized as a background's layers are.
+
+    One that is wider than the outline needs would favour a deep body, on which no harmonic shows.
+    """
+    solid, prior = scene.target
+    harmonics = list(range(HARMONICS, solid.form.count))
+    usual = prior.deviation[harmonics]
+    shown = np.sum((solid.parameters[harmonics] / usual) ** 2)
+    resolved = np.sum(1 - np.diag(scene.estimate.spread)[harmonics] / usual**2)
+    return Member(solid, prior.about(harmonics, 0.0, usual * np.sqrt((shown + 1) / (resolved + 1))))

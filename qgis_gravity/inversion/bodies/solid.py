@@ -41,7 +41,7 @@ _SIZE = -0.2, 1.0, -4.0, 3.0
 _LEAN = 0.0, 0.25
 _TAPER = 0.2, 0.25, 0.0, 2.0
 _STRAIN = 0.0, 0.6, -2.5, 2.5
-_RAGGED = 0.2  # over a harmonic's order, its deviation
+_RAGGED = 0.25  # over a harmonic's order, its deviation
 
 #: Metres. Bodies lie in the upper crust, so an anomaly that is wider than this is taken to be of a
 #: wider body, and not of a deeper one.

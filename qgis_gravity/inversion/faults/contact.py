@@ -30,7 +30,7 @@ from .step import BEND, CHANGE, CONTRAST, FADING, THROW, TILT, UPPER, Step
 
 _MOST_SAMPLES, _MOST_CELLS = 240, 420
 _MOST_TILT = math.radians(82)
-_WIDEST_DIP = 45.0  # degrees: an interval wider than this says nothing of the dip
+_VAGUEST_DIP = 20.0  # degrees: with a greater standard error, the data say nothing of the dip
 _NEAR = 3.0  # half-widths: the ground, wells and outcrop within this of the step bear on it
 
 #: In units of the scale, the upper depth of each start; and its tilt.
@@ -212,7 +212,7 @@ def _summarise(
     ends = pooled(accounts[:-1], measures).spanning(own)
     (lowers, throws), tilts = np.exp(np.minimum(ends[1:3], 50)), ends[3]
     low, high = sorted(90 + step.side * np.degrees(np.clip(tilts, -_MOST_TILT, _MOST_TILT)))
-    is_resolved = min(high, 180 - low, 90) - min(low, 180 - high) < _WIDEST_DIP
+    is_resolved = math.degrees(math.sqrt(best.spread[TILT, TILT])) < _VAGUEST_DIP
     fault = step.fault(best.parameters, step.summit)
     ground = line.nearest(fault.position_at(0.0 if is_resolved else fault.upper)).grounds[0]
     fault = step.fault(best.parameters, ground)

@@ -68,9 +68,9 @@ def weights_of(accounts: Sequence[Account]) -> Array:
     """The probability of each."""
     best = min((each.estimate for each in accounts), key=lambda each: each.cost)
     strength = np.sum(best.problem.covariance.whiten(best.gravity[None]) ** 2)
-    caution = CAUTION + _SHAPE_ERROR**2 * strength
-    deviances = np.array([each.estimate.deviance(caution) for each in accounts])
-    weights = np.exp((deviances.min() - deviances) / 2)
+    inflation = 1 + _SHAPE_ERROR**2 * strength / CAUTION
+    deviances = np.array([each.estimate.deviance(inflation) for each in accounts])
+    weights = np.exp((deviances.min() - deviances) / (2 * CAUTION))
     weights *= [each.chance for each in accounts]
     return weights / weights.sum()
 

@@ -45,7 +45,9 @@ class Prior(NamedTuple):
     def joined(self, *others: Prior) -> Prior:
         return Prior(*map(np.concatenate, zip(self, *others)))
 
-    def about(self, index: int | list[int], mean: float | Array, deviation: float = 0.0) -> Prior:
+    def about(
+        self, index: int | list[int], mean: float | Array, deviation: float | Array = 0.0
+    ) -> Prior:
         """With another mean and deviation for some parameters, which by default holds them."""
         other = Prior(*(each.copy() for each in self))
         other.mean[index], other.deviation[index] = mean, deviation
@@ -150,15 +152,15 @@ class Estimate:
     def normal(self) -> Array:
         return product(self.white[1:], self.white[1:].T) + np.eye(len(self.shifts))
 
-    def deviance(self, caution: float = 1.0) -> float:
-        """-2 log evidence by Laplace's method, with the noise's variance times `caution`.
+    def deviance(self, inflation: float = 1.0) -> float:
+        """-2 log evidence by Laplace's method, with the noise's variance times `inflation`.
 
         It compares fits under one covariance.
         """
         unit, misfit = np.eye(len(self.shifts)), self.white[0]
-        normal = unit + (self.normal - unit) / caution
-        relaxing = (1 - 1 / caution) * self.shifts  # the slope of the cost that caution leaves
-        cost = misfit @ misfit / caution + self.shifts @ self.shifts
+        normal = unit + (self.normal - unit) / inflation
+        relaxing = (1 - 1 / inflation) * self.shifts  # the slope of the cost that inflation leaves
+        cost = misfit @ misfit / inflation + self.shifts @ self.shifts
         return cost - relaxing @ np.linalg.solve(normal, relaxing) + np.linalg.slogdet(normal)[1]
 
     @cached_property
