@@ -35,8 +35,8 @@ _FLOORS = {0.0: 0.5, 0.5: 0.4, 1.0: 0.1}
 _LEEWAY = 0.1  # the deviation of each exponent
 
 #: The chances that a lopsided anomaly is a dipping sheet's, and that the body under a lone profile
-#: is only as long as it is wide. These widen the intervals, and are never drawn.
-_SHEET, _SHORT = 0.1, 0.3
+#: is only as long as it is wide. The second widens the intervals, and is never drawn.
+_SHEET, _SHORT = 0.01, 0.3
 _UNSEEN = 2.0  # standard deviations of the background
 _RARE = 0.1
 _STEPS = 10
@@ -113,11 +113,11 @@ def fit_body(line: Observations, read: CellReader | None, given: Given) -> BodyF
     problem, others = _alone(scene)
     problem = replace(problem, known=misses_of(form, known))
     accounts = _accounts(problem, scene.target, given.contrast)
-    best = likeliest(accounts)
     sheet = dipping_sheet(scene.target, data)
     if sheet:
         leaning = replace(problem, prior=sheet.prior).solve(sheet.solid.parameters, 3 * _STEPS)
         accounts.append(Account(leaning, _SHEET))
+    best = likeliest(accounts)
     if not form.on_map:
         short = replace(problem, model=body_model(replace(form, elongation=1.0), data))
         accounts += _accounts(short, scene.target, given.contrast, _SHORT / (1 - _SHORT))

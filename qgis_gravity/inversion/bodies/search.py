@@ -13,7 +13,7 @@ from ..fitting.posterior import Estimate
 from .model import Member, fit_together
 from .neighbours import distinct, further_bumps
 from .solid import HARMONICS
-from .start import DEEP, Bump, bump_of, dipping_sheet, rescaled, shaped, under
+from .start import DEEP, Bump, bump_of, rescaled, shaped, under
 from .window import cells_about, most_telling
 
 #: How many readings are fitted: to place the target; to find its neighbours; and to measure it.
@@ -23,9 +23,6 @@ _ROUGH_CELLS, _EVEN_CELLS, _FINE_CELLS, SECTION_SAMPLES = 260, 450, 600, 240
 _FIRST_REACH = 4.0  # half-widths
 _GROWTH = 1.2  # a body that grows by less than this factor has settled in its window
 _STEPS = 10
-
-#: A fall in deviance. Any lopsided background favours a dipping sheet by less than this.
-_PLAINLY = 20.0
 
 
 class Scene(NamedTuple):
@@ -46,14 +43,6 @@ class Scene(NamedTuple):
 
     def refitted(self, members: list[Member] | None = None, known: Known | None = None) -> Scene:
         return _fitted(members or self.members, self.background, _STEPS, known)
-
-    def or_else(self, other: Member | None, margin: float = 0.0) -> Scene:
-        """With the `other` for a target that is alone, if its deviance is less by the `margin`."""
-        if other is None:
-            return self
-        own, its = (fit_together([e], self.background, 2 * _STEPS) for e in (self.target, other))
-        members = its[0] if its[1].deviance() < own[1].deviance() - margin else own[0]
-        return _fitted(members, self.background, 0)
 
 
 def _fitted(
@@ -76,7 +65,10 @@ def place_target(
         data = cells.spread_evenly(_ROUGH_CELLS, 1 / (1 + apart**2))
     target = under(bump, data, (contrast, 0.0), False)
     target = target.computed_as(target.solid.form.coarse())
-    scene = Scene.of([target], data, order).or_else(shaped(target, bump, data, DEEP)).refitted()
+    scene = Scene.of([target], data, order)
+    starts = target, shaped(target, bump, data, DEEP)
+    fits = [fit_together([each], scene.background, 2 * _STEPS) for each in starts]
+    scene = scene.refitted(min(fits, key=lambda fit: fit[1].deviance())[0])
     for _ in range(3):  # a long body draws the window out along itself
         solid = scene.target.solid
         if read:
@@ -86,7 +78,7 @@ def place_target(
         scene = Scene.of([target.computed_as(target.solid.form.coarse())], data, order).refitted()
         if scene.target.solid.axes[0] < _GROWTH * solid.axes[0]:
             break
-    return scene.or_else(dipping_sheet(scene.target, data), _PLAINLY), cells
+    return scene, cells
 
 
 def among_neighbours(scene: Scene, cells: Observations) -> Scene:
