@@ -110,12 +110,12 @@ def varied_contact(seed, attraction=prisms_gravity):
     )
     levels = np.linspace(upper, upper + throw, 13)
     prisms = [
-        [run * ((high + low) / 2 - upper), 1e7, -1e7, 1e7, -low, -high - 0.01]
+        [run * ((high + low) / 2 - upper), 1e6, -1e6, 1e6, -low, -high - 0.01]
         for high, low in zip(levels, levels[1:] + 0.02)
     ]
     contrasts = [contrast] * len(prisms)
     if seed % 2 == 0:
-        prisms.append([run * throw, 1e7, -1e7, 1e7, -rng.uniform(4e3, 9e3), -upper - throw - 1])
+        prisms.append([run * throw, 1e6, -1e6, 1e6, -rng.uniform(4e3, 9e3), -upper - throw - 1])
         contrasts.append(rng.normal(0, 0.05) if throw else -rng.uniform(0.06, 0.15))
     for x, y in rng.uniform(-25e3, 25e3, (14, 2)):
         half_x, half_y, height = rng.uniform(1500, 5000, 3)

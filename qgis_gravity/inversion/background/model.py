@@ -127,8 +127,16 @@ class Background:
             if self.order is None and depth > _SMOOTH * self.scale:
                 layer = _layer(squared.astype(float), depth, points, self.data, self.data)
                 total += variance * layer @ weights
-        hills = self._hills(self.data) @ weights * self._hills(points)
-        return self.level + total + self.variances[-2] * hills
+        above = points.grounds - self.data.grounds.mean()
+        return self.level + total + self.hill_gradient(residual) * above
+
+    def hill_gradient(self, residual: Array) -> float:
+        """mGal for each metre of the ground's height, in what a model leaves of the data.
+
+        A Bouguer density that is not the rock's leaves such gravity.
+        """
+        weighted = float(self._hills @ self.covariance.weights(residual))
+        return self.variances[-2] * weighted / max(self.data.grounds.std(), 1.0)
 
     @property
     def blur(self) -> float:
@@ -158,13 +166,13 @@ class Background:
         """The layers; the bodies' roughness in each shallow one; the hills; and white noise."""
         shallow = self.layers[self.depths <= max(_ROUGH * self.scale, self.depths[0])]
         rough = shallow * np.outer(self.roughness, self.roughness)
-        hills = np.outer(self._hills(self.data), self._hills(self.data))
+        hills = np.outer(self._hills, self._hills)
         return np.concatenate([self.layers, rough, [hills, np.eye(len(self.data))]])
 
-    def _hills(self, points: Observations) -> Array:
-        """A Bouguer density that is not the rock's leaves gravity in proportion to the ground."""
+    @property
+    def _hills(self) -> Array:
         ground = self.data.grounds
-        return (points.grounds - ground.mean()) / max(ground.std(), 1.0)
+        return (ground - ground.mean()) / max(ground.std(), 1.0)
 
     @property
     def _least(self) -> Array:

@@ -22,9 +22,9 @@ from ..fitting.products import product
 from .known import bearing_on, misses_of
 from .model import Member, body_model
 from .neighbours import significances
-from .search import Scene, among_neighbours, place_target
+from .search import Scene, among_neighbours, first_look
 from .solid import CONTRAST, THICKNESS, TOP, Form, Solid, areas
-from .start import bump_of, dipping_sheet, main_bump, tapered
+from .start import bump_of, dipping_sheet, tapered
 from .window import outside_by
 
 RIVAL_NAMES = "shallowest top", "deepest top", "shallowest base", "deepest base"
@@ -102,8 +102,7 @@ def fit_body(line: Observations, read: CellReader | None, given: Given) -> BodyF
         raise InterpretationError(
             f"Only {len(line)} samples hold gravity, and a body needs at least {_FEWEST_SAMPLES}."
         )
-    bump = main_bump(line, 1 if given.order is None else min(given.order, 1), given.sign)
-    scene, cells = place_target(bump, line, read, given.order, given.contrast.usual)
+    scene, cells = first_look(line, read, given)
     scene = among_neighbours(scene, cells)
     known = bearing_on(scene.target.solid, given.known)
     target = scene.target if given.top is None else _held_at(scene.target, given.top, cells)
@@ -196,7 +195,9 @@ def _accounts(
         start = estimate.parameters.copy()
         start[[CONTRAST, THICKNESS]] += np.array([1, -1]) * (case[0] - start[CONTRAST])
         accounts.append(Account(replace(problem, prior=prior).solve(start, _STEPS), odds))
-    return [each for each in accounts if form.depths(each[0].parameters)[1] <= CRUST] or accounts
+    return [
+        each for each in accounts if not Solid(form, each[0].parameters).leaves_crust
+    ] or accounts
 
 
 def _tip_of_cupola(solid: Solid, estimate: Estimate, data: Observations) -> float:

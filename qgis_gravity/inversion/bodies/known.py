@@ -27,6 +27,8 @@ def misses_of(form: Form, known: Known | None) -> Measures | None:
         return None
     met, left = known.chosen(known.meets), known.chosen(np.isfinite(known.base))
     rock = np.hstack([[met.along, met.across, each] for each in (met.top, met.lowest)])
+    # Where a well enters or leaves the body it is on its surface, so it may miss either way.
+    least = np.where(np.append(met.top < met.ground, np.isfinite(met.base)), -np.inf, 0.0)
     # Each stretch of other rock is tried where it comes nearest to three levels of the body.
     cover = [known.along, known.across, known.ground, np.where(known.meets, known.top, known.end)]
     barren = np.hstack([cover, [left.along, left.across, left.base, left.end]])
@@ -46,8 +48,7 @@ def misses_of(form: Form, known: Known | None) -> Measures | None:
         rows = rows[:, : form.count]
         top, base = (each[:, None] for each in form.depths(rows))
         nearest = np.clip(form.summit - top - shares * (base - top), low, high)
-        return np.maximum(
-            np.hstack([outside(rows, *rock), -outside(rows, along, across, nearest)]), 0.0
-        )
+        in_rock = np.maximum(outside(rows, *rock), least)
+        return np.hstack([in_rock, np.maximum(-outside(rows, along, across, nearest), 0.0)])
 
     return misses

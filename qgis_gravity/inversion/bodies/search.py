@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from ...arrays import Array
 from ..background.model import Background
-from ..fitting.given import Known
+from ..fitting.given import Given, Known
 from ..fitting.observations import CellReader, Observations
 from ..fitting.posterior import Estimate
 from .model import Member, fit_together
 from .neighbours import distinct, further_bumps
 from .solid import HARMONICS
-from .start import DEEP, Bump, bump_of, rescaled, shaped, under
+from .start import DEEP, bump_of, main_bump, rescaled, shaped, under
 from .window import cells_about, most_telling
 
 #: How many readings are fitted: to place the target; to find its neighbours; and to measure it.
@@ -41,6 +43,9 @@ class Scene(NamedTuple):
     def target(self) -> Member:
         return self.members[0]
 
+    def regional(self, points: Observations) -> Array:
+        return self.background.regional(self.estimate.residual, points)
+
     def refitted(self, members: list[Member] | None = None, known: Known | None = None) -> Scene:
         return _fitted(members or self.members, self.background, _STEPS, known)
 
@@ -53,17 +58,21 @@ def _fitted(
     return Scene(members, estimate, estimate.likelier(background, np.abs(estimate.gravity)))
 
 
-def place_target(
-    bump: Bump, line: Observations, read: CellReader | None, order: int | None, contrast: float
+def first_look(
+    line: Observations, read: CellReader | None, given: Given
 ) -> tuple[Scene, Observations]:
-    """The body under a bump, with its neighbours left in the background; and the data about it."""
+    """The body under the line's main anomaly, with no neighbour yet; and the data about it."""
+    order = given.order
+    if read and np.ptp(line.grounds):
+        line = _without_hills(line, read(*line.ends, line.span / 2).spread_evenly(_ROUGH_CELLS))
+    bump = main_bump(line, 1 if order is None else min(order, 1), given.sign)
     cells = data = line.averaged(SECTION_SAMPLES)
     if read:
         reach = _FIRST_REACH * bump.half_width
         cells = read(bump.along - reach, bump.along + reach, reach)
         apart = np.hypot(cells.along - bump.along, cells.beside) / bump.half_width
         data = cells.spread_evenly(_ROUGH_CELLS, 1 / (1 + apart**2))
-    target = under(bump, data, (contrast, 0.0), False)
+    target = under(bump, data, (given.contrast.usual, 0.0), False)
     target = target.computed_as(target.solid.form.coarse())
     scene = Scene.of([target], data, order)
     starts = target, shaped(target, bump, data, DEEP)
@@ -79,6 +88,14 @@ def place_target(
         if scene.target.solid.axes[0] < _GROWTH * solid.axes[0]:
             break
     return scene, cells
+
+
+def _without_hills(line: Observations, cells: Observations) -> Observations:
+    """Gravity that follows the ground all over the map is no anomaly of a body."""
+    background, nothing = Background.about(cells, None, line.span), np.zeros((1, len(cells)))
+    left = cells.gravity - background.level
+    gradient = background.updated(left, nothing, nothing[0], _STEPS).hill_gradient(left)
+    return replace(line, gravity=line.gravity - gradient * line.grounds)
 
 
 def among_neighbours(scene: Scene, cells: Observations) -> Scene:

@@ -226,6 +226,10 @@ class Solid:
         return bool(self.parameters[THICKNESS] >= self.form.thickest)
 
     @property
+    def leaves_crust(self) -> bool:
+        return self.base > 0.999 * CRUST
+
+    @property
     def flank(self) -> float:
         """How far beyond its outline its anomaly has mostly faded."""
         return 0.2 * self.axes[1] + max(self.centre_depth - self.form.relief / 2, self.base / 10)

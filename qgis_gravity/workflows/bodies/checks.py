@@ -9,9 +9,8 @@ import numpy as np
 from ...errors import InterpretationError
 from ...inversion.bodies.fit import BodyFit
 from ...inversion.bodies.window import has_data, outside_by
-from ...inversion.fitting.intervals import CRUST
 from ..shared.frame import Frame
-from ..shared.knowledge import check_knowledge
+from ..shared.knowledge import check_hills, check_knowledge
 from ..shared.line_checks import check_cells, check_coverage, check_detection, say_assumed
 from ..shared.verdict import Verdict, doubt, metres, remark
 from .location import BodyPlace
@@ -34,7 +33,7 @@ _POOR_FIT = 0.15
 def judge(job: BodyJob, frame: Frame, fit: BodyFit, place: BodyPlace) -> Verdict:
     """Raises if there is no anomaly, or no body in the crust that gives it."""
     verdict = check_detection(fit.significance, clear=_CLEAR)
-    if fit.solid.base > CRUST:
+    if fit.solid.leaves_crust:
         raise InterpretationError(
             "Only a body that reaches below the crust gives this anomaly. Try a larger contrast, "
             "and check the units."
@@ -42,6 +41,7 @@ def judge(job: BodyJob, frame: Frame, fit: BodyFit, place: BodyPlace) -> Verdict
     verdict += _check_contrast(job, fit) + frame.check_level()
     verdict += check_knowledge(job, fit.holes, fit.worst_miss, "body")
     verdict += _check_data(frame, fit, place) + _check_model(job, fit)
+    verdict += check_hills(fit.background, fit.residual, fit.peak)
     if not job.density_contrast:
         verdict += say_assumed()
     if not fit.solid.form.on_map:

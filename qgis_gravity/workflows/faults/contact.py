@@ -15,7 +15,7 @@ from ...inversion.fitting.intervals import CRUST
 from ...inversion.fitting.observations import Observations
 from ...sampling.profile import Profile
 from ..shared.frame import Frame, NoMap
-from ..shared.knowledge import check_knowledge, given_to, name_bad_readings
+from ..shared.knowledge import check_hills, check_knowledge, given_to, name_bad_readings
 from ..shared.line_checks import check_coverage, check_detection, say_assumed
 from ..shared.rows import Rows
 from ..shared.swath import crossing, undirected
@@ -53,7 +53,7 @@ def by_contact(job: FaultJob, profile: Profile) -> tuple[ContactFit, Rows]:
     fit, place = found
     fault = fit.fault
     middle = (fault.upper + fault.lower) / 2
-    if fault.lower > CRUST:
+    if fault.lower > 0.999 * CRUST:
         raise InterpretationError(
             "Only a step that reaches below the crust gives this anomaly. Try a larger contrast, "
             "and check the units."
@@ -64,6 +64,7 @@ def by_contact(job: FaultJob, profile: Profile) -> tuple[ContactFit, Rows]:
     half_width, position = max(middle, 2 * profile.resolution), place.distance_at(fault, middle)
     verdict += check_coverage(profile, position, half_width, place.turn is not None)
     verdict += checks.check_misfit(fit, fit.relief, _POOR_FIT) + _remarks(job, fit, place)
+    verdict += check_hills(fit.background, fit.residual, fit.relief)
     return fit, fault_row(profile, job.method, fit, place, verdict + line.check_level())
 
 

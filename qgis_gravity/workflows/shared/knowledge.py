@@ -12,13 +12,16 @@ from ...choices import regional_order
 from ...errors import InterpretationError
 from ...formats.wells.boreholes import Wells
 from ...inversion.background.bad_readings import BadReading
+from ...inversion.background.model import Background
 from ...inversion.fitting.given import Contrast, Given, Known
+from ...units import GRAVITATIONAL_CONSTANT
 from ..basins.outcrop import points_inside
 from ..tops.well_ties import on_ground
 from .frame import Frame
 from .verdict import Verdict, doubt, metres, remark
 
 _CONTRADICTED = 4.0  # standard errors
+_WRONG_DENSITY = 0.1  # g/cm3: rocks differ by less than this from one hill to the next
 
 
 class Informed(Protocol):
@@ -96,6 +99,19 @@ def check_knowledge(job: Informed, holes: int, worst_miss: float, what: str) -> 
     if not holes and (job.wells or job.outcrop):
         return remark(f"No well or outcrop lies near the {what}, so none was used.", "", True)
     return Verdict()
+
+
+def check_hills(background: Background, residual: Array, peak: float) -> Verdict:
+    """Whether the gravity follows the ground, by enough to matter beside an anomaly's `peak`."""
+    gradient = background.hill_gradient(residual)
+    excess = gradient / (2 * np.pi * GRAVITATIONAL_CONSTANT)
+    if abs(excess) < _WRONG_DENSITY or abs(gradient) * np.ptp(background.data.grounds) < peak / 10:
+        return Verdict()
+    return remark(
+        f"The gravity follows the ground, as if it were reduced with a density {abs(excess):.2f} "
+        f"g/cm3 too {'low' if excess > 0 else 'high'}. The fit allows for that.",
+        is_essential=True,
+    )
 
 
 def name_bad_readings(readings: Sequence[BadReading]) -> Verdict:
