@@ -40,6 +40,7 @@ _USUAL = (
     "outcrop",
 )
 _BY_HAND = "model", "fit", "regional_start", "regional_end"
+_OF_ONE_ROCK = "WELLS", "OUTCROP"
 _MOST_OTHERS = 3  # rasters
 
 
@@ -60,7 +61,8 @@ class Controls(QWidget):
     """`fields` has a widget for each parameter, by name. Those that the job lacks are hidden.
 
     Each job keeps its own settings: a salt dome's contrast would turn a normal fault into a
-    reverse one. Layers are shared. The units belong to the grid, and are kept on its layer.
+    reverse one. Layers are shared, but a body's wells and outcrop are not the basement's. The units
+    belong to the grid, and are kept on its layer.
     The panel places `job` and the field RASTER, and may put a job's own tools in `top`.
     """
 
@@ -251,13 +253,28 @@ class Controls(QWidget):
         plain = [name for name in self._own if not widgets.is_layer_box(self.fields[name])]
         if self._shown:
             self.by_job[self._shown] = {name: widgets.value_of(self.fields[name]) for name in plain}
-        self._shown, self._unshown = self.algorithm.JOB.name, {}
+        last, self._shown, self._unshown = self._shown, self.algorithm.JOB.name, {}
         settings = {each.parameter: each for each in self.algorithm.JOB.settings}
         was_blocked = self.blockSignals(True)
         for name in (name for name in plain if name in settings):
             widgets.configure(self.fields[name], settings[name])
             if name in self.by_job.get(self._shown, {}):
                 widgets.set_value(self.fields[name], self.by_job[self._shown][name])
+        if last and _rock_of(last) != _rock_of(self._shown):
+            self._change_rock(_rock_of(last), _rock_of(self._shown))
         self._show_fields()
         self.blockSignals(was_blocked)
         self.changed.emit()
+
+    def _change_rock(self, old: str, new: str) -> None:
+        """Set aside the layers that show one rock, and bring back those of the other."""
+        chosen = {name: self.fields[name].currentLayer() for name in _OF_ONE_ROCK}
+        self.by_job[old] = {name: layer.id() for name, layer in chosen.items() if layer}
+        for name in _OF_ONE_ROCK:
+            layer = QgsProject.instance().mapLayer(self.by_job.get(new, {}).get(name, ""))
+            self.fields[name].setLayer(layer)
+
+
+def _rock_of(job: str) -> str:
+    """What a job's wells and outcrop show, as a key of `by_job`."""
+    return "the body" if job == "bodies" else "the basement"

@@ -312,6 +312,7 @@ class Panel(QgsDockWidget):
         layers = load_example(self._project, folder)
         gravity = layers["geology"]
         self.controls.fields["RASTER"].setLayer(gravity)
+        self.controls.choose("tops")  # whose wells these are
         self.controls.fields["WELLS"].setLayer(layers["wells"])
         self.controls.choose("bodies")
         self._canvas.setExtent(

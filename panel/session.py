@@ -29,7 +29,7 @@ from .model.editor import Editor, State
 from .model.hand import EDIT, Hand
 from .plot.view import SectionView
 from .stations import next_step
-from .tasks import Preview, Request, Result, fit, make_request, preview_task
+from .tasks import Glance, Preview, Request, Result, fit, glance, make_request, preview_task
 from .worker import Worker
 
 _HINT = (
@@ -296,7 +296,8 @@ class Session(QObject):
 
     def _submit(self, adjusting: str = "none") -> None:
         try:
-            self.fitter.submit(partial(fit, self._request(adjusting)))
+            request = self._request(adjusting)
+            self.fitter.submit(partial(glance if request.job.is_slow else fit, request))
         except GravityError as error:
             self._show_result(str(error))
             return
@@ -305,9 +306,14 @@ class Session(QObject):
             self._answer.say("Fitting...", is_busy=True)
         self.changed.emit()
 
-    def _show_result(self, result: Result | str) -> None:
+    def _show_result(self, result: Result | Glance | str) -> None:
         if isinstance(result, str):
             self._fail(result, keeps_curve=True)
+            return
+        if isinstance(result, Glance):
+            self.fitter.submit(partial(fit, result.request))
+            self._draw(result.first_look)
+            self._answer.say("Fitting its neighbours and its intervals...", is_busy=True)
             return
         if self._is_adjusting and "blocks" in result.fits:
             found = zip(self.editor.blocks, result.fits["blocks"])

@@ -71,6 +71,13 @@ class Result:
         return self.request is not None and self.request.job.type.name == "model" and not self.fits
 
 
+class Glance(NamedTuple):
+    """What to show until the `request` has been fitted."""
+
+    request: Request
+    first_look: Result | None
+
+
 def _inputs(algorithm: JobAlgorithm, parameters: Mapping[str, Any]) -> Inputs:
     context = QgsProcessingContext()
     context.setProject(QgsProject.instance())
@@ -113,6 +120,14 @@ def make_request(
         **stored_settings(QgsProject.instance(), parameters),
     }
     return Request(line, crs, job, sampling, record, [text for _, text in notes])
+
+
+def glance(request: Request, open_grid: OpenGrid) -> Glance:
+    sampler = request.sampling.sampler(request.crs, request.job.interpolation, open_grid)
+    whole = next(sampler.profiles([request.line]))
+    rows = request.job.glance(whole.between(*request.sampling.stretch))
+    sections = sections_of_rows(rows, request.sampling.projector.map_frame(request.crs))
+    return Glance(request, Result(sections[0], shapes_of(sections[0])) if sections else None)
 
 
 def fit(request: Request, open_grid: OpenGrid) -> Result:

@@ -1,11 +1,23 @@
 """Bodies and contacts in Processing and in the panel."""
 
+import numpy as np
 import pytest
-from qgis.core import QgsWkbTypes
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsGeometry,
+    QgsPointXY,
+    QgsRasterLayer,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
 
 from gravity_profiler.qgis_gravity.example import geology
 from support.in_qgis import TEMPORARY, as_layer, rows, run
 from support.panel import kept, press, settle, shown
+from support.physics import prisms_gravity
+
+EAST, NORTH = np.meshgrid(np.arange(-8e3, 8001, 200), np.arange(8e3, -8001, -200))
 
 
 def test_bodies_have_z_and_export(survey, tmp_path):
@@ -68,3 +80,55 @@ def test_only_the_chosen_methods_settings_show(panel):
     assert fields["THICKNESS"].isVisible() and not fields["COMPACTION"].isVisible()
     panel.controls.choose("faults", "contact")
     assert fields["COMPACTION"].isVisible() and not fields["THICKNESS"].isVisible()
+
+
+def test_a_first_look_comes_before_the_answer_and_cannot_be_kept(first_panel):
+    looks = []
+
+    def note(answer):
+        if hasattr(answer, "first_look"):
+            looks.append(([each.label for each in answer.first_look.shapes], first_panel.result))
+
+    first_panel.session.fitter.answered.connect(note)
+    first_panel.session.refit()
+    settle(first_panel)
+    first_panel.session.fitter.answered.disconnect(note)
+    (((label,), result),) = looks
+    assert label.startswith("First look") and result is None and shown(first_panel)["top_m"]
+
+
+def test_a_bodys_wells_are_not_the_basements(first_panel):
+    controls = first_panel.controls
+    assert "WELLS" not in controls.parameters()
+    controls.choose("tops")
+    assert controls.parameters()["WELLS"].name() == "Wells"
+    controls.choose("bodies")
+    assert "WELLS" not in controls.parameters()
+
+
+def test_a_flown_grid_with_a_well_gives_elevations_and_neighbours(tmp_path):
+    prisms = [[-1000, 1000, -800, 800, -1800, -600], [3500, 5500, -1000, 1000, -1500, -400]]
+    gravity = prisms_gravity(EAST, NORTH, prisms, 0.3, 400.0)
+    grid = tmp_path / "flown.xyz"
+    np.savetxt(grid, np.column_stack([EAST.ravel() + 5e5, NORTH.ravel(), gravity.ravel()]))
+    raster = QgsRasterLayer(str(grid), "flown")
+    raster.setCrs(QgsCoordinateReferenceSystem("EPSG:32633"))
+    line = QgsVectorLayer("LineString?crs=EPSG:32633", "line", "memory")
+    feature = QgsFeature()
+    feature.setGeometry(QgsGeometry.fromWkt("LineString (495000 0, 505000 0)"))
+    line.dataProvider().addFeatures([feature])
+    (tmp_path / "w.csv").write_text("well,x,y,formation,top_m\nA,500200,100,Granite,600\n")
+    found = run(
+        "fitbodies",
+        INPUT=line,
+        RASTER=raster,
+        DENSITY_CONTRAST=0.3,
+        OBSERVATION_HEIGHT=400,
+        WELLS=tmp_path / "w.csv",
+        NEIGHBOURS=TEMPORARY,
+    )
+    (body,) = rows(found["OUTPUT"])
+    assert (body["top_elev"], body["base_elev"]) == pytest.approx((-600, -1800), rel=0.1)
+    assert body["top_hi"] == pytest.approx(600, abs=15)
+    outlines = [row["geometry"] for row in rows(found["NEIGHBOURS"])]
+    assert any(each.contains(QgsPointXY(504_500, 0)) for each in outlines)

@@ -13,6 +13,7 @@ from ...errors import InterpretationError
 from ...formats.wells.boreholes import Wells
 from ...inversion.background.bad_readings import without_bad_readings
 from ...inversion.bodies.fit import BodyFit, fit_body
+from ...inversion.bodies.search import first_look
 from ...layers.bodies import BODIES
 from ...sampling.ground import Projector
 from ...sampling.profile import Profile
@@ -21,11 +22,11 @@ from ..shared.frame import Frame, NoMap
 from ..shared.job import Interpretation, Job
 from ..shared.knowledge import given_to, name_bad_readings
 from ..shared.log import Log
-from ..shared.rows import sample_rows
+from ..shared.rows import Rows, sample_rows
 from ..shared.verdict import Verdict, failed_row, remark
 from .checks import judge
 from .location import locate
-from .rows import body_rows
+from .rows import body_rows, rough_block
 from .settings import BODY_JOB, METHOD
 
 
@@ -34,6 +35,7 @@ class BodyJob(Job):
     """The body under each line. The settings are those of `fit_bodies`."""
 
     type = BODY_JOB
+    is_slow = True
 
     density_contrast: float | None = None
     contrast_error: float | None = None
@@ -72,6 +74,18 @@ class BodyJob(Job):
             curves["ground_m"] = frame.samples.grounds
         rows = [*body_rows(frame, fit, place, verdict), *sample_rows(profile, curves)]
         return Interpretation(profile, rows, {METHOD.name: fit})
+
+    def glance(self, profile: Profile) -> list[Rows]:
+        if profile.problem or not (self.use_map and profile.surface):
+            return []
+        frame = Frame.of_map(profile, self.observation_height)
+        try:
+            scene = first_look(frame.line, frame.read, given_to(self, frame))[0]
+        except InterpretationError:
+            return []
+        solid, regional = scene.target.solid, scene.regional(frame.samples)
+        curves = {"reg_mgal": regional, "fit_mgal": regional + solid.gravity(frame.samples)}
+        return [rough_block(frame, solid), *sample_rows(profile, curves)]
 
     def _fit(self, profile: Profile) -> tuple[Frame, BodyFit, Verdict]:
         verdict = Verdict()

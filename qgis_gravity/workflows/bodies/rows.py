@@ -12,6 +12,7 @@ from ...inversion.bodies.fit import RIVAL_NAMES, BodyFit
 from ...inversion.bodies.solid import NEAR_TOP, Solid
 from ...inversion.bodies.window import outside_by
 from ...layers.bodies import BLOCKS, BODIES, BODY_OUTLINES, NEIGHBOURS, RIVALS
+from ...layers.schema import DOUBTFUL
 from ..shared.frame import Frame
 from ..shared.rows import Rows, line_values, upright_ring
 from ..shared.verdict import Verdict, placed
@@ -69,6 +70,16 @@ def body_rows(frame: Frame, fit: BodyFit, place: BodyPlace, verdict: Verdict) ->
         ),
         *(_neighbour(frame, each) for each in fit.neighbours),
     ]
+
+
+def rough_block(frame: Frame, solid: Solid) -> Rows:
+    """The cut through the middle of a body that is still being fitted."""
+    profile, summit = frame.profile, solid.form.summit
+    cut = _section(solid, solid.widest.mean(axis=0))
+    cut[:, 0] += np.median(profile.distance - frame.along)
+    values = {"method": METHOD.name, "status": DOUBTFUL, "name": "First look", "datum_m": summit}
+    values.update(line_values(profile), contrast=solid.contrast)
+    return Rows(BLOCKS, values, upright_ring(profile, cut, summit))
 
 
 def _in_plan(frame: Frame, fit: BodyFit, place: BodyPlace, point: Array) -> dict[str, Any]:

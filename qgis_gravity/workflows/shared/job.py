@@ -48,6 +48,9 @@ class Job:
 
     uses_dem: ClassVar[bool] = True
 
+    #: Whether it takes long enough to be worth a `glance` first.
+    is_slow: ClassVar[bool] = False
+
     def __post_init__(self) -> None:
         for setting in self.type.settings:
             setting.check(getattr(self, setting.name, setting.initial))
@@ -74,6 +77,10 @@ class Job:
     def interpret(self, profile: Profile) -> Interpretation:
         """Never raises for a bad line, which gets a ``failed`` row."""
         raise NotImplementedError
+
+    def glance(self, profile: Profile) -> list[Rows]:
+        """Rows to draw while a slow `interpret` runs, with no depth to keep; or none."""
+        return []
 
     def join(self, links: Sequence[Any]) -> list[Rows]:
         """Rows that span profiles, from the `links` of all their interpretations."""
