@@ -4,7 +4,7 @@ SETUP ?= yes
 QGIS_PYTHON ?= /usr/bin/python3
 PYTHON ?= $(QGIS_PYTHON)
 
-QGIS_PACKAGES := qgis python3-qgis qgis-providers python3-gdal python3-scipy python3-matplotlib fonts-dejavu-core
+QGIS_PACKAGES := qgis python3-qgis qgis-providers python3-gdal python3-scipy libopenblas0-pthread python3-matplotlib fonts-dejavu-core
 APT := $(if $(filter no,$(SETUP)),@true,@scripts/apt-install)
 VENV := .venv/bin
 
