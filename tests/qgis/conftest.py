@@ -68,6 +68,8 @@ def first_panel(empty_panel):
 
 
 @pytest.fixture
-def panel(first_panel):
-    show_ideal_bodies(first_panel)
-    return first_panel
+def panel(empty_panel):
+    """On the example's salt dome, without waiting for the body that it opens on."""
+    press(empty_panel, "Load example", waits=False)
+    show_ideal_bodies(empty_panel)
+    return empty_panel

@@ -1,5 +1,7 @@
 """One long line shows its progress, and can be cancelled part of the way along."""
 
+from importlib import import_module
+
 import numpy as np
 import pytest
 from qgis.core import QgsFeature, QgsProcessingException, QgsVectorLayer
@@ -31,7 +33,8 @@ def test_the_reading_of_many_wells_is_cancelled_part_of_the_way(tmp_path):
 
 def test_a_layer_with_too_many_rows_is_refused(monkeypatch):
     # By name, since an earlier test may have reloaded the plugin.
-    monkeypatch.setattr("gravity_profiler.qgis_gravity.formats.tables.table_file.MOST_STATIONS", 2)
+    module = import_module("gravity_profiler.qgis_gravity.formats.tables.table_file")
+    monkeypatch.setattr(module, "MOST_STATIONS", 2)
     layer = QgsVectorLayer("Point?field=g:double", "many", "memory")
     layer.dataProvider().addFeatures([QgsFeature(layer.fields()) for _ in range(3)])
     with pytest.raises(QgsProcessingException, match="many has 3 rows, and the limit is 2"):

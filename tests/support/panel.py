@@ -41,10 +41,11 @@ def reload_plugin():
     assert utils.loadPlugin("gravity_profiler") and utils.startPlugin("gravity_profiler")
 
 
-def press(panel, button):
+def press(panel, button, waits=True):
     widget = panel.buttons[button] if isinstance(button, str) else button
     widget.trigger() if isinstance(widget, QAction) else QTest.mouseClick(widget, LEFT)
-    settle(panel)
+    if waits:
+        settle(panel)
 
 
 def pixel(point):
