@@ -8,6 +8,7 @@ from .real_bodies import real_bodies
 from .reduction import (
     hills_over_a_body,
     published_reduction,
+    real_density,
     reduction_terms,
     terrain,
     terrain_gaps,
@@ -28,6 +29,7 @@ PARTS = (
     terrain,
     terrain_gaps,
     published_reduction,
+    real_density,
     hills_over_a_body,
     gridding,
     depths,

@@ -15,9 +15,11 @@ from matplotlib.cbook import get_sample_data
 
 from qgis_gravity import fit_bodies, grid_stations, reduce_stations
 from qgis_gravity.arrays import Array, rms
+from qgis_gravity.reduction.density import estimate_density
+from qgis_gravity.reduction.standard import SLAB
 from support.physics import noise
 from support.scenes import LOCAL
-from support.solids import KINDS, _prisms
+from support.solids import KINDS, ragged_prisms
 from support.surveys import lines
 from support.terrain import Dem, cumberland, hills, lafehr_cap, observed_on
 
@@ -120,50 +122,56 @@ def published_reduction() -> Iterator[Sequence[object]]:
         yield name, *(f"{v:.3f}" for each in differences for v in (each.mean(), each.abs().max()))
 
 
-def _body(stations: Any, contrast: float) -> Any:
+def real_density() -> Iterator[Sequence[object]]:
+    """There is no DEM of Clear Lake here, so the survey's own terrain corrections stand in."""
+    yield "Clear Lake", "Density", "Least", "Greatest"
+    ours = reduce_stations(real_data() / "stations/clearlake.csv")["stations"]
+    places = ours[["xWGS84_UTM10N", "yWGS84_UTM10N", "height_m"]].to_numpy()
+    for name, rock in (
+        ("With terrain", (ours.cap_cor - ours.TTC) / ours.density),
+        ("Without", SLAB * ours.height_m),
+    ):
+        found = estimate_density(places, ours.free_air.to_numpy(), rock.to_numpy())
+        yield name, *(f"{each:.2f}" for each in found[:3])
+
+
+def _scores(stations: Any, dem: Dem, contrast: float, level: float, *truth: float) -> list[float]:
+    """Of the body fitted to their grid. The `truth` is its top and base, below that `level`."""
     with tempfile.TemporaryDirectory() as folder:
-        grid_stations(stations, Path(folder, "grid.tif"))
+        grid, ground = Path(folder, "grid.tif"), dem.save(Path(folder, "dem.tif"))
+        grid_stations(stations, grid, crs=LOCAL)
         line = lines(LOCAL, [(-7500, 200), (7500, -200)])
-        more = {"dem": stations.attrs["dem"].save(Path(folder, "dem.tif"))}
-        found = fit_bodies(line, Path(folder, "grid.tif"), density_contrast=contrast, **more)
-        return found["bodies"].iloc[0]
+        row = fit_bodies(line, grid, density_contrast=contrast, dem=ground)["bodies"].iloc[0]
+    above = float(dem.at(np.array([row.geometry.x]), np.array([row.geometry.y]))[0]) - level
+    ends = list(zip(("top", "base"), truth))
+    errors = [abs(row[f"{name}_m"] - above - depth) / depth for name, depth in ends]
+    return [*errors, *(holds(row, name, depth + above) for name, depth in ends), row.status == "ok"]
 
 
 def _survey(seed: int) -> dict[str, Any]:
     """A body of prisms under 500 stations, with 0.03 mGal of noise and a regional slope."""
     rng = np.random.default_rng(seed)
     kind = KINDS[seed % (len(KINDS) - 1)]  # a dyke would run out of the survey
-    prisms, top, base, *_ = _prisms(kind, rng)
+    prisms, top, base, *_ = ragged_prisms(kind, rng)
     contrast, density = rng.uniform(0.15, 0.4) * rng.choice([-1, 1]), rng.uniform(2.2, 2.8)
     dem = hills(seed, 100, 300.0, 100.0)
-    stations, found = dem.stations(500, 0.22, seed), {}
-    level = float(np.median(stations[:, 2]))
+    stations = dem.stations(500, 0.22, seed)
+    (x, y, height), level = stations.T, float(np.median(stations[:, 2]))
     background = stations[:, :2] @ rng.uniform(-2e-4, 2e-4, 2) + noise(rng, (500,), 0.03)
-    for name, ground in ("hills", dem), ("level", Dem(0 * dem.values + level, dem.transform)):
-        places = np.column_stack([stations[:, :2], ground.at(*stations[:, :2].T)])
-        anomaly = background + harmonica.prism_gravity(
-            (*places[:, :2].T, places[:, 2] - level),
-            prisms,
-            np.full(len(prisms), 1000 * contrast),
-            "g_z",
-            parallel=False,
-        )
-        table = pandas.DataFrame(places, columns=["x", "y", "elevation"]).assign(bouguer=anomaly)
-        if ground is dem:
-            observed = observed_on(dem, places, density, anomaly, harmonica_at_origin)
-            table = reduced(observed, dem, estimate_density=True)
-            row, error = table.iloc[0], np.std(table.bouguer - anomaly)
-            found["density"] = row.density - density, row.dens_lo < density < row.dens_hi, error
-        else:
-            table = reduced(table.rename(columns={"bouguer": "sba"}), ground, terrain_radius=1000)
-        table.attrs["dem"] = ground
-        row = _body(table, contrast)
-        above = float(ground.at(*np.array([[row.geometry.x], [row.geometry.y]]))[0]) - level
-        found[name] = [
-            *(abs(row.top_m - above - top) / top, abs(row.base_m - above - base) / base),
-            *(holds(row, "top", top + above), holds(row, "base", base + above), row.status == "ok"),
-        ]
-    return found
+    body = prisms, np.full(len(prisms), 1000 * contrast), "g_z"
+    on_hills, on_level = (
+        background + harmonica.prism_gravity((x, y, up), *body, parallel=False)
+        for up in (height - level, 0 * height)
+    )
+    observed = observed_on(dem, stations, density, on_hills, harmonica_at_origin)
+    ours = reduced(observed, dem, estimate_density=True)
+    row, error = ours.iloc[0], np.std(ours.bouguer - on_hills)
+    exact = pandas.DataFrame({"x": x, "y": y, "bouguer": on_level})
+    return {
+        "density": (row.density - density, row.dens_lo < density < row.dens_hi, error),
+        "hills": _scores(ours, dem, contrast, level, top, base),
+        "level": _scores(exact, Dem(0 * dem.values, dem.transform), contrast, 0.0, top, base),
+    }
 
 
 def hills_over_a_body() -> Iterator[Sequence[object]]:
