@@ -14,14 +14,22 @@ from .reduction import (
     terrain_gaps,
 )
 from .simple_bodies import depths, intervals
-from .solid_bodies import bodies_in_noise, contacts, solid_bodies
+from .solid_bodies import (
+    bodies_in_company,
+    bodies_in_noise,
+    contacts,
+    contacts_on_varied_basement,
+    solid_bodies,
+)
 from .stations import gridding
 
 PARTS = (
     real_bodies,
     solid_bodies,
+    bodies_in_company,
     bodies_in_noise,
     contacts,
+    contacts_on_varied_basement,
     real_basins,
     closed_basins,
     cluttered_basins,

@@ -10,12 +10,14 @@ import numpy as np
 
 from qgis_gravity import interpret_table
 from qgis_gravity.workflows.bodies.job import BodyJob
+from qgis_gravity.workflows.faults.job import FaultJob
+from support.crowds import crowded_map, raised_body, varied_contact
 from support.scenes import pure_noise
-from support.solids import KINDS, as_table, gmt_contact, prism_body
+from support.solids import KINDS, Truth, as_table, gmt_contact, prism_body
 
 from .peers import harmonica_gravity
 
-BODIES, CONTACTS = 150, 90
+BODIES, CONTACTS, MAPS = 102, 102, 12
 
 
 def holds(row: Any, name: str, truth: float) -> bool:
@@ -24,44 +26,59 @@ def holds(row: Any, name: str, truth: float) -> bool:
     return bool(row["status"] != "failed" and not truth < low and not truth > high)
 
 
-def _summary(cases: list[tuple[Any, Any]]) -> list[str]:
-    fields = {"top": "top_m", "base": "base_m", "volume": "volume_m3"}
-    errors = [
-        np.median([abs((row[field] or np.inf) / getattr(truth, name) - 1) for truth, row in cases])
-        for name, field in fields.items()
-    ]
-    held = [
-        np.mean([holds(row, name, getattr(truth, name)) for truth, row in cases]) for name in fields
-    ]
-    width = np.median([(row["top_hi"] - row["top_lo"]) / truth.top for truth, row in cases])
-    ok = np.mean([row["status"] == "ok" for _, row in cases])
-    return [*(f"{each:.1%}" for each in errors), *(f"{each:.0%}" for each in (*held, width, ok))]
+def _summary(truths: Sequence[Truth], rows: Sequence[Any]) -> list[str]:
+    """Errors are of all the rows. Intervals are judged where they claim to hold."""
+    errors, held, widths = [], [], []
+    for truth, row in zip(truths, rows):
+        ground = (row["top_elev"] or 0.0) + (row["top_m"] or 0.0)
+        true = {"top": truth.top + ground, "base": truth.base + ground, "volume": truth.volume}
+        found = np.array([row["top_m"], row["base_m"], row["volume_m3"]], dtype=float)
+        errors.append(np.nan_to_num(np.abs(found / list(true.values()) - 1), nan=np.inf))
+        if row["status"] == "ok":
+            held.append([holds(row, *each) for each in true.items()])
+            widths.append((row["top_hi"] - row["top_lo"]) / true["top"])
+    shares = *np.mean(held, axis=0), np.median(widths), len(held) / len(rows)
+    return [*(f"{each:.1%}" for each in np.median(errors, 0)), *(f"{each:.0%}" for each in shares)]
+
+
+def _fitted(truths: Sequence[Truth], factor: Any = 1.0, **settings: Any) -> list[Any]:
+    """`factor` multiplies the contrasts that are given; with 0 none is."""
+    contrasts = factor * np.array([each.contrast for each in truths])
+    jobs = (BodyJob(float(each) or None, **settings) for each in contrasts)
+    return [truth.scene.rows(job)[0] for truth, job in zip(truths, jobs)]
+
+
+_HEADINGS = "Error: top", "Base", "Volume", "Holds: top", "Base", "Volume", "Top's width", "`ok`"
 
 
 def solid_bodies() -> Iterator[Sequence[object]]:
-    yield (
-        *("Contrast", "Bodies", "Error: top", "Base", "Volume"),
-        *("Holds: top", "Base", "Volume", "Width of the top's", "`ok`"),
-    )
+    yield "Contrast", "Bodies", *_HEADINGS
     truths = [prism_body(seed, attraction=harmonica_gravity) for seed in range(BODIES)]
-    cases = [(each, each.scene.rows(BodyJob(each.contrast))[0]) for each in truths]
-    yield "Given", "All", *_summary(cases)
-    for kind in KINDS:
-        yield "", kind.capitalize(), *_summary([each for each in cases if each[0].kind == kind])
-    wrong = np.random.default_rng(0).choice([0.8, 1.2], BODIES)
-    jobs = [BodyJob(each.contrast * factor, 20.0) for each, factor in zip(truths, wrong)]
-    for name, some in ("20% out, as stated", jobs), ("Not given", [BodyJob()] * BODIES):
-        yield name, "All", *_summary([(t, t.scene.rows(job)[0]) for t, job in zip(truths, some)])
+    rows = _fitted(truths)
+    yield "Given", "All", *_summary(truths, rows)
+    for first, kind in enumerate(KINDS):
+        some = slice(first, None, len(KINDS))
+        yield "", kind.capitalize(), *_summary(truths[some], rows[some])
+    half = truths[: BODIES // 2]
+    wrong = np.random.default_rng(0).choice([0.8, 1.2], len(half))
+    yield "20% out, as stated", "Half", *_summary(half, _fitted(half, wrong, contrast_error=20.0))
+    yield "Not given", "Half", *_summary(half, _fitted(half, 0.0))
+
+
+def bodies_in_company() -> Iterator[Sequence[object]]:
+    yield "Map", "Bodies", *_HEADINGS
+    truths = [each for seed in range(MAPS) for each in crowded_map(seed, harmonica_gravity)]
+    yield "Crowded", len(truths), *_summary(truths, _fitted(truths))
+    for name, relief, flight in ("Under 1,200 m of relief", 1200, None), ("From 500 m up", 0, 500):
+        truths = [raised_body(seed, relief, flight, harmonica_gravity) for seed in range(BODIES)]
+        yield name, len(truths), *_summary(truths, _fitted(truths, observation_height=flight))
 
 
 def bodies_in_noise() -> Iterator[Sequence[object]]:
     yield "Noise", "Grids", "`ok`"
-    for name, cells in ("white", 0), ("correlated", 3):
-        rows = [pure_noise(seed, cells).rows(BodyJob())[0] for seed in range(50)]
-        yield name, len(rows), sum(row["status"] == "ok" for row in rows)
-    cases = product(range(20), (2, 4, 8), (3000, 5000, 9000))
+    cases = product(range(12), (2, 4, 8), (3000, 5000, 9000))
     rows = [pure_noise(*each).rows(BodyJob())[0] for each in cases]
-    yield "smoother, on short lines", len(rows), sum(row["status"] == "ok" for row in rows)
+    yield "smooth, on short lines", len(rows), sum(row["status"] == "ok" for row in rows)
 
 
 def contacts() -> Iterator[Sequence[object]]:
@@ -85,4 +102,23 @@ def contacts() -> Iterator[Sequence[object]]:
         yield (
             *(name, f"{upper:.1%}", f"{lower:.1%}", f"{dip:.1f} degrees"),
             *(f"{each:.0%}" for each in np.mean(shares, axis=0)),
+        )
+
+
+def contacts_on_varied_basement() -> Iterator[Sequence[object]]:
+    yield "Steps", "Count", "Error in throw", "Holds: upper", "Throw", "Throw may be 0", "`ok`"
+    truths = [varied_contact(seed, harmonica_gravity) for seed in range(CONTACTS)]
+    jobs = (FaultJob("contact", density_contrast=each.contrast) for each in truths)
+    cases = [(truth, truth.scene.rows(job)[0]) for truth, job in zip(truths, jobs)]
+    for name, is_fault in ("Faults", True), ("Edges of granites", False):
+        some = [each for each in cases if bool(each[0].throw) == is_fault]
+        sure = [(truth, row) for truth, row in some if row["status"] == "ok"]
+        errors = [abs(row["throw_m"] / truth.throw - 1) for truth, row in sure if is_fault]
+        shares = [
+            [holds(row, "upper", t.upper), holds(row, "throw", t.throw), row["throw_lo"] == 0]
+            for t, row in sure
+        ]
+        yield (
+            *(name, len(some), f"{np.median(errors):.1%}" if errors else ""),
+            *(f"{each:.0%}" for each in (*np.mean(shares, axis=0), len(sure) / len(some))),
         )

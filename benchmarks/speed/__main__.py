@@ -1,7 +1,7 @@
 from ..report import main
 from .basins import basement_peer, basement_scaling
 from .blocks import blocks
-from .bodies import body_fit
+from .bodies import body_fit, real_lines
 from .fits import joint_fits
 from .large import large_inputs
 from .panel import panel
@@ -15,6 +15,7 @@ main(
         for part in (
             sampling,
             body_fit,
+            real_lines,
             basement_scaling,
             basement_peer,
             blocks,
