@@ -220,3 +220,21 @@ def test_a_contact_from_the_air():
 def test_aswaraopets_footwall_may_crop_out(shared):
     row = fit_table(shared / "profiles/aswaraopet.csv", "faults", method="contact")
     assert holds(row, "upper", 0)
+
+
+@pytest.mark.parametrize("settings", [dict(job="bodies"), dict(job="faults", method="contact")])
+def test_one_wild_reading_on_level_gravity_is_no_anomaly(settings):
+    assert fit_table(as_table(ALONG, np.eye(len(ALONG))[30]), **settings).status == "failed"
+
+
+def test_a_gap_in_the_dem_leaves_the_depth_as_it_is():
+    gravity = prisms_gravity(EAST, NORTH, [BLOCK], 0.3, 300.0)
+    ground = np.where(EAST > -1000, np.nan, 300.0)
+    (row,) = Scene(gravity, line_through(0.0, 90), ground=ground).rows(BodyJob(0.3))
+    assert row["top_m"] == pytest.approx(900, rel=0.05) and "DEM has no value" in row["note"]
+
+
+def test_a_step_is_no_body():
+    truth = gmt_contact(2)
+    row = fit_table(as_table(truth.along, truth.gravity))
+    assert row.status == "doubtful" and "may be a step" in row.note

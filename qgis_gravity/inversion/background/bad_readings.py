@@ -52,4 +52,4 @@ def without_bad_readings(
         apart = line.gravity[run] - np.interp(line.along[run], others.along, others.gravity)
         culprit = run[np.argmax(apart * misses[worst])]
         found.append(BadReading(line.along[culprit], misses[worst] * len(line) / len(fitted)))
-        line = line.chosen(np.arange(len(line)) != culprit)
+        line = line.chosen(np.arange(len(line)) != culprit).checked("samples")

@@ -10,7 +10,8 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from ...arrays import Array
-from ..fitting.observations import Observations
+from ...errors import InterpretationError
+from ..fitting.observations import Observations, has_relief
 from ..fitting.regional import RegionalBasis
 from .model import Member
 from .solid import (
@@ -59,6 +60,10 @@ def main_bump(line: Observations, order: int, sign: float) -> Bump:
     A running median keeps one bad reading from being taken for it.
     """
     line = replace(line, gravity=median_filter(line.gravity, 3)).averaged(200)
+    if not has_relief(line.gravity):
+        raise InterpretationError(
+            "Only single readings stand out on this line, so there is no body."
+        )
     basis = RegionalBasis(line, order)
     places = np.linspace(*line.ends, 81)[4:-4]
     widths = np.geomspace(max(line.spacing, line.span / 100), line.span / 3, 16)

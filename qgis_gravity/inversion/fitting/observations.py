@@ -38,16 +38,17 @@ class Observations:
         distance, gravity = as_columns(distance=distance, gravity=gravity)
         kept = np.flatnonzero(np.isfinite(distance) & np.isfinite(gravity))
         kept = kept[np.argsort(distance[kept], kind="stable")]
-        return cls(distance[kept], gravity[kept])._checked("samples")
+        return cls(distance[kept], gravity[kept]).checked("samples")
 
     @classmethod
     def on_map(cls, along: Any, across: Any, gravity: Any) -> Observations:
         """Drop cells that are NaN."""
         along, across, gravity = as_columns(along=along, across=across, gravity=gravity)
         kept = np.isfinite(along + across + gravity)
-        return cls(along[kept], gravity[kept], across[kept])._checked("cells")
+        return cls(along[kept], gravity[kept], across[kept]).checked("cells")
 
-    def _checked(self, noun: str) -> Observations:
+    def checked(self, noun: str) -> Observations:
+        """Itself, unless no fit could use it."""
         count = len(np.unique(self.along))
         if count < FEWEST_SAMPLES:
             raise InterpretationError(

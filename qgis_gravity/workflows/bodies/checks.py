@@ -12,7 +12,7 @@ from ...inversion.bodies.window import has_data, outside_by
 from ..shared.frame import Frame
 from ..shared.knowledge import check_hills, check_knowledge
 from ..shared.line_checks import check_cells, check_coverage, check_detection, say_assumed
-from ..shared.verdict import Verdict, doubt, metres, remark
+from ..shared.verdict import TRY_CONTACT, Verdict, doubt, metres, remark
 from .location import BodyPlace
 
 if TYPE_CHECKING:
@@ -21,6 +21,10 @@ if TYPE_CHECKING:
 _MOST_OFF_DATA = 0.25  # of the outline
 _ON_FLANK = 0.6  # of the peak
 _LEAST_COVER = 2 / 3  # of the body's area
+
+#: A flank runs down to this share of the peak. The data must show this share of its fall or, on a
+#: sloping regional, of its curve. One with fewer samples is not judged.
+_FOOT, _LEAST_FLANK, _FEWEST_ON_FLANK = 0.1, 0.25, 5
 
 #: Standard deviations of the background. A body that is shaped to one of the background's own
 #: bumps reaches 5 or 6, and hardly ever this.
@@ -40,7 +44,7 @@ def judge(job: BodyJob, frame: Frame, fit: BodyFit, place: BodyPlace) -> Verdict
         )
     verdict += _check_contrast(job, fit) + frame.check_level()
     verdict += check_knowledge(job, fit.holes, fit.worst_miss, "body")
-    verdict += _check_data(frame, fit, place) + _check_model(job, fit)
+    verdict += _check_data(frame, fit, place) + _check_model(job, fit) + _check_flanks(frame, fit)
     verdict += check_hills(fit.background, fit.residual, fit.peak)
     if not job.density_contrast:
         verdict += say_assumed()
@@ -97,6 +101,25 @@ def _check_data(frame: Frame, fit: BodyFit, place: BodyPlace) -> Verdict:
             "The body that fits the map lies well off the line.", "Draw the line across it."
         )
     return verdict
+
+
+def _check_flanks(frame: Frame, fit: BodyFit) -> Verdict:
+    """A body on a background that cancels one of its flanks would explain any step."""
+    line, own = frame.samples, fit.solid.gravity(frame.samples)
+    strength, shares = np.abs(own) / np.abs(own).max(), []
+    for side in np.split(np.arange(len(line)), [int(strength.argmax())]):
+        flank = side[(strength[side] > _FOOT) & np.isfinite(line.gravity[side])]
+        if len(flank) >= _FEWEST_ON_FLANK:
+            slope = np.vander(frame.profile.distance[flank], 2)
+            curve = own[flank] - slope @ np.linalg.lstsq(slope, own[flank], rcond=None)[0]
+            fall = own[flank] - own[flank].mean()
+            shares.append(max(each @ line.gravity[flank] / (each @ each) for each in (fall, curve)))
+    if min(shares, default=1.0) < _LEAST_FLANK:
+        return doubt(
+            "Only one of the body's flanks shows on the line, so the anomaly may be a step.",
+            TRY_CONTACT,
+        )
+    return Verdict()
 
 
 def _cover(fit: BodyFit) -> float:

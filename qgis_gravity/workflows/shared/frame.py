@@ -62,10 +62,9 @@ class Frame:
     @property
     def line(self) -> Observations:
         """The samples that hold gravity, as if on a straight line."""
-        Observations.on_line(self.along, self.profile.gravity)  # raises if they are of no use
         known = np.flatnonzero(np.isfinite(self.along + self.profile.gravity))
         line = self.samples.chosen(known[np.argsort(self.along[known], kind="stable")])
-        return replace(line, across=None)
+        return replace(line, across=None).checked("samples")
 
     def ground_at(self, points: Array) -> Array:
         """Elevations at map points. A gap in the DEM takes that of the nearest point beside it."""
@@ -76,12 +75,12 @@ class Frame:
         return np.nan_to_num(ground)
 
     def places_of(self, points: Array) -> tuple[Array, Array, Array]:
-        """Along, across and the ground's elevation, of map points."""
+        """Along, across and the ground's elevation, of map points. Off the DEM it is the line's."""
         project = self.profile.route.project_all
         along, across = self.plane.from_map(*points.T) if self.plane else project(points)[:2]
-        if self.profile.dem:
-            return along, across, self.ground_at(points)
-        return along, across, np.interp(along, self.along, self.samples.grounds)
+        ground = self.profile.dem.at(points) if self.profile.dem else np.full(len(points), np.nan)
+        nearest = cKDTree(self.samples.places).query(np.nan_to_num([along, across]).T)[1]
+        return along, across, np.where(np.isnan(ground), self.samples.grounds[nearest], ground)
 
     def check_level(self) -> Verdict:
         highest = self.samples.grounds.max()
