@@ -13,8 +13,9 @@ class FitBodies(JobAlgorithm):
 
     {HOW_TO_DRAW}
 
-    It needs nothing but the line. A density contrast narrows the intervals most, and so does a top
-    that is known from outcrop (0) or a drillhole.
+    It needs nothing but the line. The regional and the neighbouring bodies are fitted with it. A
+    density contrast narrows the intervals most, and so do a known top, wells and outcrop. In hills
+    give the DEM, and for an airborne grid its elevation.
 
     <b>The intervals are lopsided.</b> A spire on the roof or a root below the floor adds little
     gravity, so the top may be much shallower than fitted, and the base much deeper. Plan by the
