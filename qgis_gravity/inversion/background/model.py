@@ -14,6 +14,7 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Array
+from ...interruption import checkpoint
 from ..fitting.observations import Observations
 from ..fitting.products import product
 from ..fitting.regional import monomials
@@ -35,6 +36,8 @@ _ROUGH, _SMOOTH = 0.25, 0.5
 
 #: Of the target's peak: what a search takes for noise, and for a layer as deep as it is wide.
 _STIFF = 0.04
+
+_AT_ONCE = 1000  # points, so that a line of any length takes little memory
 
 
 def polynomial_rows(window: Observations, order: int, points: Observations) -> Array:
@@ -78,7 +81,7 @@ class Background:
         if order is not None:
             depths = depths[depths <= max(_SMOOTH * scale, depths[0])]
         squared = _squared_distances(data, data)
-        layers = np.array([_layer(squared, each, data, data, data) for each in depths], float)
+        layers = np.array([_layer(squared, each, data, data) for each in depths], float)
         start = cls(data, order, scale, depths, layers, np.empty(0), np.zeros(len(data)))
         quiet = np.full(len(start._parts), (0.01 * data.relief) ** 2)
         return replace(start, variances=np.maximum(quiet, start._least))
@@ -121,12 +124,16 @@ class Background:
 
     def regional(self, residual: Array, points: Observations) -> Array:
         """At the `points`, the smooth part of what a model leaves of the data."""
-        weights, squared = self.covariance.weights(residual), _squared_distances(points, self.data)
+        weights = self.covariance.weights(residual)
         total = self._terms(self.data) @ weights @ self._terms(points)
-        for depth, variance in zip(self.depths, self.variances):
-            if self.order is None and depth > _SMOOTH * self.scale:
-                layer = _layer(squared.astype(float), depth, points, self.data, self.data)
-                total += variance * layer @ weights
+        deep = np.flatnonzero(self.depths > _SMOOTH * self.scale) if self.order is None else []
+        for some in np.array_split(np.arange(len(points)), len(points) // _AT_ONCE + 1):
+            checkpoint()
+            here = points.chosen(some)
+            squared = _squared_distances(here, self.data)
+            for index in deep:
+                layer = _layer(squared, self.depths[index], here, self.data)
+                total[some] += self.variances[index] * (layer @ weights)
         above = points.grounds - self.data.grounds.mean()
         return self.level + total + self.hill_gradient(residual) * above
 
@@ -185,14 +192,12 @@ def _squared_distances(here: Observations, there: Observations) -> Array:
     return (here.along[:, None] - there.along) ** 2 + (here.beside[:, None] - there.beside) ** 2
 
 
-def _layer(
-    squared: Array, depth: float, here: Observations, there: Observations, window: Observations
-) -> Array:
+def _layer(squared: Array, depth: float, here: Observations, data: Observations) -> Array:
     """A layer that is shallow beside the hills follows the ground, and a deep one is level."""
-    relief = float(np.ptp(window.heights))
+    relief = float(np.ptp(data.heights))
     if not relief:
         return layer_correlation(squared, depth)
     first, second = (
-        np.clip(each.heights - window.heights.mean(), -relief, relief) for each in (here, there)
+        np.clip(each.heights - data.heights.mean(), -relief, relief) for each in (here, data)
     )
     return layer_correlation(squared, depth, (first[:, None] + second) * depth / (depth + relief))

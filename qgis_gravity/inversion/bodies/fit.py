@@ -38,7 +38,7 @@ _LEEWAY = 0.1  # the deviation of each exponent
 #: is only as long as it is wide. The second widens the intervals, and is never drawn.
 _SHEET, _SHORT = 0.01, 0.3
 _UNSEEN = 2.0  # standard deviations of the background
-_RARE = 0.1
+_RARE = 0.1  # the chance under which a shape is a rare one
 _STEPS = 10
 _FEWEST_SAMPLES = 10
 

@@ -33,6 +33,10 @@ _MOST_TILT = math.radians(82)
 _VAGUEST_DIP = 20.0  # degrees: with a greater standard error, the data say nothing of the dip
 _NEAR = 3.0  # half-widths: the ground, wells and outcrop within this of the step bear on it
 
+#: The prior, as means and deviations. It is wide, since the step's width tells little else.
+_UPPER, _THROW, _ROOT = (0.2, 0.6), (0.0, 1.5), (1.0, 0.8)
+_POSITION, _ANGLE = 2.0, 0.8
+
 #: In units of the scale, the upper depth of each start; and its tilt.
 _STARTS = (0.15, -0.7), (0.15, 0.7), (0.6, 0.0)
 
@@ -91,16 +95,16 @@ def fit_contact(
     step = Step(scale, 1 if rise > 0 else -1, grounds.max(), origin is not None)
     hills, deepest = np.ptp(grounds) / scale / 2, math.log(CRUST / scale)
     prior = Prior.of(
-        (position / scale, 2.0) if origin is None else (origin / scale, 0.0),
-        (0.2 + hills, 0.6 + hills, 0.0, np.inf),
-        (0.0, 1.5, _HAIRLINE, deepest),
+        (position / scale, _POSITION) if origin is None else (origin / scale, 0.0),
+        (_UPPER[0] + hills, _UPPER[1] + hills, 0.0, np.inf),
+        (*_THROW, _HAIRLINE, deepest),
         (given.contrast.usual, 0.0),
-        (0.0, 0.8, -_MOST_TILT, _MOST_TILT),
-        (0.0, 0.8 if read else 0.0, -1.4, 1.4),
-        (0.0, 0.0),
+        (0.0, _ANGLE, -_MOST_TILT, _MOST_TILT),
+        (0.0, _ANGLE if read else 0.0, -_MOST_TILT, _MOST_TILT),
+        (0.0, 0.0),  # BEND, FADING and CHANGE are held, until an account frees them
         (scale / compaction if compaction else 0.0, 0.0, 0.0, np.inf),
         (0.0, 0.0),
-        (min(1.0, deepest - 1), 0.8, -np.inf, deepest),
+        (min(_ROOT[0], deepest - 1), _ROOT[1], -np.inf, deepest),
     )
     if given.top is not None:
         below = step.summit - line.nearest(position).grounds[0] if given.top else 0.0

@@ -59,11 +59,11 @@ def by_contact(job: FaultJob, profile: Profile) -> tuple[ContactFit, Rows]:
             "and check the units."
         )
     verdict = check_detection(fit.significance, "step") + verdict
-    verdict += check_knowledge(job, fit.holes, fit.worst_miss, "step")
     # A step that is sharper than the cells needs no doubt, as its upper interval then reaches 0.
     half_width, position = max(middle, 2 * profile.resolution), place.distance_at(fault, middle)
     verdict += check_coverage(profile, position, half_width, place.turn is not None)
     verdict += checks.check_misfit(fit, fit.relief, _POOR_FIT) + _remarks(job, fit, place)
+    verdict += check_knowledge(job, fit.holes, fit.worst_miss, "step")
     verdict += check_hills(fit.background, fit.residual, fit.relief)
     return fit, fault_row(profile, job.method, fit, place, verdict + line.check_level())
 
