@@ -126,7 +126,7 @@ class Background:
         """At the `points`, the smooth part of what a model leaves of the data."""
         weights = self.covariance.weights(residual)
         total = self._terms(self.data) @ weights @ self._terms(points)
-        deep = np.flatnonzero(self.depths > _SMOOTH * self.scale) if self.order is None else []
+        deep = np.flatnonzero((self.depths > _SMOOTH * self.scale) & (self.order is None))
         for some in np.array_split(np.arange(len(points)), len(points) // _AT_ONCE + 1):
             checkpoint()
             here = points.chosen(some)

@@ -15,7 +15,7 @@ from ..fitting.posterior import Estimate
 from .model import Member, fit_together
 from .neighbours import distinct, further_bumps
 from .solid import HARMONICS
-from .start import DEEP, bump_of, main_bump, rescaled, shaped, under
+from .start import DEEP, Bump, bell, bump_of, main_bump, rescaled, shaped, under
 from .window import cells_about, most_telling
 
 #: How many readings are fitted: to place the target; to find its neighbours; and to measure it.
@@ -62,10 +62,7 @@ def first_look(
     line: Observations, read: CellReader | None, given: Given
 ) -> tuple[Scene, Observations]:
     """The body under the line's main anomaly, with no neighbour yet; and the data about it."""
-    order = given.order
-    if read and np.ptp(line.grounds):
-        line = _without_hills(line, read(*line.ends, line.span / 2).spread_evenly(_ROUGH_CELLS))
-    bump = main_bump(line, 1 if order is None else min(order, 1), given.sign)
+    order, bump = given.order, _target_bump(line, read, given)
     cells = data = line.averaged(SECTION_SAMPLES)
     if read:
         reach = _FIRST_REACH * bump.half_width
@@ -90,12 +87,25 @@ def first_look(
     return scene, cells
 
 
-def _without_hills(line: Observations, cells: Observations) -> Observations:
-    """Gravity that follows the ground all over the map is no anomaly of a body."""
+def _target_bump(line: Observations, read: CellReader | None, given: Given) -> Bump:
+    """Gravity that follows the ground may hide the anomaly, or may be that of a body in a hill. So
+    it is sought both with and without that, and the map says which bump stands out more."""
+    order = 1 if given.order is None else min(given.order, 1)
+    plain = main_bump(line, order, given.sign)
+    if not (read and np.ptp(line.grounds)):
+        return plain
+    cells = read(*line.ends, line.span / 2).spread_evenly(_EVEN_CELLS)
     background, nothing = Background.about(cells, None, line.span), np.zeros((1, len(cells)))
     left = cells.gravity - background.level
-    gradient = background.updated(left, nothing, nothing[0], _STEPS).hill_gradient(left)
-    return replace(line, gravity=line.gravity - gradient * line.grounds)
+    background = background.updated(left, nothing, nothing[0], _STEPS)
+    level = replace(line, gravity=line.gravity - background.hill_gradient(left) * line.grounds)
+
+    def score(bump: Bump) -> float:
+        curve = bump.peak * bell(((cells.places - bump[:2]) ** 2).sum(axis=1) / bump.half_width**2)
+        own, data = background.covariance.whiten(np.array([curve, left]))
+        return float(own @ data / np.linalg.norm(own))
+
+    return max(plain, main_bump(level, order, given.sign), key=score)
 
 
 def among_neighbours(scene: Scene, cells: Observations) -> Scene:
