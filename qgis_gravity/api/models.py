@@ -22,6 +22,7 @@ def model_sections(
     regional: str = "auto",
     regional_start: float | None = None,
     regional_end: float | None = None,
+    observation_height: float | None = None,
     wells: Any = None,
     wells_columns: Mapping[str, str] | None = None,
     wells_crs: Any = None,
@@ -45,6 +46,8 @@ def model_sections(
         In metres, of blocks that give no reach. By default they are endless.
     regional, regional_start, regional_end
         The regional that is fitted, for which ``auto`` is linear; or a straight one's two ends.
+    observation_height
+        As for `fit_bodies`.
     wells
         To be drawn in the section. It is read as for `trace_formations`.
 
@@ -61,6 +64,7 @@ def model_sections(
             regional=regional,
             regional_start=regional_start,
             regional_end=regional_end,
+            observation_height=observation_height,
             wells=read.wells(
                 wells,
                 columns=wells_columns,

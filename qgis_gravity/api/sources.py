@@ -21,6 +21,7 @@ def estimate_sources(
     use_map: bool = True,
     density_contrast: float | None = None,
     max_sources: int = 1,
+    observation_height: float | None = None,
     **sampling: Any,
 ) -> dict[str, GeoDataFrame]:
     """Estimate the depth and shape of the body under each line.
@@ -41,6 +42,8 @@ def estimate_sources(
         In g/cm3. Gives the radius.
     max_sources
         Fit up to this many bodies on each line, together.
+    observation_height
+        As for `fit_bodies`.
 
     Returns
     -------
@@ -54,5 +57,6 @@ def estimate_sources(
             use_map=use_map,
             density_contrast=density_contrast,
             max_sources=max_sources,
+            observation_height=observation_height,
         )
         return layers_of(job, survey)

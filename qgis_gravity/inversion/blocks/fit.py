@@ -19,42 +19,52 @@ from .forward import edge_gravity, signed, summed_gravity
 
 #: How far each is expected to move: a vertex, as a share of its block's size; and a contrast.
 _VERTEX, _CONTRAST = 0.15, 0.4
+_FROM_ZERO = 0.2  # g/cm3: how far a contrast of 0 is expected to move
+_LEAST_HEIGHT = 0.3  # of its depth: the height that a thinner block is taken to have
+_FEW_VERTICES = 8  # with more, each moves less, or the outline would turn ragged
 
-#: Of the gravity's range: the misfit that is not worth bending the drawing for, on 50 stations.
-_NOISE = 0.01
-_MOST_STATIONS = 300
+#: Of the gravity's range: the misfit that is not worth bending the drawing for, on so many
+#: stations. More stations than that do not make it worth more.
+_NOISE, _USUAL_STATIONS = 0.01, 50
+_MOST_STATIONS, _MOST_STEPS = 300, 40
 
 
-def fit_blocks(blocks: Sequence[Block], ground: Ground, gravity: Array, order: int) -> list[Block]:
+def fit_blocks(
+    blocks: Sequence[Block],
+    ground: Ground,
+    gravity: Array,
+    order: int,
+    stations: Ground | None = None,
+) -> list[Block]:
     """With a regional of this order. No step is taken that makes a block impossible.
 
     A vertex that blocks share moves only if it is free in all of them. One on the ground slides
     along it, and one at an end of the line, in a block that runs on, only up and down.
+    The `stations` are by default on the ground.
     """
     unknowns = _Unknowns(blocks, ground)
     known = np.flatnonzero(np.isfinite(gravity))
     some = known[np.unique(np.linspace(0, len(known) - 1, _MOST_STATIONS).astype(int))]
     data = Observations.on_line(ground.along[some], gravity[some])
-    stations = Ground(ground.along[some], ground.z[some])
-    ends = Ground(*(np.r_[each[0], each[some], each[-1]] for each in ground))
+    ends = Ground(*(np.r_[each[0], each[some], each[-1]] for each in stations or ground))
 
     def model(parameters: Array) -> tuple[Array, Array]:
         trial = unknowns.blocks(parameters)
         is_turned = any(new.area * old.area <= 0 for new, old in zip(trial, blocks))
         if is_turned or first_fault(trial, ground):
-            return np.full(len(stations.along), np.nan), np.zeros((len(parameters), len(some)))
+            return np.full(len(some), np.nan), np.zeros((len(parameters), len(some)))
         total, slopes = unknowns.gravity(trial, ends)
         return total[1:-1], slopes[:, 1:-1]
 
     if not unknowns.prior.deviation.any():
         return list(blocks)
     terms = polynomial_rows(data, order, data)
-    noise = (_NOISE * data.relief) ** 2 * len(data) / 50 * np.eye(len(data))
+    noise = (_NOISE * data.relief) ** 2 * len(data) / _USUAL_STATIONS * np.eye(len(data))
     level = np.median(data.gravity) if order >= 0 else 0.0
     problem = Problem(
         data.gravity - level, Covariance.of(noise + terms.T @ terms), model, unknowns.prior
     )
-    return unknowns.blocks(problem.solve(unknowns.prior.mean, 40).parameters)
+    return unknowns.blocks(problem.solve(unknowns.prior.mean, _MOST_STEPS).parameters)
 
 
 class _Unknowns:
@@ -64,23 +74,17 @@ class _Unknowns:
         self._blocks, self._ground = blocks, ground
         every = np.vstack([each.vertices for each in blocks])
         _, first, owners = np.unique(every.round(2) + 0.0, True, True, axis=0)
-        self._owners = np.split(
-            owners.ravel(), np.cumsum([len(each.vertices) for each in blocks])[:-1]
-        )
+        ends = np.cumsum([len(each.vertices) for each in blocks])
+        self._owners = np.split(owners.ravel(), ends[:-1])
         self._points = every[first]
-        sizes, is_free = (
-            np.full(self._points.shape, np.inf),
-            np.ones(self._points.shape, dtype=bool),
-        )
+        sizes, is_free = np.full(self._points.shape, np.inf), np.ones(self._points.shape, bool)
         for block, own in zip(blocks, self._owners):
             size = np.minimum(np.ptp(block.vertices, axis=0), np.ptp(ground.along))
-            size = np.maximum(size, [0, 0.3 * block.vertices[:, 1].max()])
-            # The more vertices it has, the less each moves, or the outline would turn ragged.
-            sizes[own] = np.minimum(sizes[own], size * min(1.0, (8 / len(own)) ** 0.5))
+            size = np.maximum(size, [0, _LEAST_HEIGHT * block.vertices[:, 1].max()])
+            sizes[own] = np.minimum(sizes[own], size * min(1.0, (_FEW_VERTICES / len(own)) ** 0.5))
             is_free[np.delete(own, sorted(block.free))] = False
-            is_free[own[(ground.beyond(block.vertices[:, 0]).T & block.runs_on).any(axis=1)], 0] = (
-                False
-            )
+            at_open_end = (ground.beyond(block.vertices[:, 0]).T & block.runs_on).any(axis=1)
+            is_free[own[at_open_end], 0] = False
         x, z = self._points.T
         self._on_ground = z - ground.at(x) < ground.tolerance
         is_free[self._on_ground, 1] = False
@@ -97,13 +101,13 @@ class _Unknowns:
         self._still: dict[int, Array] = {}
         rows: list[tuple[float, ...]] = []
         for index in self._moving:
-            sideways, down = _VERTEX * sizes[index] * is_free[index]
+            sideways, down = np.where(is_free[index], _VERTEX * sizes[index], 0.0)
             rows += [
                 (x[index], sideways),
                 (z[index], down, min(float(ground.at(x[index])), z[index]), np.inf),
             ]
         for block in blocks:
-            change = _CONTRAST * abs(block.contrast) or 0.2
+            change = _CONTRAST * abs(block.contrast) or _FROM_ZERO
             rows.append((block.contrast, change if block.is_contrast_free else 0.0))
         self.prior = Prior.of(*rows)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,14 +14,13 @@ from ...errors import InputError
 from ...units import check_density_contrast
 from ..fitting.model_choice import rank
 from ..fitting.observations import Observations, misfit
-from ..fitting.regional import Regional, candidate_orders
+from ..fitting.regional import Regional
 from .region import confidence_region
 from .search import FaultSearch
-from .slab import Fault, slab_amplitude
+from .slab import Fault, Trace, slab_amplitude
 
 _MOST_SAMPLES = 1000
 _WIDEST_DIP = 50.0  # degrees: an interval wider than this says nothing of the dip
-_START_TURNS = -45.0, 0.0, 45.0
 
 Interval = tuple[float, float]
 
@@ -91,31 +90,23 @@ def fit_fault(
         gives the same curve as a light slab raised on the other: it is taken to be dense unless
         the contrast is negative.
     """
-    data = Observations.on_line(distance, gravity).thinned(_MOST_SAMPLES)
-    search = _search(data, regional, origin, density_contrast, thickness)
-    return _summarise(
-        search, search.scan(), density_contrast, np.asarray(distance, dtype=float), 0.0
-    )
+    trace = None if origin is None else Trace(origin)
+    return fit_fault_on_line(distance, gravity, regional, trace, density_contrast, thickness)
 
 
-def fit_fault_on_map(
-    swath: Observations,
-    start: Fault,
+def fit_fault_on_line(
+    distance: Any,
+    gravity: Any,
     regional: str,
-    along: Array,
-    across: Array,
-    *,
-    origin: float | None,
+    trace: Trace | None,
     density_contrast: float | None,
     thickness: float | None,
 ) -> JointFaultFit:
-    """Refit a line's fault to the cells beside it, with its strike free."""
-    guesses = []
-    for turn in _START_TURNS:
-        cos = math.cos(math.radians(turn))
-        guesses.append(replace(start, upper=start.upper * cos, lower=start.lower * cos, turn=turn))
-    search = _search(swath, regional, origin, density_contrast, thickness)
-    return _summarise(search, guesses, density_contrast, along, across)
+    if trace and not math.isfinite(trace.distance):
+        raise InputError(f"The origin must be a distance along the line; found {trace.distance:g}.")
+    data = Observations.on_line(distance, gravity).thinned(_MOST_SAMPLES)
+    search = FaultSearch(data, regional, trace, known_amplitude(density_contrast, thickness))
+    return fit_from(search, search.scan(), density_contrast, np.asarray(distance, dtype=float), 0.0)
 
 
 def known_amplitude(density_contrast: float | None, thickness: float | None) -> float | None:
@@ -126,27 +117,14 @@ def known_amplitude(density_contrast: float | None, thickness: float | None) -> 
     return slab_amplitude(density_contrast, thickness) if density_contrast and thickness else None
 
 
-def _search(
-    data: Observations,
-    regional: str,
-    origin: float | None,
-    contrast: float | None,
-    thickness: float | None,
-) -> FaultSearch:
-    if origin is not None and not math.isfinite(origin):
-        raise InputError(f"The origin must be a distance along the line; found {origin:g}.")
-    return FaultSearch(
-        data, candidate_orders(regional, data, 5), origin, known_amplitude(contrast, thickness)
-    )
-
-
-def _summarise(
+def fit_from(
     search: FaultSearch,
     guesses: Sequence[Fault],
     contrast: float | None,
     along: Array,
     across: Array | float,
 ) -> JointFaultFit:
+    """The best fault that is found from these `guesses`, with its curves at the given points."""
     data, models = search.data, search.optima(guesses)
     ranking = rank([model.solution for model in models], data)
     region = confidence_region(search, models, ranking)
@@ -158,12 +136,13 @@ def _summarise(
     anomaly = fault.gravity(data.along, data.beside)
     polynomial = search.basis.fit(data.gravity - anomaly, order)
     trend, own = polynomial(along, across), search.basis.remove(anomaly, max(order, 0))
-    variance = float(ranking.noise.variance_of(own[None])[0])
+    finite = [pair for pair in zip(ranking.weights, models) if not pair[1].is_step]
 
     # A slab deeper than the line is long cannot be told from a regional, however well it fits.
     sees_lower = not region.allows_step and region.lower[1] < data.span
     low, high = sorted(90 + fault.side * tilt for tilt in region.tilt)
-    sees_dip = (sees_lower or search.origin is not None) and high - low < _WIDEST_DIP
+    sees_dip = (sees_lower or search.trace is not None) and high - low < _WIDEST_DIP
+    sees_size = search.amplitude is not None or not region.allows_no_throw
     return JointFaultFit(
         fault,
         order,
@@ -173,14 +152,9 @@ def _summarise(
         upper_interval=region.upper,
         lower_interval=region.lower if sees_lower else None,
         angle_interval=(low, high) if sees_dip else None,
-        amplitude_interval=None
-        if region.allows_no_throw and search.amplitude is None
-        else region.amplitude,
-        significance=float(own @ own) / math.sqrt(variance) if variance > 0 else 0.0,
+        amplitude_interval=region.amplitude if sees_size else None,
+        significance=ranking.noise.significance_of(own),
         polynomial=polynomial,
         relief=float(np.ptp(anomaly)),
-        finite=max(
-            (pair for pair in zip(ranking.weights, models) if not pair[1].is_step),
-            key=lambda pair: pair[0],
-        )[1].fault,
+        finite=max(finite, key=lambda pair: pair[0])[1].fault,
     )

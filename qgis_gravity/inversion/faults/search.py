@@ -5,16 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Array
 from ..fitting.observations import Observations
-from ..fitting.regional import RegionalBasis
+from ..fitting.regional import RegionalBasis, candidate_orders
 from ..fitting.separable import Solution, solve
 from ..sources.search import BodySearch
-from .slab import POSITION, THROW, TILT, TURN, Fault, fault_kernel, fault_of, parameters_of
+from .slab import POSITION, THROW, TILT, TURN, Fault, Trace, fault_kernel, fault_of, parameters_of
 
 #: The range of the THROW parameter: from a fiftieth of the upper depth to fifty times it.
 LEAST_THROW, MOST_THROW = -math.log(50), math.log(50)
@@ -64,17 +65,14 @@ class FaultModel:
 
 
 class FaultSearch:
-    """Fits a fault to one set of observations. `origin` and `amplitude` are held if given."""
+    """Fits a fault to one set of observations. `trace` and `amplitude` are held if given."""
 
     def __init__(
-        self,
-        data: Observations,
-        orders: Sequence[int],
-        origin: float | None,
-        amplitude: float | None,
+        self, data: Observations, regional: str, trace: Trace | None, amplitude: float | None
     ) -> None:
-        self.data, self.orders, self.origin, self.amplitude = data, orders, origin, amplitude
-        self.basis = RegionalBasis(data, max(*orders, 0))
+        self.data, self.trace, self.amplitude = data, trace, amplitude
+        self.orders = candidate_orders(regional, data, unknowns=5)
+        self.basis = RegionalBasis(data, max(*self.orders, 0))
 
     def scan(self) -> list[Fault]:
         """Rough faults, for each place where a step explains most of a line."""
@@ -83,10 +81,8 @@ class FaultSearch:
         # A fault of small throw and low dip gives a high or a low more than a step.
         bell = BodySearch(self.data, [1]).scan(self.data.gravity, [1])[0]
         return [
-            Fault(
-                1.0, edge + depth / math.tan(math.radians(angle)), depth, depth * (1 + throw), angle
-            )
-            for edge, depth in sorted({*edges, (bell.position, bell.depth)})
+            Fault(1.0, edge + z / math.tan(math.radians(angle)), z, z * (1 + throw), angle)
+            for edge, z in sorted({*edges, (bell.position, bell.depth)})
             for throw in _START_THROWS
             for angle in _START_ANGLES
         ]
@@ -95,13 +91,8 @@ class FaultSearch:
         """For each regional order the best fault, and then the best plain step."""
         # While both the level and K are free, one side stands for both: see `Fault.mirrored`.
         sides = (1,) if self.amplitude is None and min(self.orders) >= 0 else (1, -1)
-        points = [self._parameters(guess) for guess in guesses]
-        first = [
-            Start(point, side, order)
-            for point in points
-            for side in sides
-            for order in self.orders[:2]
-        ]
+        points = [parameters_of(guess, self.trace) for guess in guesses]
+        first = [Start(*each) for each in product(points, sides, self.orders[:2])]
         rough = _best_of_each_order(self.refine(first))
         starts = [model.start._replace(order=order) for model in rough for order in self.orders]
         faults = _best_of_each_order(self.refine(starts))
@@ -113,18 +104,11 @@ class FaultSearch:
         ]
         return faults + _best_of_each_order(self.refine(steps))
 
-    def _parameters(self, guess: Fault) -> Array:
-        if self.origin is not None:
-            guess = replace(guess, origin=self.origin)
-        return parameters_of(guess, self.origin is not None)
-
     def refine(self, starts: Sequence[Start]) -> list[FaultModel]:
-        data, from_origin = self.data, self.origin is not None
+        data, sides = self.data, np.array([start.side for start in starts])
         low, high = np.array([self._limits(start) for start in starts]).transpose(2, 0, 1)
         solutions = solve(
-            fault_kernel(
-                np.array([start.side for start in starts]), data.along, data.beside, from_origin
-            ),
+            fault_kernel(sides, data.along, data.beside, self.trace),
             np.array([start.parameters for start in starts]),
             (low, high),
             data.gravity,
@@ -135,10 +119,9 @@ class FaultSearch:
         models = []
         for start, solution, free in zip(starts, solutions, low < high):
             rows = np.append(np.ones(len(solution.jacobian) - len(free), bool), free)
-            fault = fault_of(solution.parameters, solution.amplitudes[0], start.side, from_origin)
-            models.append(
-                FaultModel(fault, replace(solution, jacobian=solution.jacobian[rows]), free)
-            )
+            fault = fault_of(solution.parameters, solution.amplitudes[0], start.side, self.trace)
+            solved = replace(solution, jacobian=solution.jacobian[rows])
+            models.append(FaultModel(fault, solved, free))
         return models
 
     def _limits(self, start: Start) -> list[tuple[float, float]]:
@@ -150,8 +133,8 @@ class FaultSearch:
             (-MOST_TILT, MOST_TILT),
             (-_MOST_TURN, _MOST_TURN),
         ]
-        if self.origin is not None:
-            limits[POSITION] = self.origin, self.origin
+        if self.trace:
+            limits[POSITION] = self.trace.distance, self.trace.distance
         elif start.parameters[THROW] == STEP:  # only a known origin gives a step a dip
             limits[TILT] = 0.0, 0.0
         if start.hold_throw:

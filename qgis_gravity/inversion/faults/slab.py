@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -85,46 +86,37 @@ class Fault:
 
     def mirrored(self) -> Fault:
         """The slab of opposite contrast, raised on the other side: the same curve, shifted."""
-        return Fault(
-            -self.amplitude,
-            self.origin,
-            self.upper,
-            self.lower,
-            180 - self.angle,
-            -self.side,
-            self.turn,
-        )
+        return replace(self, amplitude=-self.amplitude, angle=180 - self.angle, side=-self.side)
 
 
-# The parameters of a fit. POSITION is the origin if that is known, and otherwise the edge of the
-# upper slab, which the data fix even when they say nothing of the dip. DEPTH is log(upper), THROW
-# is log(throw / upper), TILT is atan(lean), and TURN is in radians.
+class Trace(NamedTuple):
+    """Where a fault is known to meet the ground: along the line, and how far below the readings."""
+
+    distance: float
+    depth: float = 0.0
+
+
+# The parameters of a fit. POSITION is that of the trace if that is known, and otherwise the edge of
+# the upper slab, which the data fix even when they say nothing of the dip. DEPTH is log(upper),
+# THROW is log(throw / upper), TILT is atan(lean), and TURN is in radians.
 POSITION, DEPTH, THROW, TILT, TURN = range(5)
 
 
-def fault_of(parameters: Array, amplitude: float, side: int, from_origin: bool) -> Fault:
+def fault_of(parameters: Array, amplitude: float, side: int, trace: Trace | None) -> Fault:
     position, log_upper, log_throw, tilt, turn = map(float, parameters)
     upper = math.exp(log_upper)
-    origin = position if from_origin else position - upper * math.tan(tilt) / math.cos(turn)
-    lower = upper * (1 + math.exp(log_throw))
-    return Fault(
-        float(amplitude),
-        origin,
-        upper,
-        lower,
-        90 + side * math.degrees(tilt),
-        side,
-        math.degrees(turn),
-    )
+    origin = position - (trace.depth if trace else upper) * math.tan(tilt) / math.cos(turn)
+    lower, angle = upper * (1 + math.exp(log_throw)), 90 + side * math.degrees(tilt)
+    return Fault(float(amplitude), origin, upper, lower, angle, side, math.degrees(turn))
 
 
-def parameters_of(fault: Fault, from_origin: bool) -> Array:
-    position = fault.origin if from_origin else fault.position_at(fault.upper)
+def parameters_of(fault: Fault, trace: Trace | None) -> Array:
+    position = trace.distance if trace else fault.position_at(fault.upper)
     logs = np.log([fault.upper, fault.throw / fault.upper])
     return np.array([position, *logs, math.atan(fault.lean), math.radians(fault.turn)])
 
 
-def fault_kernel(sides: Array, along: Array, across: Array | float, from_origin: bool) -> Kernel:
+def fault_kernel(sides: Array, along: Array, across: Array | float, trace: Trace | None) -> Kernel:
     """`Fault.gravity` for unit amplitude, and its derivatives by the parameters."""
 
     def kernel(parameters: Array, which: Array) -> Array:
@@ -132,7 +124,8 @@ def fault_kernel(sides: Array, along: Array, across: Array | float, from_origin:
         upper, lean = np.exp(log_upper), np.tan(tilt)
         throw = upper * np.exp(log_throw)
         lower, cos, sin = upper + throw, np.cos(turn), np.sin(turn)
-        reach = upper * from_origin  # the depth from `position` down to the upper edge
+        # The depth from `position` down to the upper edge, and its derivative by DEPTH.
+        reach, by_depth = (upper - trace.depth, upper) if trace else (0.0, 0.0)
         past_upper = (along - position) * cos + across * sin - reach * lean
         past_lower = past_upper - throw * lean
         near, far = 1 / (past_upper**2 + upper**2), 1 / (past_lower**2 + lower**2)
@@ -145,7 +138,7 @@ def fault_kernel(sides: Array, along: Array, across: Array | float, from_origin:
         stack[:, 1 + DEPTH] = (
             stack[:, 1 + THROW]
             + upper * (past_lower * far - past_upper * near)
-            - reach * lean * by_shift
+            - by_depth * lean * by_shift
         )
         stack[:, 1 + TILT] = (1 + lean**2) * (throw * by_lower_shift - reach * by_shift)
         stack[:, 1 + TURN] = by_shift * (across * cos - (along - position) * sin)

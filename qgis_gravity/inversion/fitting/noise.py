@@ -62,6 +62,11 @@ class Noise:
         smooth = np.tensordot(self.variances[1:], self.lattice.correlate(gathered), 1)
         return self.variances[0] * product(weights, weights.T) + product(smooth, gathered.T)
 
+    def significance_of(self, pattern: Array) -> float:
+        """Its strength, in standard deviations of the noise that has the same pattern."""
+        variance = float(self.variance_of(pattern[None])[0])
+        return float(pattern @ pattern / variance**0.5) if variance > 0 else 0.0
+
 
 def estimate_noise(lattice: Lattice, solution: Solution, data_range: float) -> Noise:
     """The noise that would leave residuals like those of `solution`."""

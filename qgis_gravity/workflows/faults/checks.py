@@ -7,7 +7,7 @@ import math
 from ...inversion.faults.depth_dip import DepthDipFit
 from ...inversion.faults.joint import FaultFit, JointFaultFit
 from ...inversion.faults.slab import Fault, slab_amplitude
-from ..shared.line_checks import DIFFERENT, WIDE_INTERVAL
+from ..shared.line_checks import DIFFERENT, MISLEADING, NOTICEABLE, WIDE_INTERVAL
 from ..shared.verdict import TRY_CONTACT, Verdict, doubt, metres, remark
 from .location import FaultPlace
 
@@ -18,9 +18,8 @@ _DENSEST = 1.0  # g/cm3: the largest contrast that a faulted bed is likely to ha
 
 def ask_for_slab(density_contrast: float | None, thickness: float | None) -> str:
     """Advice to give whichever of the two is missing; empty if neither is."""
-    missing = ["the density contrast"] * (not density_contrast) + ["the thickness"] * (
-        not thickness
-    )
+    given = {"the density contrast": density_contrast, "the thickness": thickness}
+    missing = [name for name, value in given.items() if not value]
     return f"Give {' and '.join(missing)}." if missing else ""
 
 
@@ -31,7 +30,7 @@ def check_joint(fit: JointFaultFit, advice: str) -> Verdict:
     is_step = fit.lower_interval is None
     if high > WIDE_INTERVAL * low:
         verdict += doubt(
-            f"The depth is poorly fixed: {metres(low)} to {metres(high)}.",
+            f"The depth is poorly fixed: {metres(low)} to {metres(high)} below the readings.",
             TRY_CONTACT if is_step or not advice else advice,
         )
     if is_step:
@@ -96,8 +95,8 @@ def check_depth_dip(fit: DepthDipFit, joint: JointFaultFit, place: FaultPlace) -
     """The published method's result against the joint fit, and its assumption against the map."""
     verdict = Verdict()
     stretch = 1 / math.cos(math.radians(place.turn or 0.0))
-    if stretch > 1.02:
-        verdict += (doubt if stretch > 1.1 else remark)(
+    if stretch - 1 > NOTICEABLE:
+        verdict += (doubt if stretch - 1 > MISLEADING else remark)(
             f"The map shows that the line crosses the strike {abs(place.turn or 0.0):.0f} degrees "
             f"from square, which makes this method about {stretch - 1:.0%} too deep.",
             "Use the joint method.",

@@ -61,6 +61,10 @@ class FaultJob(Job):
         return cls(**values, traces=traces)
 
     @property
+    def ignores_errors(self) -> bool:
+        return self.method != "contact"
+
+    @property
     def slab(self) -> dict[str, Any]:
         return {"density_contrast": self.density_contrast, "thickness": self.thickness}
 

@@ -5,20 +5,24 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Callable
+from typing import TYPE_CHECKING, Callable
 
 import numpy as np
 
 from ...arrays import Array
 from ...errors import InterpretationError
-from ...inversion.faults.joint import JointFaultFit, fit_fault_on_map
-from ...inversion.faults.slab import Fault
+from ...inversion.faults.joint import JointFaultFit, fit_from, known_amplitude
+from ...inversion.faults.search import FaultSearch
+from ...inversion.faults.slab import Fault, Trace
 from ...sampling.profile import Profile
 from ..shared.swath import crossing, read_swath, undirected
 from ..shared.verdict import Verdict, metres, remark
 
 if TYPE_CHECKING:
     from .job import FaultJob
+
+#: Degrees from square to the line: the strikes from which a fit to the map starts.
+_START_TURNS = -45.0, 0.0, 45.0
 
 
 @dataclass(frozen=True)
@@ -52,24 +56,22 @@ def place_on_line(profile: Profile, fault: Fault) -> FaultPlace:
 
 
 def refit_on_map(
-    profile: Profile, on_line: JointFaultFit, regional: str, origin: float | None, **slab: Any
+    job: FaultJob, profile: Profile, on_line: JointFaultFit, trace: Trace | None
 ) -> tuple[JointFaultFit, FaultPlace]:
     """The map's version of a fit. Raises if the grid beside the line is of no use."""
     start = on_line.finite
     edge = on_line.fault.position_at(on_line.fault.upper)
-    centre = edge if origin is None else origin
+    centre = trace.distance if trace else edge
     length = abs(edge - centre) + (start.lower + start.throw * abs(start.lean))
     swath = read_swath(profile, [centre], on_line.fault.upper, length)
     start = replace(start, origin=start.origin - centre)
-    fit = fit_fault_on_map(
-        swath.cells,
-        start,
-        regional,
-        swath.along,
-        swath.across,
-        origin=None if origin is None else 0.0,
-        **slab,
-    )
+    guesses = [
+        replace(start, upper=start.upper * cos, lower=start.lower * cos, turn=turn)
+        for turn, cos in zip(_START_TURNS, np.cos(np.radians(_START_TURNS)))
+    ]
+    in_swath = Trace(0.0, trace.depth) if trace else None
+    search = FaultSearch(swath.cells, job.regional, in_swath, known_amplitude(**job.slab))
+    fit = fit_from(search, guesses, job.density_contrast, swath.along, swath.across)
     fault = fit.fault
     edge = crossing(
         profile, fault.beyond(swath.along, swath.across) - fault.upper * fault.lean, edge

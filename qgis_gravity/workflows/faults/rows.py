@@ -18,7 +18,7 @@ from .location import FaultPlace
 def fault_row(
     profile: Profile, method: str, fit: FaultFit, place: FaultPlace, verdict: Verdict
 ) -> Rows:
-    fault = fit.fault
+    fault, behind = fit.fault, (place.ahead + 180) % 360
     values: dict[str, Any] = {
         "dist_m": place.distance_at(fault, 0.0),
         "upper_m": fault.upper,
@@ -26,10 +26,10 @@ def fault_row(
         "throw_m": fault.throw,
         "k_mgal": fault.amplitude,
         "dip_deg": fault.dip,
-        "dip_dir": (place.ahead + 180 * (fault.lean < 0)) % 360,
+        "dip_dir": behind if fault.lean < 0 else place.ahead % 360,
         "fault_type": "normal" if fault.is_normal else "reverse",
         "strike_deg": None if place.turn is None else (place.ahead + 90) % 180,
-        "down_dir": (place.ahead + 180 * (fault.side > 0)) % 360,
+        "down_dir": behind if fault.side > 0 else place.ahead % 360,
         "upthrown": "end" if fault.side > 0 else "start",
         "upper_at": place.edge,
         "lower_at": place.distance_at(fault, fault.lower),

@@ -7,13 +7,23 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...arrays import Array
 from ...errors import InterpretationError
 from ...inversion.faults.depth_dip import DepthDipFit, fit_depth_dip
-from ...inversion.faults.joint import FaultFit, JointFaultFit, fit_fault, known_amplitude
+from ...inversion.faults.joint import (
+    FaultFit,
+    JointFaultFit,
+    fit_fault,
+    fit_fault_on_line,
+    known_amplitude,
+)
+from ...inversion.faults.slab import Trace
 from ...sampling.profile import Profile
+from ..shared.frame import Frame
+from ..shared.level import Level, for_placing
 from ..shared.line_checks import WIDE_INTERVAL, check_coverage, check_detection
 from ..shared.rows import Rows
-from ..shared.verdict import Verdict, doubt, metres, remark, sentences
+from ..shared.verdict import TRY_CONTACT, Verdict, doubt, metres, remark, sentences
 from . import checks
 from .location import FaultPlace, choose_origin, place_on_line, refit_on_map
 from .rows import fault_row
@@ -23,21 +33,22 @@ if TYPE_CHECKING:
 
 #: A known origin that raises the RMS misfit by more than this factor is at odds with the gravity.
 _AT_ODDS = 1.5
+_EXACT = 1e-3  # of the anomaly's range: a misfit too small to be at odds with anything
 
 
 def by_joint(job: FaultJob, profile: Profile) -> tuple[FaultFit, Rows]:
     free = fit_fault(profile.distance, profile.gravity, job.regional, **job.slab)
-    origin, verdict = _origin(job, profile, free)
+    trace, verdict = _trace(job, profile, free)
     fit = free
-    if origin is not None:
-        fit = fit_fault(profile.distance, profile.gravity, job.regional, origin=origin, **job.slab)
-        if fit.rmse > _AT_ODDS * free.rmse + 1e-3 * free.relief:
+    if trace:
+        fit = fit_fault_on_line(profile.distance, profile.gravity, job.regional, trace, **job.slab)
+        if fit.rmse > _AT_ODDS * free.rmse + _EXACT * free.relief:
             verdict += doubt(
                 "The gravity fits much better without the given trace, with the slab's edge "
                 f"at {metres(free.fault.position_at(free.fault.upper))} along the line.",
                 "Check that it is the same fault.",
             )
-    fit, place, of_map = _locate(job, profile, fit, origin)
+    fit, place, of_map = _locate(job, profile, fit, trace)
     verdict = (
         check_detection(fit.significance, "step")
         + verdict
@@ -50,21 +61,21 @@ def by_joint(job: FaultJob, profile: Profile) -> tuple[FaultFit, Rows]:
 def by_depth_dip(job: FaultJob, profile: Profile) -> tuple[FaultFit, Rows]:
     """The joint fit supplies what the method is not given, and is the check on its result."""
     free = fit_fault(profile.distance, profile.gravity, job.regional, **job.slab)
-    origin, verdict = _origin(job, profile, free)
+    trace, verdict = _trace(job, profile, free)
     joint, place, of_map = _locate(job, profile, free, None)
-    fit, own = _depth_dip(job, profile, free, origin)
+    fit, own = _depth_dip(job, profile, free, trace)
     verdict += of_map + own + checks.check_depth_dip(fit, joint, place) + _detected(joint)
     return fit, _row(job, profile, fit, place_on_line(profile, fit.fault), joint.relief, verdict)
 
 
 def _locate(
-    job: FaultJob, profile: Profile, fit: JointFaultFit, origin: float | None
+    job: FaultJob, profile: Profile, fit: JointFaultFit, trace: Trace | None
 ) -> tuple[JointFaultFit, FaultPlace, Verdict]:
     """The fit to the map if that can be used, or else the one to the line."""
     verdict = Verdict()
     if job.use_map and profile.surface:
         try:
-            return (*refit_on_map(profile, fit, job.regional, origin, **job.slab), verdict)
+            return (*refit_on_map(job, profile, fit, trace), verdict)
         except InterpretationError as error:
             verdict += doubt(
                 f"The map could not be used, as {error}.",
@@ -82,20 +93,63 @@ def _row(
     verdict: Verdict,
 ) -> Rows:
     verdict = check_coverage(profile, place.edge, fit.fault.upper, place.turn is not None) + verdict
+    frame = Frame.of_line(profile, job.observation_height)
+    level = _level_at(frame, fit, place)
+    verdict = frame.check_level() + level.check(fit.fault.upper, TRY_CONTACT) + verdict
+    fit = _below_ground(fit, level)
     verdict += checks.check_misfit(fit, relief) + checks.check_slab(fit.fault, **job.slab)
-    return fault_row(profile, job.method, fit, place, verdict)
+    return fault_row(for_placing(frame), job.method, fit, place, verdict)
 
 
-def _origin(job: FaultJob, profile: Profile, free: JointFaultFit) -> tuple[float | None, Verdict]:
+def _level_at(frame: Frame, fit: FaultFit, place: FaultPlace) -> Level:
+    """With the clearance at the row's point: the trace, or the edge if the dip is not resolved."""
+    fault, locate = fit.fault, frame.profile.route.locate
+    level = Level.about(frame, locate(place.edge), fault.upper, on_map=place.turn is not None)
+    if isinstance(fit, JointFaultFit) and fit.angle_interval is None:
+        return level
+    # The trace is where the plane is as far below the readings as the ground is.
+    depths = np.linspace(0, fault.upper)
+    clearances = _clearance(frame, np.array([place.distance_at(fault, each) for each in depths]))
+    return level._replace(clearance=float(clearances[np.argmin(np.abs(clearances - depths))]))
+
+
+def _clearance(frame: Frame, distance: Array | float) -> Array:
+    samples = frame.samples
+    return np.asarray(np.interp(distance, samples.along, samples.heights - samples.grounds))
+
+
+def _below_ground(fit: FaultFit, level: Level) -> FaultFit:
+    """The same fit, with its depths from the ground and not from the readings."""
+    fault, clearance = fit.fault, level.clearance
+    if isinstance(fit, JointFaultFit):
+        lower = fit.lower_interval and level.interval(fault.lower, fit.lower_interval)
+        upper = level.interval(fault.upper, fit.upper_interval)
+        fit = replace(fit, upper_interval=upper, lower_interval=lower)
+    moved = replace(fault, upper=fault.upper - clearance, lower=fault.lower - clearance)
+    return replace(fit, fault=replace(moved, origin=fault.position_at(clearance)))
+
+
+def _trace(job: FaultJob, profile: Profile, free: JointFaultFit) -> tuple[Trace | None, Verdict]:
     depth = 0.0 if free.angle_interval else free.fault.upper
-    return choose_origin(job, profile, lambda: free.fault.position_at(depth))
+    origin, verdict = choose_origin(job, profile, lambda: free.fault.position_at(depth))
+    if origin is None:
+        return None, verdict
+    frame = Frame.of_line(profile, job.observation_height)
+    return Trace(origin, float(_clearance(frame, origin))), verdict
 
 
 def _depth_dip(
-    job: FaultJob, profile: Profile, joint: JointFaultFit, origin: float | None
+    job: FaultJob, profile: Profile, joint: JointFaultFit, trace: Trace | None
 ) -> tuple[DepthDipFit, Verdict]:
     verdict = Verdict()
-    if origin is None:
+    if trace and trace.depth:
+        # The method needs the place where the fault's plane, carried up, meets the readings.
+        held = fit_fault_on_line(profile.distance, profile.gravity, job.regional, trace, **job.slab)
+        origin = held.fault.origin
+        verdict += remark("The trace was carried up to the readings along the joint fit's dip.")
+    elif trace:
+        origin = trace.distance
+    else:
         if joint.angle_interval is None:
             raise InterpretationError(
                 "The depth-dip method needs the origin, and the gravity does not show it. "

@@ -20,6 +20,7 @@ from ...layers.bodies import BLOCKS
 from ...layers.schema import FAILED
 from ...sampling.ground import Projector
 from ...sampling.profile import Profile
+from ..shared.frame import Frame
 from ..shared.job import Interpretation, Job
 from ..shared.log import Log
 from ..shared.rows import Rows, line_values, sample_rows
@@ -45,6 +46,7 @@ class ModelJob(Job):
     regional_start: float | None = None
     regional_end: float | None = None
     wells: Wells | None = None
+    observation_height: float | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -75,6 +77,10 @@ class ModelJob(Job):
         return reasons
 
     @property
+    def ignores_errors(self) -> bool:
+        return True
+
+    @property
     def order(self) -> int:
         """Of the regional that is fitted."""
         order = regional_order(self.regional) if self.regional_start is None else -1
@@ -90,30 +96,51 @@ class ModelJob(Job):
             return 0 * share
         return terms @ np.linalg.lstsq(terms[known], left[known], rcond=None)[0]
 
+    def stations_over(self, profile: Profile, ground: Ground) -> Ground:
+        """Where the gravity was observed: at a table's heights, on one level, or on the ground."""
+        if profile.heights is not None:
+            return Ground(ground.along, -profile.heights)
+        if self.observation_height is None:
+            return ground
+        return Ground(ground.along, np.minimum(ground.z, -self.observation_height))
+
     def interpret(self, profile: Profile) -> Interpretation:
+        # Without a DEM, stations that were not flown show where the ground is.
+        on_stations = (
+            not profile.dem and profile.heights is not None and self.observation_height is None
+        )
+        by_elevation = bool(profile.dem) or on_stations
         try:
             ground, verdict = ground_under(profile)
-            drawn = self.model.under(profile)
+            drawn = self.model.under(profile, on_stations)
         except InterpretationError as error:
             failed = failed_row(BLOCKS, profile, METHOD.name, str(error))
             return Interpretation(profile, [failed, *sample_rows(profile, {})])
         blocks = [with_length(each, self.strike_length) for each in drawn]
-        verdict = self.model.doubts_under(profile, ground) + verdict
+        stations = self.stations_over(profile, ground)
+        if on_stations:
+            ground = stations
+            verdict += remark(
+                "The ground is at the table's heights, and the model's z is from their datum.",
+                is_essential=True,
+            )
+        verdict += Frame.of_line(profile, self.observation_height).check_level()
+        verdict = self.model.doubts_under(ground, by_elevation) + verdict
         labels = {**line_values(profile), "method": METHOD.name}
-        curves: dict[str, Any] = {"ground_m": -ground.z} if profile.dem else {}
+        curves: dict[str, Any] = {"ground_m": -ground.z} if by_elevation else {}
         wells = list(self._well_rows(profile, labels))
         try:
             fault = first_fault(blocks, ground)
-            if "above the ground" in fault and not profile.dem:
+            if "above the ground" in fault and not by_elevation:
                 fault += " If it was drawn on a DEM, give that."
             if fault:
                 raise InterpretationError(fault)
             with stage(0.0, 0.0):  # the number of a fit's steps is not known beforehand
-                blocks = self._fitted(blocks, ground, profile.gravity)
+                blocks = self._fitted(blocks, ground, stations, profile.gravity)
         except InterpretationError as error:  # the blocks are written all the same
             labels.update(status=FAILED, note=str(error))
         else:
-            own = blocks_gravity(blocks, ground)
+            own = blocks_gravity(blocks, stations)
             regional = self.regional_under(ground, profile.gravity - own)
             rmse = float(np.sqrt(np.nanmean((profile.gravity - own - regional) ** 2)))
             labels.update((verdict + _judge(profile.gravity, rmse)).values(), rmse_mgal=rmse)
@@ -123,7 +150,9 @@ class ModelJob(Job):
             profile, [*rows, *wells, *sample_rows(profile, curves)], {METHOD.name: blocks}
         )
 
-    def _fitted(self, blocks: Sequence[Block], ground: Ground, gravity: Array) -> list[Block]:
+    def _fitted(
+        self, blocks: Sequence[Block], ground: Ground, stations: Ground, gravity: Array
+    ) -> list[Block]:
         if self.fit == "none" or not blocks:
             return list(blocks)
         loose = list(blocks)
@@ -139,7 +168,7 @@ class ModelJob(Job):
             ]
         if self.order < 0:
             gravity = gravity - self.regional_under(ground, gravity)
-        found = fit_blocks(loose, ground, gravity, self.order)
+        found = fit_blocks(loose, ground, gravity, self.order, stations)
         return [
             replace(old, vertices=new.vertices, contrast=new.contrast)
             for old, new in zip(blocks, found)

@@ -3,7 +3,17 @@
 from ...layers.bodies import BLOCKS
 from ...layers.samples import FITTED_SAMPLES
 from ...layers.tops import WELL_TIES
-from ..shared.settings import CHOICE, MODEL, NUMBER, OURS, REGIONAL, JobType, Method, Setting
+from ..shared.settings import (
+    CHOICE,
+    MODEL,
+    NUMBER,
+    OBSERVATION_HEIGHT,
+    OURS,
+    REGIONAL,
+    JobType,
+    Method,
+    Setting,
+)
 from ..tops.settings import WELLS, WELLS_READING
 
 METHOD = Method(
@@ -55,6 +65,7 @@ MODEL_JOB = JobType(
         ),
         WELLS._replace(help="Wells, to be drawn in the section"),
         *WELLS_READING,
+        OBSERVATION_HEIGHT,
     ),
     {"OUTPUT": BLOCKS, "SAMPLES": FITTED_SAMPLES, "WELL_TIES": WELL_TIES},
     (METHOD,),

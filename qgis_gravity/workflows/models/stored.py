@@ -77,9 +77,13 @@ class Drawing(NamedTuple):
         ]
         return self._replace(records=records, crs=crs)
 
-    def under(self, profile: Profile) -> list[Block]:
-        """Those that have the line's name, or else those that lie along it."""
-        if self.file and profile.dem:
+    def under(self, profile: Profile, on_stations: bool = False) -> list[Block]:
+        """Those that have the line's name, or else those that lie along it.
+
+        Their z is from the ground, or from sea level if that lies on a DEM or `on_stations`.
+        """
+        by_elevation = bool(profile.dem) or on_stations
+        if self.file and by_elevation:
             lift = np.array([0.0, self.file.datum])
             return [replace(each, vertices=each.vertices - lift) for each in self.blocks]
         if not self.records:
@@ -96,13 +100,11 @@ class Drawing(NamedTuple):
                 "None of the model's blocks has this line's name or lies along it."
             )
         return [
-            block_of(
-                each, profile.route.distances_of(each["vertices"][:, :2]), bool(profile.dem), index
-            )
+            block_of(each, profile.route.distances_of(each["vertices"][:, :2]), by_elevation, index)
             for index, each in enumerate(own, 1)
         ]
 
-    def doubts_under(self, profile: Profile, ground: Ground) -> Verdict:
+    def doubts_under(self, ground: Ground, by_elevation: bool) -> Verdict:
         """Whether a file's lengths and its datum suit this line."""
         if not self.file:
             return Verdict()
@@ -116,15 +118,15 @@ class Drawing(NamedTuple):
                 f"{metres(length)}.",
                 'Give its unit in a comment, such as "# x and z in km".',
             )
-        if file.is_from_sea and not profile.dem:
+        if file.is_from_sea and not by_elevation:
             verdict += doubt(
                 "The model's z is from sea level, and without a DEM the ground is taken as 0.",
                 "Give the DEM that it was drawn on.",
             )
         if file.is_from_ground and not file.datum and ground.z.any():
             verdict += doubt(
-                "The model's z is from level ground, but with a DEM it is taken from sea level.",
-                "Leave out the DEM.",
+                "The model's z is from level ground, but with heights it is taken from sea level.",
+                "Leave out the DEM, or the table's heights.",
             )
         return verdict
 

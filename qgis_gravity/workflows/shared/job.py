@@ -71,6 +71,11 @@ class Job:
         warn_of_idle(self.type.settings, vars(self), warn, self.idle_reasons())
 
     @property
+    def ignores_errors(self) -> bool:
+        """Whether it weighs all stations alike, even if their table has a column of errors."""
+        return False
+
+    @property
     def layers(self) -> tuple[Layer, ...]:
         return self.type.layers
 
@@ -99,6 +104,8 @@ def run(job: Job, profiles: Iterable[Profile], warn: Callable[[str], None]) -> I
             check_is_anomaly(profile.gravity)
         if profile.dem and not job.uses_dem and not done:
             warn(no_effect("dem", "here, since samples have no elevation"))
+        if profile.errors is not None and job.ignores_errors and not done:
+            warn("The table's errors were not used, since this method weighs all stations alike.")
         if profile.problem:
             warn(f"{profile.name}: {profile.problem}")
         report(done)

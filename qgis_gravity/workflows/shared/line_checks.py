@@ -18,6 +18,10 @@ _FEWEST_CELLS = 4.0  # across the anomaly, at half its height
 _SHORTEST_LINE = 4.0  # half-widths
 _SHARP_BEND = 25.0  # degrees; an even bend of this much shortens distances by 2%
 
+#: Shares by which a line that is off centre or oblique makes a published method too deep: from
+#: which the row says so, and from which it is doubtful.
+NOTICEABLE, MISLEADING = 0.02, 0.1
+
 
 def check_detection(
     significance: float, what: str = "anomaly", clear: float = 2 * DETECTED

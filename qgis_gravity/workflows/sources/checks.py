@@ -8,7 +8,7 @@ from ...inversion.sources.joint import JointFit
 from ...inversion.sources.misfits import Outline, further_body, looks_like_step
 from ...inversion.sources.result import SourceFit
 from ...inversion.sources.shapes import FORMS, VERTICAL_CYLINDER, Body
-from ..shared.line_checks import DIFFERENT, WIDE_INTERVAL
+from ..shared.line_checks import DIFFERENT, MISLEADING, NOTICEABLE, WIDE_INTERVAL
 from ..shared.verdict import TRY_BODIES, Verdict, doubt, metres, remark
 from .extent import fit_extent
 from .location import Place
@@ -17,14 +17,15 @@ _FLAT_TOPPED, _SPIKED = 1.15, 0.8
 _OVAL, _ENDLESS = 1.35, 5.0  # length over width
 _POOR_FIT = 0.08  # RMS misfit over the peak
 _SURE_OF_SHAPE = 0.95
+_ODD_Q = 0.25  # from that of the nearest shape: half the step from one shape to the next
 
 #: A ratio of two methods' depths that casts doubt on the joint fit too, since noise alone seldom
 #: drives the published methods that far.
 VERY_DIFFERENT = 1.6
 
-#: The Bayes factor from which the interval allows for a size: on a line, which shows little of one,
-#: and on a map. It is below 1 because most real bodies have a size.
-_MAY_HAVE_SIZE = 0.1, 0.2
+#: The Bayes factors from which the interval allows for a size. They are below 1 because most real
+#: bodies have a size, and lower for a line, which shows little of one.
+_MAY_HAVE_SIZE_ON_LINE, _MAY_HAVE_SIZE_ON_MAP = 0.1, 0.2
 _HAS_SIZE = 4.0  # standard errors, from which the simple shape is doubted
 _MOVED, _MUCH_WIDER = 0.03, 0.15  # of the depth
 
@@ -85,7 +86,8 @@ def check_model(fit: JointFit, outline: Outline | None) -> Verdict:
 def allow_for_size(fit: JointFit) -> tuple[tuple[float, float], Verdict]:
     """The depth's interval, widened if the body seems to have a size of its own."""
     extent, (low, high) = fit_extent(fit), fit.depth_interval
-    if extent is None or extent.likelihood < _MAY_HAVE_SIZE[fit.model.search.on_map]:
+    least = _MAY_HAVE_SIZE_ON_MAP if fit.model.search.on_map else _MAY_HAVE_SIZE_ON_LINE
+    if extent is None or extent.likelihood < least:
         return (low, high), Verdict()
     interval = min(low, extent.interval[0]), max(high, extent.interval[1])
     if extent.evidence > _HAS_SIZE and abs(extent.depth / fit.depth - 1) > _MOVED:
@@ -107,8 +109,8 @@ def check_resolution(fit: JointFit, used_map: bool) -> Verdict:
     low, high = fit.depth_interval
     if high > WIDE_INTERVAL * low:
         verdict += doubt(
-            f"The depth is poorly fixed: {metres(low)} to {metres(high)}, and a wide body could be "
-            "shallower still.",
+            f"The depth is poorly fixed: {metres(low)} to {metres(high)} below the readings, and a "
+            "wide body could be shallower still.",
             "Set the shape if geology tells you it." if len(fit.shape_weights) > 1 else TRY_BODIES,
         )
     if not used_map:
@@ -142,13 +144,13 @@ def check_regional(fit: JointFit) -> Verdict:
     )
 
 
-def check_size(body: Body, density_contrast: float | None) -> Verdict:
-    """Whether a body with this contrast fits below the ground."""
+def check_size(body: Body, depth: float, density_contrast: float | None) -> Verdict:
+    """Whether a body with this contrast fits at this `depth` below the ground."""
     radius = body.radius(density_contrast) if density_contrast else None
     if radius is None or density_contrast is None:
         return Verdict()
     verdict = Verdict()
-    if radius > body.depth:
+    if radius > depth:
         fault = (
             "is too wide to be a thin pipe"
             if body.shape == VERTICAL_CYLINDER
@@ -173,13 +175,13 @@ def check_published(fit: SourceFit, joint: JointFit, place: Place) -> Verdict:
     verdict = Verdict()
     apparent = place.apparent_depth(joint.depth)
     excess = apparent / joint.depth - 1
-    if excess > 0.02:
+    if excess > NOTICEABLE:
         how = (
             f"passes {metres(abs(place.offset))} from the centre"
             if place.offset
             else f"crosses the strike {abs(place.turn):.0f} degrees from square"
         )
-        verdict += (doubt if excess > 0.1 else remark)(
+        verdict += (doubt if excess > MISLEADING else remark)(
             f"The map shows that the line {how}, which makes this method about {excess:.0%} too "
             "deep.",
             "Use the joint method.",
@@ -194,7 +196,7 @@ def check_published(fit: SourceFit, joint: JointFit, place: Place) -> Verdict:
         verdict += doubt(
             f"The methods disagree on the shape: the joint fit finds a {_spoken(joint.shape)}."
         )
-    if abs(fit.body.q - FORMS[fit.shape].q) > 0.25:
+    if abs(fit.body.q - FORMS[fit.shape].q) > _ODD_Q:
         verdict += doubt(f"A shape factor of {fit.body.q:.2f} is that of no simple body.")
     return verdict
 

@@ -8,6 +8,7 @@ from ...errors import InterpretationError
 from ...inversion.sources.result import SourceFit
 from ...layers.sources import SOURCES
 from ...sampling.profile import Profile
+from ..shared.frame import Frame
 from ..shared.job import Interpretation, Job
 from ..shared.rows import Rows, sample_rows
 from ..shared.verdict import Verdict, doubt, failed_row, metres, remark
@@ -32,6 +33,11 @@ class SourceJob(Job):
     use_map: bool = True
     density_contrast: float | None = None
     max_sources: int = 1
+    observation_height: float | None = None
+
+    @property
+    def ignores_errors(self) -> bool:
+        return True
 
     @property
     def methods(self) -> tuple[str, ...]:
@@ -64,6 +70,7 @@ class SourceJob(Job):
         """A row for each method. `fits` gains each method's first result on the line."""
         rows: list[Rows] = []
         joint, verdict = anomaly.fit, anomaly.verdict
+        frame = Frame.of_line(profile, self.observation_height)
         for method in (method for method in self.methods if method in PUBLISHED):
             try:
                 fit, own = self._published(profile, anomaly, method)
@@ -74,7 +81,7 @@ class SourceJob(Job):
             labels = {"method": method, "source": number}
             place = place_on_line(profile, fit.body)
             rows += source_rows(
-                profile, fit, place, own + anomaly.verdict, self.density_contrast, labels
+                frame, fit, place, own + anomaly.verdict, self.density_contrast, labels
             )
             if checks.disagreement(fit, joint, anomaly.place) > checks.VERY_DIFFERENT:
                 verdict += doubt(f"The methods disagree: {method} gives {metres(fit.depth)}.")
@@ -83,18 +90,10 @@ class SourceJob(Job):
             return rows
         fits.setdefault("joint", joint)
         labels = {"method": "joint", "source": number}
-        return (
-            source_rows(
-                profile,
-                joint,
-                anomaly.place,
-                verdict,
-                self.density_contrast,
-                labels,
-                anomaly.interval,
-            )
-            + rows
+        first = source_rows(
+            frame, joint, anomaly.place, verdict, self.density_contrast, labels, anomaly.interval
         )
+        return first + rows
 
     def _published(
         self, profile: Profile, anomaly: Anomaly, method: str

@@ -12,8 +12,10 @@ from ...inversion.sources.result import SourceFit
 from ...inversion.sources.shapes import FORMS, Body
 from ...layers.sources import OUTLINES, SOURCES
 from ...sampling.profile import Profile
+from ..shared.frame import Frame
+from ..shared.level import Level, for_placing
 from ..shared.rows import Rows, line_values
-from ..shared.verdict import Verdict, placed
+from ..shared.verdict import TRY_BODIES, Verdict, placed
 from .checks import check_size
 from .location import Place
 
@@ -21,32 +23,36 @@ _AXIS_REACH = 2.0  # depths on each side of the line: the part of a long body th
 
 
 def source_rows(
-    profile: Profile,
+    frame: Frame,
     fit: SourceFit,
     place: Place,
     verdict: Verdict,
     density_contrast: float | None,
     labels: dict[str, Any],
-    interval: tuple[float | None, float | None] = (None, None),
+    interval: tuple[float, float] | None = None,
 ) -> list[Rows]:
-    """`labels` holds the row's `method` and `source`."""
-    body = fit.body
+    """`labels` holds the row's `method` and `source`. `interval` is below the readings."""
+    profile, body = for_placing(frame), fit.body
+    level = Level.about(frame, place.point, body.depth, on_map=place.offset is not None)
+    depth = body.depth - level.clearance
+    low, high = level.interval(body.depth, interval) if interval else (None, None)
     radius = body.radius(density_contrast) if density_contrast else None
-    centre, on_ground = placed(profile, place.point, body.depth)
-    verdict += check_size(body, density_contrast) + on_ground
+    centre, on_ground = placed(profile, place.point, depth)
+    verdict = frame.check_level() + level.check(body.depth, TRY_BODIES) + verdict
+    verdict += check_size(body, depth, density_contrast) + on_ground
     shared = {
         **line_values(profile),
         **labels,
         **verdict.values(),
         "shape": body.shape,
-        "depth_m": body.depth,
+        "depth_m": depth,
         "radius_m": radius,
     }
     source = {
         "q": body.q,
         "dist_m": place.distance,
-        "depth_lo": interval[0],
-        "depth_hi": interval[1],
+        "depth_lo": low,
+        "depth_hi": high,
         "depth_to": FORMS[body.shape].depth_to,
         "peak_mgal": body.peak,
         "amplitude": body.amplitude,

@@ -6,6 +6,7 @@ from ...layers.sources import OUTLINES, SOURCES
 from ..shared.settings import (
     CHOICE,
     COUNT,
+    OBSERVATION_HEIGHT,
     OURS,
     REGIONAL,
     USE_MAP,
@@ -57,6 +58,7 @@ SOURCE_JOB = JobType(
             default=1,
             limits=(1, 6),
         ),
+        OBSERVATION_HEIGHT,
     ),
     {"OUTPUT": SOURCES, "OUTLINES": OUTLINES, "SAMPLES": FITTED_SAMPLES},
     METHODS,
