@@ -12,7 +12,7 @@ from ..inversion.blocks.block import Block, Ground
 from ..inversion.blocks.editing import draped, simplified
 from ..units import GRAVITATIONAL_CONSTANT
 from .palette import FILL, formation_colour
-from .section import Record, Section
+from .section import Record, Section, is_thick_step
 
 _USUAL = 0.3  # g/cm3, where the fit has no contrast
 _CLOSE = 0.015  # of the greatest depth: how closely a block follows a traced top
@@ -24,7 +24,7 @@ def as_blocks(section: Section, ground: Ground) -> list[Block]:
         _body(each, row, ground) for each, row in zip(section.blocks(), section.records["blocks"])
     ]
     for row in (each for each in section.records["faults"] if each["upper_m"] is not None):
-        blocks += (_contact if row["method"] == "contact" else _slabs)(row, ground)
+        blocks += (_contact if is_thick_step(row) else _slabs)(row, ground)
     return [*blocks, *_formations(section, ground)]
 
 

@@ -12,7 +12,7 @@ from ..formats.gmt_model import ENDLESS, gmt_model_text
 from ..inversion.blocks.block import Ground
 from ..inversion.blocks.editing import run_on
 from ..inversion.blocks.forward import blocks_gravity
-from .section import Section
+from .section import Section, is_drawn
 
 _SAME_CURVE = 0.002  # of its peak: about the width of the line that it is drawn with
 
@@ -34,14 +34,14 @@ def as_gmt(section: Section, file_name: str, warn: Callable[[str], None]) -> str
     known, remark = np.isfinite(fitted), ""
     if not known.any():
         known = ~known
-    elif section.block_records[0]["method"] != "blocks":
+    else:
         own = (fitted - regional)[known]
         apart = np.abs(blocks_gravity(blocks, line)[known] - own).max()
         if apart > _SAME_CURVE * np.abs(own).max():
-            remark = (
-                "The block is only a cut through the fitted body, so its gravity differs from the "
-                f"section's curve by up to {apart:.2g} mGal."
-            )
+            cause = "The block is only a cut through the fitted body, so its gravity differs"
+            if is_drawn(section.block_records[0]):
+                cause = "The file's stations are on the ground, where the blocks' gravity differs"
+            remark = f"{cause} from the section's curve by up to {apart:.2g} mGal."
             warn(f"{section.name}: {remark}")
     return gmt_model_text(
         file_name,

@@ -36,6 +36,16 @@ DRAWN = (
 OUTLINED = "blocks", "rivals"
 
 
+def is_thick_step(fault: Record) -> bool:
+    """Whether a row of `faults` is the edge of a basin. A thin slab's throw has no interval."""
+    return fault.get("throw_lo") is not None
+
+
+def is_drawn(block: Record) -> bool:
+    """Whether a row of `blocks` is a model in itself. Only `method` tells it from a body's cut."""
+    return bool(block["method"] == "blocks")
+
+
 class MapFrame(NamedTuple):
     """The CRS of the rows: its name and its ground. None stands for no map."""
 
@@ -74,7 +84,7 @@ class Section:
                     **{f"deepest_{end}": deepest.get(f"depth_{end}") for end in ("m", "lo", "hi")},
                 }
             ]
-        drawn = [row for row in self.records["blocks"] if row["method"] == "blocks"][:1]
+        drawn = [row for row in self.records["blocks"] if is_drawn(row)][:1]
         return [
             *self.records["bodies"],
             *self.records["sources"],

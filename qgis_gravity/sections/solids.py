@@ -13,7 +13,7 @@ from ..inversion.blocks.editing import run_on
 from ..workflows.models.stored import block_of
 from ..workflows.shared.verdict import metres
 from .palette import BASEMENT, FILL, GREY, contrast_colour
-from .section import Record, Section
+from .section import Record, Section, is_drawn
 from .shapes import BOTTOM, Shape, ends_of, interval_of
 
 
@@ -54,9 +54,7 @@ def _bodies(section: Section) -> Iterator[Shape]:
                     Ground(along, 0 * along),
                     0.1 * np.ptp(along),
                 )
-            is_hollow = (
-                row["status"] == "failed" if row["method"] == "blocks" else row["status"] != "ok"
-            )
+            is_hollow = row["status"] == "failed" if is_drawn(row) else row["status"] != "ok"
             yield block_shape(row["name"], row["contrast"], row["colour"], points, is_hollow)
         for row in section.records["rivals"]:
             yield Shape(
@@ -81,7 +79,7 @@ def _bodies(section: Section) -> Iterator[Shape]:
 def _keel(section: Section, body: Record) -> float:
     """Where a body's base is marked: at its deepest, but clear of the bar of its top."""
     top, apart = body["dist_m"], 0.05 * body["width_m"]
-    blocks = [each for each in section.records["blocks"] if each["method"] == body["method"]]
+    blocks = [each for each in section.records["blocks"] if not is_drawn(each)]
     if not blocks:
         return top + apart
     along, depth = section.outline(blocks[0])[:-1].T

@@ -10,7 +10,7 @@ from ..arrays import Array
 from ..workflows.shared.verdict import metres
 from ..workflows.sources.settings import METHODS
 from .palette import BLUE, GREEN, GREY, PURPLE, VERMILION, formation_colour
-from .section import Record, Section
+from .section import Record, Section, is_thick_step
 from .shapes import BOTTOM, Shape, ends_of, interval_of
 from .solids import body_shapes, contact_shapes
 
@@ -28,7 +28,7 @@ def shapes_of(section: Section) -> list[Shape]:
             shapes += _source(row, distance)
     for row in section.records["faults"]:
         if row["upper_m"] is not None:
-            shapes += (contact_shapes if row["method"] == "contact" else _fault)(row, distance)
+            shapes += (contact_shapes if is_thick_step(row) else _fault)(row, distance)
     ground = section.ground
     if ground is None:
         return shapes + list(_wells(section))
@@ -56,7 +56,8 @@ def _source(row: Record, distance: Array) -> Iterator[Shape]:
             "Outline" if radius else "Axis",
         )
     elif row["shape"] == "thin-fault":
-        end = ends_of(distance, x, depth)[int(row["peak_mgal"] > 0)]
+        behind, ahead = ends_of(distance, x, depth)
+        end = ahead if row["peak_mgal"] > 0 else behind
         yield Shape("slab", np.array([[x, depth], [end, depth]]), colour, "Dense slab")
     elif radius:
         angle = np.linspace(0, 2 * np.pi, 73)
@@ -94,7 +95,7 @@ def _fault(row: Record, distance: Array) -> Iterator[Shape]:
             f"Downthrown slab, {metres(lower)}",
         )
         yield from interval_of(row, "lower", (row["lower_at"] + down_end) / 2)
-    if row["dip_deg"] is not None:
+    if row["dip_deg"] is not None and upper > 0:
         foot = 1.15 * (lower or upper)
         points = np.array(
             [[row["dist_m"], 0.0], [row["dist_m"] + (edge - row["dist_m"]) * foot / upper, foot]]

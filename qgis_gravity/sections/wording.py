@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..workflows.shared.verdict import metres, sentences
-from .section import Record
+from .section import Record, is_thick_step
 
 
 def headline(row: Record) -> str:
@@ -17,7 +17,7 @@ def headline(row: Record) -> str:
     elif "left_m" in row:
         found = f"a drawn model, which fits to {row['rmse_mgal']:.2g} mGal RMS"
     elif "upper_m" in row:
-        what = "basement" if row["method"] == "contact" else "slab"
+        what = "basement" if is_thick_step(row) else "slab"
         found = (
             f"{row['fault_type'] or ''} fault, upthrown {what} at {_ranged(row, 'upper')}".strip()
         )
