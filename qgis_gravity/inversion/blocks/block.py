@@ -14,6 +14,7 @@ from ...interruption import checkpoint
 #: Metres. A block that runs on beyond an end of the line goes this far.
 FAR = 1e9
 
+_BUMP, _BUMP_SHARE = 0.5, 0.02  # metres, and of the relief: what a drawn edge may cut off a DEM
 _PAIRS = 200_000  # of edges, or of an edge and a station, that are held in memory at once
 _GROUP = 16  # edges, or groups of them, in a group: few levels, and little waste in each
 
@@ -72,7 +73,7 @@ class Ground(NamedTuple):
     def tolerance(self) -> float:
         """How far above it a block may be. A drawn edge cannot follow every bump of a DEM."""
         relief = float(np.ptp(self.z))
-        return 1e-6 * float(np.ptp(self.along)) + (0.5 + 0.02 * relief if relief else 0.0)
+        return 1e-6 * float(np.ptp(self.along)) + (_BUMP + _BUMP_SHARE * relief if relief else 0.0)
 
     def beyond(self, along: Array) -> Array:
         """Of shape (2, ...): whether each distance is at or past the start, and the end."""

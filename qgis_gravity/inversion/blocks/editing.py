@@ -127,15 +127,10 @@ def draped(vertices: Array, ground: Ground) -> Array:
         result.append(start[None])
         low, high = sorted((start[0], end[0]))
         if high > low and all(abs(ground.at(x) - z) < _SAME for x, z in (start, end)):
-            along = np.array(
-                [low, *ground.along[(ground.along > low) & (ground.along < high)], high]
-            )
+            along = np.r_[low, ground.along[(ground.along > low) & (ground.along < high)], high]
             points = np.column_stack([along, ground.at(along)])
-            result.append(
-                points[simplified(points, ground.tolerance / 2)[1:-1]][
-                    :: 1 if end[0] > start[0] else -1
-                ]
-            )
+            between = points[simplified(points, ground.tolerance / 2)[1:-1]]
+            result.append(between if end[0] > start[0] else between[::-1])
     return np.vstack(result)
 
 

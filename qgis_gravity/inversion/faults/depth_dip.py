@@ -19,7 +19,7 @@ from .slab import Fault
 
 _ANGLES = np.radians(np.arange(5.5, 175, 1.0))
 _DEPTHS = np.geomspace(0.02, 10, 90)  # as multiples of M
-_CURVES = 5
+_NEAR = np.linspace(0.15, 0.55, 5)  # each N, as a share of M
 _FEWEST_CURVES = 3
 _TOGETHER = 2.0  # degrees: curves within this much of their closest approach still meet
 
@@ -120,9 +120,7 @@ def fit_depth_dip(distance: Any, gravity: Any, origin: float) -> DepthDipFit:
         fault.gravity(distance),
         misfit(data.gravity, fault.gravity(data.along))[0],
         depths=depths,
-        curves=tuple(
-            DepthDipCurve(float(n), float(reaches[-1]), row) for n, row in zip(reaches, angles)
-        ),
+        curves=tuple(DepthDipCurve(n, reaches[-1], row) for n, row in zip(reaches, angles)),
         spread=_spread(angles_at(fault.lower)),
     )
 
@@ -131,7 +129,7 @@ def _distances(data: Observations, origin: float, room: float, spacing: float) -
     """The Ns and then M, in whole samples, spread over the anomaly."""
     extremes = data.along[[np.argmin(data.gravity), np.argmax(data.gravity)]]
     steps = max(int(min(room, 2 * np.abs(extremes - origin).max()) / spacing + 1e-6), 4)
-    near = np.clip(np.round(steps * np.linspace(0.15, 0.55, _CURVES)), 1, steps - 1)
+    near = np.clip(np.round(steps * _NEAR), 1, steps - 1)
     return spacing * np.append(np.union1d(near, [1, 2, 3] if steps < 8 else []), steps)
 
 
@@ -173,15 +171,8 @@ def _spread(angles: Array) -> float:
 
 
 def _least(function: Callable[[float], float], low: float, high: float) -> float:
-    options = {"xatol": 1e-7 * high}
-    return float(
-        minimize_scalar(
-            lambda at: min(function(at), 1e30),
-            bounds=(low, high),
-            method="bounded",
-            options=options,
-        ).x
-    )
+    search = {"bounds": (low, high), "method": "bounded", "options": {"xatol": 1e-7 * high}}
+    return float(minimize_scalar(lambda at: min(function(at), 1e30), **search).x)
 
 
 def _upper_slab(data: Observations, fault: Fault) -> tuple[float, Fault]:

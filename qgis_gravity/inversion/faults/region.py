@@ -21,6 +21,7 @@ from .slab import DEPTH, THROW, TILT
 _THROWS = np.linspace(LEAST_THROW, MOST_THROW, 13)
 _STEPS = np.array([-1.6, -1.25, -0.95, -0.6, 0.0, 0.6, 0.95, 1.25, 1.6])  # linear half-intervals
 _WIDEST = math.log(100)
+_NEARLY_LINEAR = 0.5  # the range of log throw beyond which the whole valley is searched
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,8 @@ def confidence_region(
     best = models[ranking.best_index]
     members: list[tuple[FaultModel, float]] = []
     for model, handicap in zip(models, handicaps):
-        # That a step fits is no evidence against a fault which fits as well with more unknowns.
+        # A step is the limit of a fault with a great throw. So if a step is the best model, the
+        # fault is not handicapped for its further unknowns.
         if best.is_step and model.solution.order == best.solution.order:
             handicap = 0.0
         if handicap < limit:
@@ -86,7 +88,7 @@ def _along_valley(
     power = variance / float(row @ row) if variance > 0 else ranking.noise.power
     near = model.solution.parameters[THROW] + _STEPS * math.sqrt(room * variance)
     throws = np.clip(near, LEAST_THROW, MOST_THROW)
-    if np.ptp(near) > 0.5:
+    if np.ptp(near) > _NEARLY_LINEAR:
         throws = np.append(throws, _THROWS)
     refits = search.refine([model.start.with_throw(throw) for throw in np.unique(throws)])
     left = [room - max(refit.solution.rss - model.solution.rss, 0.0) / power for refit in refits]

@@ -46,7 +46,7 @@ class RegionalBasis:
             self.rows = np.ascontiguousarray(np.linalg.qr(self._powers.T)[0].T)
 
     def terms(self, order: int) -> int:
-        return (order + 1) * (order + 2) // 2 if self._over_area else order + 1
+        return _terms(order, self._over_area)
 
     def remove(self, values: Array, order: int) -> Array:
         """What is left of each row of `values` once its best polynomial is subtracted."""
@@ -71,15 +71,17 @@ def candidate_orders(regional: str, data: Observations, unknowns: int) -> list[i
     order = regional_order(regional)
     orders = [0, 1, 2, 3] if order is None else [order]
     room = len(data) - unknowns - _SPARE
-    fitting = [
-        p for p in orders if (p + 1 if data.across is None else (p + 1) * (p + 2) // 2) <= room
-    ]
+    fitting = [each for each in orders if _terms(each, data.across is not None) <= room]
     if not fitting:
         raise InterpretationError(
             f"{len(data)} samples are too few for a source with a {regional_name(orders[0])} "
             "regional. Draw a longer line, or choose a simpler regional."
         )
     return fitting
+
+
+def _terms(order: int, over_area: bool) -> int:
+    return (order + 1) * (order + 2) // 2 if over_area else order + 1
 
 
 def monomials(along: Array, across: Array | None, order: int) -> Array:

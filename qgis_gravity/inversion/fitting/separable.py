@@ -30,7 +30,10 @@ _TOLERANCE = 1e-7  # stop when a step promises to lower the misfit by less than 
 #: A model whose misfit is not this close to the least also stops when a step would close less than
 #: `_HOPELESS` of the gap. Wrong models converge slowly, and would take most of the time.
 _CLOSE, _HOPELESS = 1.15, 5e-3
-_TINY = 1e-300
+_RIDGE, _TINY = 1e-13, 1e-300  # added to a diagonal, as a share and outright, to keep it regular
+#: A step that gains this share of what it promised divides the damping by this; others multiply it.
+_GOOD_GAIN, _FACTOR = 0.25, 5.0
+_FIRST_DAMPING, _LEAST_RISE, _NUDGE = 1e-4, 1e-3, 1e-7
 
 
 @dataclass(frozen=True)
@@ -45,9 +48,12 @@ class Solution:
     amplitudes: Array
     order: int
     residual: Array
-    rss: float
     jacobian: Array
     regional: Array
+
+    @property
+    def rss(self) -> float:
+        return float(self.residual @ self.residual)
 
     @property
     def unknowns(self) -> int:
@@ -57,7 +63,7 @@ class Solution:
         """How each unknown of `jacobian` responds to a change in each observation."""
         norms = np.sqrt((self.jacobian**2).sum(axis=1))[:, None] + 1e-150
         rows = self.jacobian / norms
-        return np.linalg.solve(rows @ rows.T + 1e-13 * np.eye(len(rows)), rows) / norms
+        return np.linalg.solve(rows @ rows.T + _RIDGE * np.eye(len(rows)), rows) / norms
 
 
 def solve(
@@ -90,7 +96,7 @@ def solve(
         gram = stack @ stack.transpose(0, 2, 1)
         curves = stack[:, :-count]
         if amplitudes is None:
-            fitted = _solve_damped(gram[:, :-count, :-count], curves @ data[which, :, None], 1e-13)
+            fitted = _solve_damped(gram[:, :-count, :-count], curves @ data[which, :, None], _RIDGE)
         else:
             fitted = amplitudes[which]
         residual = data[which] - (fitted[:, None] @ curves)[:, 0]
@@ -103,9 +109,9 @@ def solve(
     curves = fitted.shape[1]
     owner = np.arange(count) // (count // curves)
     free = np.ones((models, curves + count))
-    free[:, :curves] = amplitudes is None
+    free[:, :curves] = 1.0 if amplitudes is None else 0.0
     damping = np.zeros((models, curves + count))
-    damping[:, curves:] = 1e-4
+    damping[:, curves:] = _FIRST_DAMPING
 
     for _ in range(_MOST_STEPS):
         checkpoint()
@@ -113,7 +119,7 @@ def solve(
         downhill = gradient[:, curves:, 0] * scale
         free[:, curves:] = np.where(downhill > 0, parameters < upper, parameters > lower)
         step = _solve_damped(
-            gram * free[:, :, None] * free[:, None], gradient * free[:, :, None], damping + 1e-13
+            gram * free[:, :, None] * free[:, None], gradient * free[:, :, None], damping + _RIDGE
         )
         promised = (step * gradient[:, :, 0]).sum(axis=1)
         by_set = rss.reshape(sets, -1)
@@ -130,21 +136,13 @@ def solve(
         accepted = active[better]
         for kept, tried in zip(state, trial):
             kept[accepted] = tried[better]
-        eased = np.where(gain > 0.25, 0.2, 1.0)[:, None] * damping[active, curves:]
-        damping[active, curves:] = np.where(gain[:, None] > 0.25, eased, 5 * eased + 1e-3)
+        old, is_good = damping[active, curves:], gain[:, None] > _GOOD_GAIN
+        damping[active, curves:] = np.where(is_good, old / _FACTOR, old * _FACTOR + _LEAST_RISE)
 
     stack[:, curves:] *= fitted[:, owner, None]
     first = 0 if amplitudes is None else curves
     return [
-        Solution(
-            parameters[m],
-            fitted[m],
-            order,
-            residual[m],
-            float(rss[m]),
-            stack[m, first:],
-            rows[: terms[m]],
-        )
+        Solution(parameters[m], fitted[m], order, residual[m], stack[m, first:], rows[: terms[m]])
         for m, order in enumerate(orders)
     ]
 
@@ -157,9 +155,9 @@ def numerical_kernel(curve: Callable[[Array], Array]) -> Kernel:
 
     def kernel(parameters: Array, _: Array) -> Array:
         models, count = parameters.shape
-        nudged = parameters[:, None] + 1e-7 * np.eye(count + 1, count, -1)
+        nudged = parameters[:, None] + _NUDGE * np.eye(count + 1, count, -1)
         stack = curve(nudged.reshape(-1, count)).reshape(models, count + 1, -1)
-        stack[:, 1:] = (stack[:, 1:] - stack[:, :1]) / 1e-7
+        stack[:, 1:] = (stack[:, 1:] - stack[:, :1]) / _NUDGE
         return stack
 
     return kernel

@@ -69,9 +69,8 @@ def isolate(
     data = Observations.on_line(distance, gravity)
     distance, gravity = np.asarray(distance, dtype=float), np.ma.filled(gravity, np.nan)
     if guide is None and regional == "none" and shape != THIN_FAULT:
-        return Anomaly(
-            distance, gravity, np.zeros(len(distance)), 0.0, -1, spline_knots(data), None
-        )
+        no_regional = np.zeros(len(distance))
+        return Anomaly(distance, gravity, no_regional, 0.0, -1, spline_knots(data), None)
     guide = guide or fit_joint(distance, gravity, shape, regional)
     polynomial, neighbours = guide.polynomial(distance), guide.companion_gravity(distance)
     bell = bell_of(distance, gravity - polynomial - neighbours, shape)
@@ -117,7 +116,5 @@ def spline_knots(data: Observations) -> Observations:
     steps = np.pad(np.diff(data.along), 1)
     apart = steps[1:-1] > _CLOSE * np.maximum(steps[:-2], steps[2:])
     group = np.append(0, np.cumsum(apart))
-    along, gravity = (
-        np.bincount(group, each) / np.bincount(group) for each in (data.along, data.gravity)
-    )
-    return Observations(along, gravity)
+    means = np.bincount(group, data.along) / np.bincount(group)
+    return Observations(means[group], data.gravity).merged()

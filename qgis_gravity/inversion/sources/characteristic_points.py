@@ -98,13 +98,9 @@ def fit_characteristic_points(
 
     window = _symmetric_window(bell_of(distance, gravity, shape), guide.position)
     basis = RegionalBasis(window, max(ORDERS))
-    residuals = {
-        order: _read_residual(
-            basis.remove(window.gravity, order), window.spacing, order, FORMS[shape].q
-        )
-        for order in ORDERS
-    }
-    derivatives = int(shape == THIN_FAULT)
+    q, spacing = FORMS[shape].q, window.spacing
+    residuals = {p: _read_residual(basis.remove(window.gravity, p), spacing, p, q) for p in ORDERS}
+    derivatives = 1 if shape == THIN_FAULT else 0
     depths = {order: residual.depth for order, residual in residuals.items()}
     order = choose_order(depths) if asked is None else max(asked - derivatives, 1)
     if np.isnan(depths[order]):
@@ -115,7 +111,7 @@ def fit_characteristic_points(
         )
 
     centre = float(window.along[len(window) // 2])
-    body = Body(shape, FORMS[shape].q, centre, depths[order], 1.0)
+    body = Body(shape, q, centre, depths[order], 1.0)
     inside = np.abs(distance - centre) <= window.span / 2 * (1 + 1e-9)
     data = Observations.on_line(distance[inside], gravity[inside])
     basis = RegionalBasis(data, order + derivatives)
@@ -141,9 +137,8 @@ def choose_order(depths: Mapping[int, float]) -> int:
     pairs = [order for order, gap in gaps.items() if np.isfinite(gap)]
     if not pairs:
         return next((order for order in ORDERS if np.isfinite(depths[order])), ORDERS[0])
-    return next(
-        (order for order in pairs if gaps[order] <= _AGREEMENT), min(pairs, key=gaps.__getitem__)
-    )
+    agreeing = [order for order in pairs if gaps[order] <= _AGREEMENT]
+    return agreeing[0] if agreeing else min(pairs, key=gaps.__getitem__)
 
 
 def _symmetric_window(bell: Observations, peak: float) -> Observations:

@@ -12,7 +12,6 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Array
-from ..fitting.model_choice import Ranking
 from ..fitting.observations import Observations, as_columns, has_relief, misfit
 from ..fitting.regional import Regional, candidate_orders
 from .result import SourceFit
@@ -105,9 +104,8 @@ def fit_joint_each(
         shared = search_line(along, rows[indices[0]], shape, regional)
         searches = [shared.with_gravity(rows[index]) for index in indices]
         starts = [start for search in searches for start in _starts(search, shapes, search.orders)]
-        for index, (search, models) in zip(
-            indices, groupby(refine_together(searches, starts), attrgetter("search"))
-        ):
+        by_search = groupby(refine_together(searches, starts), attrgetter("search"))
+        for index, (search, models) in zip(indices, by_search):
             fits[index] = summarise(search, list(models), 0, along)
     return [
         fits.get(index) or fit_joint(along, row, shape, regional) for index, row in enumerate(rows)
@@ -159,6 +157,12 @@ def summarise(
     regional = polynomial(along, across)
     fitted = regional + sum(each.gravity(along, across) for each in bodies)
 
+    # A body's significance comes only from the part of its anomaly that no other can imitate.
+    left = search.basis.remove(anomalies, best.order)
+    own, others = left[index], np.delete(left, index, axis=0)
+    if len(others):
+        own = own - np.linalg.lstsq(others.T, own, rcond=None)[0] @ others
+
     shape_weights: dict[str, float] = {}
     for model, weight in zip(models, ranking.weights):
         shape = model.bodies[index].shape
@@ -176,18 +180,8 @@ def summarise(
         depth_interval=(min(low, body.depth), max(high, body.depth)),
         depth_error=body.depth * log_error,
         shape_weights=shape_weights,
-        significance=_significance(ranking, search.basis.remove(anomalies, best.order), index),
+        significance=ranking.noise.significance_of(own),
         companions=bodies[:index] + bodies[index + 1 :],
         polynomial=polynomial,
         model=models[ranking.best_index],
     )
-
-
-def _significance(ranking: Ranking, anomalies: Array, index: int) -> float:
-    """What only this body explains, against the noise of that very pattern."""
-    own = anomalies[index]
-    if len(anomalies) > 1:
-        others = np.delete(anomalies, index, axis=0)
-        own = own - np.linalg.lstsq(others.T, own, rcond=None)[0] @ others
-    variance = float(ranking.noise.variance_of(own[None])[0])
-    return float(own @ own) / math.sqrt(variance) if variance > 0 else 0.0

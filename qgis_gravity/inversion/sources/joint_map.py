@@ -17,6 +17,7 @@ from .shapes import FORMS, HORIZONTAL_CYLINDER, SPHERE, THIN_FAULT, Body, candid
 #: A residual smaller than this share of the anomaly's peak is not searched for a neighbour.
 NEIGHBOUR_SHARE = 0.12
 _MOST_NEIGHBOURS = 2
+_DISTINCT = 1.25  # times the sum of two half-widths: anomalies that are closer merge into one
 _ANY = SPHERE, HORIZONTAL_CYLINDER  # a round body and a long one stand for any
 
 
@@ -69,7 +70,8 @@ def _with_neighbour(
     model = add_body(search, [bodies, *afresh], _ANY)
     neighbour = summarise(search, [model], len(bodies), search.data.along[:1])
     distinct = all(
-        _separation(body, neighbour.body) > 1.25 * (body.half_width + neighbour.body.half_width)
+        _separation(body, neighbour.body)
+        > _DISTINCT * (body.half_width + neighbour.body.half_width)
         for body in model.bodies[:wanted]
     )
     strong = neighbour.significance >= DETECTED and abs(neighbour.body.peak) >= least

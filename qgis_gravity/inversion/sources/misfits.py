@@ -9,10 +9,9 @@ import numpy as np
 
 from ...arrays import Array
 from ..fitting.model_choice import rank
-from ..fitting.separable import Solution, numerical_kernel, solve
+from ..fitting.separable import numerical_kernel, solve
 from .joint import JointFit, fit_one_body, summarise
 from .joint_map import NEIGHBOUR_SHARE
-from .search import BodySearch
 from .several import DETECTED, add_body
 from .shapes import FORMS, THIN_FAULT, Body
 
@@ -24,6 +23,10 @@ _FAR, _SOMEWHAT, _A_LITTLE = 0.5, 0.8, 0.9
 
 #: A misfit, over the peak, that calls for an explanation even from a rival a little better.
 _POOR = 0.025
+
+#: Of an outline's log p, shift and stretch; and on the map of its slide, shear and squeeze.
+_LIMITS = np.array([[-1, 2], [-2, 2], [0.05, 10], [-4, 4], [-10, 10], [1e-3, 10]])
+_LONG, _NARROWER = 0.1, 1.6  # at the start: a long body's squeeze, and a flat top's stretch
 
 
 @dataclass(frozen=True)
@@ -73,7 +76,7 @@ def further_body(fit: JointFit) -> Body | None:
     new = summarise(line, [model], len(model.bodies) - 1, line.data.along[:1])
     if new.significance < DETECTED or abs(new.body.peak) < least:
         return None
-    if not _clearly_better(line, model.solution, solution):
+    if rank([model.solution, solution], line.data).weights[0] <= _CLEARLY:
         return None
     known = np.array([body.position for body in fit.model.bodies])
     return max(model.bodies, key=lambda body: np.abs(known - body.position).min())
@@ -83,17 +86,14 @@ def distorted_outline(fit: JointFit) -> Outline | None:
     """The anomaly's outline, if letting it vary fits clearly better than the simple shape.
 
     The rival is (1 + rho^(2 p))^(-q / p), where rho is the distance from the centre in depths,
-    stretched in plan to any ellipse. It fades as the simple shape does, and is that shape for p =
-    1.
+    stretched in plan to any ellipse. It fades as the simple shape does, and is that shape if p is 1.
     """
     search = fit.model.search
     body, data = fit.body, search.data
     if body.shape == THIN_FAULT or len(data) < fit.model.solution.unknowns + 6:
         return None
-    along, across = (
-        (data.along - body.position) / body.depth,
-        (data.beside - body.offset) / body.depth,
-    )
+    along = (data.along - body.position) / body.depth
+    across = (data.beside - body.offset) / body.depth
 
     def curve(parameters: Array) -> Array:
         log_p, shift, stretch, *in_plan = parameters.T[..., None]
@@ -105,24 +105,16 @@ def distorted_outline(fit: JointFit) -> Outline | None:
         rho_squared = forward * forward + sideways * sideways + 1e-30
         return np.exp(-body.q / p * np.log(1 + np.exp(p * np.log(rho_squared))))  # ** is slower
 
-    angle = math.radians(body.turn)
-    start = [
-        0.0,
-        0.0,
-        math.cos(angle),
-        0.0,
-        math.sin(angle),
-        1.0 if FORMS[body.shape].round else 0.1,
-    ]
-    limits = np.array([[-1, 2], [-2, 2], [0.05, 10], [-4, 4], [-10, 10], [1e-3, 10]])
-    count = 6 if search.on_map else 3
+    angle, squeeze = math.radians(body.turn), 1.0 if FORMS[body.shape].round else _LONG
+    start = np.array([0.0, 0.0, math.cos(angle), 0.0, math.sin(angle), squeeze])
     # A wide body is often fitted as a deep one on a strong regional, so start also from a flat top.
-    flat = [1.0, 0.0, 1.6 * start[2], 0.0, 1.6 * start[4], 1.6 * start[5]]
+    flat = np.append(1.0, _NARROWER * start[1:])
+    count = len(start) if search.on_map else 3
     orders = [order for order in search.orders if order <= fit.regional_order]
     rivals = solve(
         numerical_kernel(curve),
         np.array([start[:count]] * len(orders) + [flat[:count]]),
-        (limits[:count, 0], limits[:count, 1]),
+        (_LIMITS[:count, 0], _LIMITS[:count, 1]),
         data.gravity - fit.companion_gravity(data.along, data.beside),
         search.basis,
         [*orders, orders[0]],
@@ -138,7 +130,3 @@ def distorted_outline(fit: JointFit) -> Outline | None:
     log_p, _, stretch, *in_plan = best.parameters
     elongation = np.linalg.cond([[stretch, in_plan[1]], [0, in_plan[2]]]) if in_plan else math.nan
     return Outline(math.exp(log_p), float(elongation))
-
-
-def _clearly_better(search: BodySearch, rival: Solution, fitted: Solution) -> bool:
-    return bool(rank([rival, fitted], search.data).weights[0] > _CLEARLY)

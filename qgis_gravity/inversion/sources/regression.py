@@ -81,13 +81,8 @@ def _regress(bell: Observations, shape: str) -> Body | None:
     depth_squared = -b - a**2 / 4  # Eq. 11 would hide a negative value under an absolute sign
     if depth_squared <= 0 or c <= 0:
         return None
-    return Body(
-        shape,
-        q,
-        position=float(centre + scale * a / 2),
-        depth=scale * math.sqrt(depth_squared),
-        peak=float(height * (c / depth_squared) ** q),
-    )
+    position, depth = float(centre + scale * a / 2), scale * math.sqrt(depth_squared)
+    return Body(shape, q, position, depth, peak=float(height * (c / depth_squared) ** q))
 
 
 def _one_sign(bell: Observations, origin: float) -> Observations:
@@ -99,4 +94,4 @@ def _one_sign(bell: Observations, origin: float) -> Observations:
             f"The anomaly keeps one sign over only {kept.sum()} samples, and the regression needs "
             f"{_FEWEST}. Try the joint method."
         )
-    return Observations(bell.along[kept], bell.gravity[kept])
+    return bell.chosen(kept)

@@ -14,8 +14,10 @@ from ..fitting.observations import Observations
 from ..fitting.regional import RegionalBasis
 from .shapes import FORMS, HORIZONTAL_CYLINDER, SPHERE, THIN_FAULT, Body
 
-_MOST_SAMPLES = 250
-_MOST_CELLS = 500
+_MOST_SAMPLES, _MOST_CELLS, _FEWEST_STEPS = 250, 500, 3
+
+#: The least step between trials, in spacings; and their depth, in steps. A map's trials cost more.
+_ON_LINE, _ON_MAP = (0.6, 1.5), (1.2, 1.0)
 
 
 class Scan:
@@ -54,26 +56,22 @@ class Scan:
             peaks = match / self._left[self._basis.terms(order)]
             index = np.argmax(match * peaks)
             position, offset, depth = self._trials[:, index].tolist()
-            found.append(
-                Body(
-                    self._shape, FORMS[self._shape].q, position, depth, float(peaks[index]), offset
-                )
-            )
+            q, peak = FORMS[self._shape].q, float(peaks[index])
+            found.append(Body(self._shape, q, position, depth, peak, offset))
         return found
 
 
 def _trial_bodies(data: Observations) -> Array:
     """Rows of position, offset and depth."""
     low, span = data.ends[0], data.span
-    trials = []
-    count = 3
-    while count == 3 or span / count > (0.6 if data.across is None else 1.2) * data.spacing:
-        depth = span / count * (1.5 if data.across is None else 1.0)
+    closest, deeper = _ON_LINE if data.across is None else _ON_MAP
+    trials, count = [], _FEWEST_STEPS
+    while not trials or span / count > closest * data.spacing:
+        depth = deeper * span / count
         position, offset = low + np.arange(count + 1) * (span / count), np.zeros(1)
         if data.across is not None:
-            offset = np.linspace(
-                data.across.min(), data.across.max(), int(np.ptp(data.across) / depth) + 2
-            )
+            rows = int(np.ptp(data.across) / depth) + 2
+            offset = np.linspace(data.across.min(), data.across.max(), rows)
         level = np.empty((3, len(position), len(offset)))
         level[0], level[1], level[2] = position[:, None], offset, depth
         trials.append(level.reshape(3, -1))

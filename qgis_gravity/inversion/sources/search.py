@@ -15,20 +15,14 @@ from ..fitting.observations import Observations
 from ..fitting.regional import RegionalBasis
 from ..fitting.separable import Solution, solve
 from .scan import Scan
-from .shapes import (
-    FORMS,
-    THIN_FAULT,
-    Body,
-    body_kernel,
-    from_parameters,
-    to_parameters,
-)
+from .shapes import FORMS, THIN_FAULT, Body, body_kernel, from_parameters, to_parameters
 
 #: Bodies, and a regional order.
 Start = tuple[Sequence[Body], int]
 
 _UNLIKELY = 12.0  # -2 log of a prior probability
 _MOST_TURN = math.radians(80)
+_MOST_SHIFT = 1.5  # of its depth or its half-width, from where a body starts on the map
 
 
 @dataclass(frozen=True)
@@ -64,16 +58,12 @@ class BodySearch:
         return rank([model.solution for model in models], self.data, np.array(handicaps))
 
     def _handicap(self, body: Body) -> float:
-        """A line is drawn across its anomaly. So, unless the data insist, prefer a body that the
-        line shows to one that stands in for a regional at its end, or that a regional mostly
-        cancels."""
-        data = self.data
-        room = min(body.position - data.ends[0], data.ends[1] - body.position)
-        hidden = (
-            0.0
-            if self.on_map or body.shape == THIN_FAULT
-            else max(1 - max(room, 0.0) / body.half_width, 0.0)
-        )
+        """-2 log of a body's prior probability. A line is drawn across its anomaly, so a body is
+        unlikely if it lies at an end of the line, or if the regional cancels most of it."""
+        data, hidden = self.data, 0.0
+        if not self.on_map and body.shape != THIN_FAULT:
+            room = min(body.position - data.ends[0], data.ends[1] - body.position)
+            hidden = max(1 - max(room, 0.0) / body.half_width, 0.0)
         cancelled = math.log(max(abs(body.peak) / (2 * data.relief), 1.0))
         return _UNLIKELY * (hidden + cancelled)
 
@@ -83,7 +73,7 @@ class BodySearch:
         depths = self.data.log_depths
         if not self.on_map:
             return [self.data.ends, depths]
-        reach = 1.5 * max(start.depth, start.half_width)
+        reach = _MOST_SHIFT * max(start.depth, start.half_width)
         third = (start.offset - reach, start.offset + reach)
         return [
             (start.position - reach, start.position + reach),

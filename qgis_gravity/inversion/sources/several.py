@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from itertools import combinations, product
 
 import numpy as np
 
@@ -17,6 +18,7 @@ DETECTED = 5.0
 
 #: A further body is worth a row only if its peak is at least this share of the largest.
 _SMALLEST_SHARE = 0.05
+_APART = 0.5  # half-widths: two bodies that are closer are the halves of one misfit
 
 
 def fit_several(
@@ -30,12 +32,11 @@ def fit_several(
     """
     models = fit_one_body(search, shapes)
     most = min(most, (len(search.data) - max(search.orders) - 4) // 3)
-    if most <= 1:
-        return [summarise(search, models, 0, along)]
-    stages = [_favoured(search, models)]
-    while len(stages) < most:
-        stages.append(_reseat(search, add_body(search, [stages[-1].bodies], shapes), shapes))
-    for stage in stages[:0:-1]:
+    stages: list[Model] = []
+    for _ in range(most - 1):
+        last = stages[-1] if stages else _favoured(search, models)
+        stages.append(_reseat(search, add_body(search, [last.bodies], shapes), shapes))
+    for stage in reversed(stages):
         fits = summarise_each(search, stage.bodies, shapes, along)
         if _all_real(fits):
             return sorted(fits, key=lambda fit: fit.position)
@@ -44,9 +45,8 @@ def fit_several(
 
 def add_body(search: BodySearch, starts: Sequence[Sequence[Body]], shapes: Sequence[str]) -> Model:
     """The best model with one more body, listed last, than any of `starts` has."""
-    return _favoured(
-        search, [model for bodies in starts for model in _with_new_body(search, bodies, shapes)]
-    )
+    models = [model for bodies in starts for model in _with_new_body(search, bodies, shapes)]
+    return _favoured(search, models)
 
 
 def summarise_each(
@@ -84,13 +84,8 @@ def _with_new_body(
     data = search.data
     left = data.gravity - sum(body.gravity(data.along, data.beside) for body in bodies)
     found = search.scan(left, search.orders, step=THIN_FAULT in shapes)
-    return search.refine(
-        [
-            ([*bodies, new.reshaped(shape)], order)
-            for new, order in zip(found, search.orders)
-            for shape in shapes
-        ]
-    )
+    pairs = product(zip(found, search.orders), shapes)
+    return search.refine([([*bodies, new.reshaped(shape)], order) for (new, order), shape in pairs])
 
 
 def _reseat(search: BodySearch, model: Model, shapes: Sequence[str]) -> Model:
@@ -111,9 +106,8 @@ def _all_real(fits: Sequence[JointFit]) -> bool:
     bodies = [fit.body for fit in fits]
     peaks = np.abs([body.peak for body in bodies])
     apart = all(
-        abs(one.position - other.position) > 0.5 * min(one.half_width, other.half_width)
-        for index, one in enumerate(bodies)
-        for other in bodies[:index]
+        abs(one.position - other.position) > _APART * min(one.half_width, other.half_width)
+        for one, other in combinations(bodies, 2)
     )
     strong = all(fit.significance >= DETECTED for fit in fits)
     return apart and strong and bool(peaks.min() >= _SMALLEST_SHARE * peaks.max())

@@ -30,6 +30,7 @@ FORMS = {
     THIN_FAULT: Form(1.0, False, "centre"),  # q is that of its horizontal derivative
 }
 CLOSED_SHAPES = (SPHERE, HORIZONTAL_CYLINDER, VERTICAL_CYLINDER)
+_SAME_WIDTH = 0.65  # the power of q that the depth follows, among anomalies of about one width
 
 
 def candidate_shapes(shape: str) -> tuple[str, ...]:
@@ -107,9 +108,8 @@ class Body:
             return self
         q = FORMS[shape].q
         offset = self.offset if FORMS[shape].round else 0.0
-        return Body(
-            shape, q, self.position, self.depth * math.sqrt(q / self.q) ** 1.3, self.peak, offset
-        )
+        depth = self.depth * (q / self.q) ** _SAME_WIDTH
+        return Body(shape, q, self.position, depth, self.peak, offset)
 
 
 def to_parameters(body: Body, on_map: bool) -> list[float]:
@@ -145,8 +145,9 @@ def body_kernel(shapes: Sequence[Sequence[str]], along: Array, across: Array | N
             in_plan = forward * forward
         else:
             is_round, third = rounds[which], parameters[:, :, 2]
-            cos, sin = np.cos(third * ~is_round), np.sin(third * ~is_round)
-            forward, sideways = ahead * cos + across * sin, (across - third) * is_round
+            turn, sideways = np.where(is_round, 0.0, third), np.where(is_round, across - third, 0.0)
+            cos, sin = np.cos(turn), np.sin(turn)
+            forward = ahead * cos + across * sin
             in_plan = forward * forward + sideways * sideways
         inverse = 1 / (in_plan + depth**2)
         curve = np.exp(q * np.log(inverse * depth**2))
@@ -166,9 +167,8 @@ def body_kernel(shapes: Sequence[Sequence[str]], along: Array, across: Array | N
             stack[:, bodies::each] = by_forward
         else:
             stack[:, bodies::each] = by_forward * cos
-            stack[:, bodies + 2 :: each] = slope * sideways + by_forward * (
-                ahead * sin - across * (cos * ~is_round)
-            )
+            by_turn = by_forward * (ahead * sin - across * cos)
+            stack[:, bodies + 2 :: each] = np.where(is_round, slope * sideways, by_turn)
         return stack
 
     return kernel

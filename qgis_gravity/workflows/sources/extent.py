@@ -25,6 +25,7 @@ _BASES, _HALF_WIDTHS = (
     for each in np.meshgrid(1 + np.geomspace(0.05, 60, 32), np.geomspace(0.05, 4, 32))
 )
 _KNOTS, _STEPS, _NUDGE = 16, 5, 1e-4
+_LONGEST_STEP = 0.4  # in the logarithm of a scale
 _ADMITTED = 3.84  # the 95% point of chi squared
 
 #: Of the peak: how far a body's gravity may be from that of the nearest rival.
@@ -60,7 +61,7 @@ class _Flanks(NamedTuple):
         """Chi squared, the best scale and its relative error, for each curve. By Gauss-Newton."""
         step = 0 * scale
         for _ in range(_STEPS + 1):
-            scale = scale * np.exp(np.clip(step, -0.4, 0.4))
+            scale = scale * np.exp(np.clip(step, -_LONGEST_STEP, _LONGEST_STEP))
             own, wider = (
                 product(curve(self.distances / each), self.response)
                 for each in (scale, scale * (1 + _NUDGE))
@@ -106,7 +107,7 @@ def _flanks_of(fit: JointFit) -> _Flanks:
     """The part of the data that a spline in the distance from the body can explain."""
     search, body = fit.model.search, fit.body
     data = search.data
-    sideways = (data.beside - body.offset) * FORMS[body.shape].round
+    sideways = data.beside - body.offset if FORMS[body.shape].round else 0.0
     apart = np.arcsinh(np.hypot(body.beyond(data.along, data.beside), sideways) / body.half_width)
     knots = np.linspace(0, apart.max(), _KNOTS)
     level_top = (1, np.zeros(_KNOTS)), "not-a-knot"

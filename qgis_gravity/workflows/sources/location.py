@@ -15,6 +15,8 @@ from ...inversion.sources.shapes import FORMS, Body
 from ...sampling.profile import Profile
 from ..shared.swath import Swath, crossing, read_swath, undirected
 
+_MOST_TURN = 70.0  # degrees: a start well within the turn that a fit allows
+
 
 @dataclass(frozen=True)
 class Place:
@@ -59,9 +61,8 @@ def _into_swath(profile: Profile, swath: Swath, body: Body) -> Body:
     along, across = swath.plane.from_map(*profile.route.locate(body.position).T)[:, 0]
     if FORMS[body.shape].round:
         return replace(body, position=along, offset=across)
-    turn = np.clip(
-        undirected(profile.route.plane(body.position).azimuth - swath.plane.azimuth), -70, 70
-    )
+    bend = undirected(profile.route.plane(body.position).azimuth - swath.plane.azimuth)
+    turn = np.clip(bend, -_MOST_TURN, _MOST_TURN)
     return replace(body, position=along + across * math.tan(math.radians(turn)), turn=float(turn))
 
 
