@@ -86,7 +86,7 @@ def distorted_outline(fit: JointFit) -> Outline | None:
     """The anomaly's outline, if letting it vary fits clearly better than the simple shape.
 
     The rival is (1 + rho^(2 p))^(-q / p), where rho is the distance from the centre in depths,
-    stretched in plan to any ellipse. It fades as the simple shape does, and is that shape if p is 1.
+    stretched in plan to any ellipse. It fades as the simple shape does, and is it if p is 1.
     """
     search = fit.model.search
     body, data = fit.body, search.data

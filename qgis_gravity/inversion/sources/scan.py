@@ -65,7 +65,8 @@ def _trial_bodies(data: Observations) -> Array:
     """Rows of position, offset and depth."""
     low, span = data.ends[0], data.span
     closest, deeper = _ON_LINE if data.across is None else _ON_MAP
-    trials, count = [], _FEWEST_STEPS
+    trials: list[Array] = []
+    count = _FEWEST_STEPS
     while not trials or span / count > closest * data.spacing:
         depth = deeper * span / count
         position, offset = low + np.arange(count + 1) * (span / count), np.zeros(1)
