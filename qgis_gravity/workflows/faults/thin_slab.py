@@ -20,10 +20,10 @@ from ...inversion.faults.joint import (
 from ...inversion.faults.slab import Trace
 from ...sampling.profile import Profile
 from ..shared.frame import Frame
-from ..shared.level import Level, for_placing
 from ..shared.line_checks import WIDE_INTERVAL, check_coverage, check_detection
 from ..shared.rows import Rows
 from ..shared.verdict import TRY_CONTACT, Verdict, doubt, metres, remark, sentences
+from ..sources.level import Level, for_placing
 from . import checks
 from .location import FaultPlace, choose_origin, place_on_line, refit_on_map
 from .rows import fault_row

@@ -13,10 +13,10 @@ from ...inversion.sources.shapes import FORMS, Body
 from ...layers.sources import OUTLINES, SOURCES
 from ...sampling.profile import Profile
 from ..shared.frame import Frame
-from ..shared.level import Level, for_placing
 from ..shared.rows import Rows, line_values
 from ..shared.verdict import TRY_BODIES, Verdict, placed
 from .checks import check_size
+from .level import Level, for_placing
 from .location import Place
 
 _AXIS_REACH = 2.0  # depths on each side of the line: the part of a long body that the line sees

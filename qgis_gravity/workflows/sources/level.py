@@ -9,8 +9,8 @@ import numpy as np
 
 from ...arrays import Array
 from ...sampling.profile import Profile
-from .frame import Frame
-from .verdict import Verdict, doubt, metres
+from ..shared.frame import Frame
+from ..shared.verdict import Verdict, doubt, metres
 
 #: In depths: how far from a source lie the readings that fix its depth.
 _REACH = 2.0
