@@ -33,6 +33,7 @@ _VECTORS = ".gpkg", ".shp", ".geojson", ".json", ".fgb", ".sqlite", ".gml", ".km
 
 _LEVEL = "z = 0 is the ground, which is level"
 _SEA_LEVEL = "z = 0 is sea level, and the stations are on the DEM"
+_OVER_BODY = "The stations are on the DEM, and z = 0 is the ground over the body"
 _ELEVATION = ", at an elevation of"
 _COMMAND = "s=$(mktemp);"
 
@@ -97,7 +98,7 @@ def read_gmt_model(path: Path) -> GmtModel:
         has_units=bool(stated.x and stated.z),
         is_from_ground=_LEVEL in text,
         is_from_sea=_SEA_LEVEL in text,
-        datum=float(datum[1]) if datum and _LEVEL in text else 0.0,
+        datum=float(datum[1]) if datum else 0.0,
     )
 
 
@@ -176,7 +177,9 @@ def gmt_model_text(
     remark: str = "",
 ) -> str:
     """For a file of this `name`. `datum` is the elevation of z = 0."""
-    zero = _SEA_LEVEL if stations.z.any() else _LEVEL
+    zero = _LEVEL
+    if stations.z.any():
+        zero = _OVER_BODY if datum else _SEA_LEVEL
     if datum:
         zero += f"{_ELEVATION} {datum:.10g} m"
     comments = [

@@ -26,7 +26,7 @@ def as_gmt(section: Section, file_name: str, warn: Callable[[str], None]) -> str
     )
     # A file has one datum, so every block is measured from that of the first.
     datums = [row["datum_m"] or 0.0 for row in section.block_records]
-    line = Ground(along, -np.nan_to_num(height))
+    line = Ground(along, np.nan_to_num(datums[0] - height))
     blocks = [
         replace(each, vertices=each.vertices + np.array([0.0, datums[0] - datum]))
         for each, datum in zip(blocks, datums)
