@@ -271,6 +271,7 @@ class Session(QObject):
             preview.profile,
             fields["REGIONAL"].currentText(),
             self._controls.parameters().get("STRIKE_LENGTH"),
+            self._controls.parameters().get("OBSERVATION_HEIGHT"),
         )
         if action:
             action()

@@ -71,10 +71,15 @@ class Editor(QObject):
     def can_redo(self) -> bool:
         return self._place < len(self._history) - 1
 
-    def lay_under(self, profile: Profile, regional: str, strike_length: float | None) -> None:
+    def lay_under(
+        self, profile: Profile, regional: str, strike_length: float | None, level: float | None
+    ) -> None:
+        """`level` is the elevation of the observations, if they are not on the ground."""
         self.ground, self.profile = ground_under(profile)[0], profile
-        self._job = ModelJob(Drawing(), strike_length=strike_length, regional=regional)
-        self._live = LiveGravity(self.ground)
+        self._job = ModelJob(
+            Drawing(), strike_length=strike_length, regional=regional, observation_height=level
+        )
+        self._live = LiveGravity(self._job.stations_over(profile, self.ground))
 
     def start_from(self, state: State, is_kept: bool = True) -> None:
         """With no history."""

@@ -197,3 +197,14 @@ def test_blocks_follow_the_ground_and_snap_to_wells(panel, project, tmp_path):
     assert shown(panel)["status"] != "failed"
     move(panel.section, at(panel, deepest), NONE)
     assert "elevation -1," in panel.section.readout() or "elevation -2," in panel.section.readout()
+
+
+def test_the_live_curve_of_a_flown_model_is_the_fitted_one(first_panel):
+    first_panel.session.model_result()
+    settle(first_panel)
+    on_ground = first_panel.session.editor.curves()["fit_mgal"]
+    first_panel.controls.fields["OBSERVATION_HEIGHT"].setValue(1500)
+    settle(first_panel)
+    live = first_panel.session.editor.curves()["fit_mgal"]
+    assert live == pytest.approx(first_panel.result.section.column("samples", "fit_mgal"), abs=1e-3)
+    assert np.ptp(live) < 0.9 * np.ptp(on_ground)
