@@ -16,6 +16,7 @@ DISTANCE_UNITS = ("auto", "m", "km", "ft", "mi")
 DEPTH_UNITS = ("auto", "m", "ft")
 REGIONALS = ("auto", "none", "constant", "linear", "quadratic", "cubic")
 SHAPES = ("auto", "sphere", "horizontal-cylinder", "vertical-cylinder", "thin-fault")
+COMPACTION_LAWS = "exponential", "parabolic"
 DENSITY_MODELS = ("per-layer", "running-mean")
 BASEMENT_RULES = ("scaled", "twice-mean")
 SECTION_FORMATS = ("pdf", "png", "svg", "dxf", "gmt")

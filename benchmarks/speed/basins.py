@@ -41,8 +41,8 @@ def _at_size(cells: int) -> tuple[float, float]:
     """Seconds, and the peak memory in MB. Prisms would take hours, so the FFT stands in."""
     for size in (33, cells):  # the first run imports what is needed
         basin = closed_basin(0, lambda east, *_: 0 * east, size)
-        attraction = Attraction(Lattice(basin.depth.shape, (basin.cell, basin.cell)))
-        basin.gravity = attraction(basin.depth, Fill.uniform(basin.contrast))
+        lattice, fill = Lattice(basin.depth.shape, (basin.cell,) * 2), Fill.uniform(basin.contrast)
+        basin.gravity = Attraction(lattice, fill)(basin.depth, fill)
         basin.gravity += noise(np.random.default_rng(0), basin.depth.shape, 0.1, 1.0)
         seconds = _ours(basin)[0]
     return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000

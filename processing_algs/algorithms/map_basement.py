@@ -34,10 +34,12 @@ class MapBasement(GravityAlgorithm):
     map, may lack densities, and may stop above the basement. With outcrop alone, give the density
     contrast of the fill, which is negative for a light one.
 
-    Limit the <i>extent</i> to the basin and its rim: every anomaly inside it is read as depth.
+    Gravity is read as depth as far as the ties bear it out, and the rest is left to the basement's
+    density. With few ties, limit the <i>extent</i> to the basin and its rim.
 
     <b>Read the log, and look at the plot.</b> Each well is predicted from the others, and that is
-    the best guide to the error between them."""
+    the best guide to the error between them. The log sets it beside the errors of a slab's formula
+    and of the ties alone."""
 
     def declare(self) -> list[Any]:
         return [
@@ -50,17 +52,24 @@ class MapBasement(GravityAlgorithm):
             QgsProcessingParameterRasterDestination("OUTPUT", "Depth to basement (m)"),
             *(parameters.sink(name, layer) for name, layer in BASEMENT_JOB.outputs.items()),
             parameters.plot("Plot of predicted against drilled depth"),
+            QgsProcessingParameterRasterDestination(
+                "BACKGROUND_GRID",
+                "Gravity left to the basement's density (mGal)",
+                optional=True,
+                createByDefault=False,
+            ),
         ]
 
     def plan(self, inputs: Inputs) -> Work:
         from ...qgis_gravity.sections.blind import check_plot, staged_blind_plot
         from ...qgis_gravity.sections.contours import contour_rows
+        from ...qgis_gravity.workflows.basins.job import check_background
         from ...qgis_gravity.workflows.prepare.grid_import import check_geotiff_name
         from ..adapters.grid_files import staged_geotiff
         from ..adapters.outputs import Outputs, style_on_loading
         from ..adapters.projector import known, wkt_of
         from ..adapters.sampling import Sampling
-        from ..styles.raster import style_depth
+        from ..styles.raster import style_depth, style_gravity
 
         early: list[tuple[str, str]] = []
         sampling = Sampling.read(inputs)
@@ -84,6 +93,9 @@ class MapBasement(GravityAlgorithm):
             files, log = [file for file, _ in inputs.files], log_to(feedback)
             check_geotiff_name(Path(output))
             check_destination(Path(output), files)
+            background = self.parameterAsOutputLayer(inputs.parameters, "BACKGROUND_GRID", context)
+            if background:
+                check_background(Path(background), Path(output), files)
             if plot:
                 check_plot(Path(plot), files)
             job: Any = with_bar(read_job, feedback)
@@ -95,12 +107,19 @@ class MapBasement(GravityAlgorithm):
             rows = chain(contour_rows(found) if inputs.is_given("CONTOURS") else (), found.ties)
             with ExitStack() as stack:
                 stack.enter_context(staged_geotiff(Path(output), found.raster, wkt_of(crs)))
+                if background:
+                    stack.enter_context(
+                        staged_geotiff(Path(background), found.background, wkt_of(crs))
+                    )
                 if plot:
                     stack.enter_context(staged_blind_plot(Path(plot), found.ties, log.warn))
                 results = outputs.write(rows, crs, context, feedback)
             for warning in sampler.warnings():
                 log.warn(warning)
             style_on_loading(context, output, style_depth)
+            if background:
+                style_on_loading(context, background, style_gravity)
+                results["BACKGROUND_GRID"] = background
             return {**results, "OUTPUT": output, **({"PLOT": plot} if plot else {})}
 
         return work

@@ -22,6 +22,8 @@ def map_basement(
     density_contrast: float | None = None,
     contrast_error: float | None = None,
     compaction: float | None = None,
+    compaction_law: str = "exponential",
+    observation_height: float | None = None,
     regional: str = "auto",
     extent: Sequence[float] | None = None,
     cell_size: float | None = None,
@@ -33,6 +35,7 @@ def map_basement(
     top_units: str = "auto",
     wells_distance_units: str = "auto",
     basement: str | None = None,
+    background_grid: str | Path | None = None,
     **reading: Any,
 ) -> dict[str, GeoDataFrame]:
     """Write the depth to basement as a GeoTIFF, with bands `depth_m`, `depth_lo` and `depth_hi`.
@@ -47,6 +50,8 @@ def map_basement(
         Add a band for the top of each formation.
     plot
         A PNG, PDF or SVG file for each well's predicted depth against its drilled one.
+    background_grid
+        A GeoTIFF for the gravity that the fill does not explain, in mGal.
     **reading
         `band`, `units`, `grid_crs`, `columns`, `dem` and `dem_units`, as for `sample_profiles`.
         A DEM adds the band `elev_m`.
@@ -71,6 +76,8 @@ def map_basement(
             density_contrast=density_contrast,
             contrast_error=contrast_error,
             compaction=compaction,
+            compaction_law=compaction_law,
+            observation_height=observation_height,
             regional=regional,
             cell_size=cell_size,
             formations=formations,
@@ -85,6 +92,7 @@ def map_basement(
         LOG,
         extent=extent,
         plot=Path(plot) if plot else None,
+        background_grid=Path(background_grid) if background_grid else None,
         **reading,
     ) as results:
         return frames_of(results)

@@ -31,6 +31,8 @@ def trace_formations(
     outcrop: Any = None,
     contrast_error: float | None = None,
     compaction: float | None = None,
+    compaction_law: str = "exponential",
+    observation_height: float | None = None,
     use_map: bool = True,
     **sampling: Any,
 ) -> dict[str, GeoDataFrame]:
@@ -54,7 +56,11 @@ def trace_formations(
         How well the contrasts are known, in percent.
     compaction
         The depth in metres over which they fall by a factor of e; 0 for none. If it is not given,
-        the intervals allow for it below the wells.
+        the wells estimate it and the intervals allow for it.
+    compaction_law
+        ``exponential``; or ``parabolic``, in which they fall as 1 / (1 + depth / compaction)^2.
+    observation_height
+        The elevation at which the grid was flown, or to which it was continued.
     use_map
         Model the basin in 3D, on the grid about the line.
     wells_columns
@@ -95,6 +101,8 @@ def trace_formations(
             basement_rule=basement_rule,
             contrast_error=contrast_error,
             compaction=compaction,
+            compaction_law=compaction_law,
+            observation_height=observation_height,
             use_map=use_map,
         )
         return layers_of(job, survey)

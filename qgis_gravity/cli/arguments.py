@@ -89,6 +89,12 @@ def _add_basement(commands: Any) -> None:
     group = command.add_argument_group("output")
     group.add_argument("-o", "--output", type=Path, required=True, metavar="DEPTH.tif")
     group.add_argument("--plot", type=Path, metavar="FILE", help="plot blind against drilled depth")
+    group.add_argument(
+        "--background-grid",
+        type=Path,
+        metavar="FILE.tif",
+        help="write the gravity that is left to the basement's density",
+    )
     _add_further_layers(group, "the contours and the well ties")
 
 

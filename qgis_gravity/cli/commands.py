@@ -67,7 +67,7 @@ def execute(args: Namespace) -> None:
     inputs = [getattr(args, name, None) for name in _INPUTS]
     if args.command == "basement":
         settings = {each.name: getattr(args, each.name) for each in BASEMENT_JOB.settings}
-        names = "extent", "plot", "band", "units", "dem", "dem_units", "columns"
+        names = "extent", "plot", "background_grid", "band", "units", "dem", "dem_units", "columns"
         more = {name: getattr(args, name) for name in names}
         job_in = partial(job_of, BASEMENT_JOB, settings, _LOG)
         staging = staged_basement(

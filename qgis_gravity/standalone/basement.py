@@ -11,7 +11,7 @@ from ..files import check_destination
 from ..sampling.sampler import dem_surface, gravity_surface
 from ..sections.blind import check_plot, staged_blind_plot
 from ..sections.contours import contour_rows
-from ..workflows.basins.job import BasementJob
+from ..workflows.basins.job import BasementJob, check_background
 from ..workflows.basins.settings import BASEMENT_JOB
 from ..workflows.prepare.grid_import import check_geotiff_name
 from ..workflows.shared.idle import warn_of_idle
@@ -33,6 +33,7 @@ def staged_basement(
     *,
     extent: Sequence[float] | None = None,
     plot: Path | None = None,
+    background_grid: Path | None = None,
     band: int = 1,
     units: str = "auto",
     dem: Any = None,
@@ -40,13 +41,15 @@ def staged_basement(
     grid_crs: Any = None,
     columns: Sequence[str | int] = (),
 ) -> Iterator[Results]:
-    """Yields the layers. The GeoTIFF and the plot appear when the block ends well.
+    """Yields the layers. The GeoTIFFs and the plot appear when the block ends well.
 
     `job_in` makes the job for the grid's CRS, from `sources`, which must not be written over.
     """
     inputs, projector = [grid, dem, *sources], PyprojProjector()
     check_geotiff_name(path)
     check_destination(path, inputs)
+    if background_grid:
+        check_background(background_grid, path, inputs)
     if plot:
         check_plot(plot, inputs)
     warn_of_idle([DEM_UNITS], dict(dem=dem, dem_units=dem_units), log.warn)
@@ -64,6 +67,8 @@ def staged_basement(
         for warning in opened.warnings():
             log.warn(warning)
         stack.enter_context(staged_geotiff(path, found.raster, crs))
+        if background_grid:
+            stack.enter_context(staged_geotiff(background_grid, found.background, crs))
         if plot:
             stack.enter_context(staged_blind_plot(plot, found.ties, log.warn))
         yield Results(BASEMENT_JOB.layers, [*contour_rows(found), *found.ties], crs)

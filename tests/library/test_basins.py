@@ -1,6 +1,8 @@
 """Closed basins, as maps and as sections."""
 
 import logging
+import re
+from dataclasses import replace
 
 import numpy as np
 import pandas
@@ -15,8 +17,8 @@ from qgis_gravity.inversion.basins.lattice import Lattice
 from qgis_gravity.workflows.basins import job
 from qgis_gravity.workflows.basins.outcrop import cells_inside, points_inside
 from qgis_gravity.workflows.shared.shapes import oriented
-from support.basins import basin_prisms, centres, closed_basin, slab_and_residual, wells_at
-from support.physics import prisms_gravity
+from support.basins import SLAB, basin_prisms, centres, closed_basin, slab_and_residual, wells_at
+from support.physics import noise, prisms_gravity
 from support.scenes import LOCAL
 from support.surveys import lines, write_raster
 
@@ -62,9 +64,8 @@ def test_the_forward_model_agrees_with_prisms(any_basin):
     depth, size, length = any_basin.depth, any_basin.cell, any_basin.compaction or np.inf
     prisms = basin_prisms(depth, size, any_basin.contrast, any_basin.compaction, 16)
     expected = prisms_gravity(*centres(CELLS, size), *prisms)
-    found = Attraction(Lattice(depth.shape, (size, size)), length)(
-        depth, Fill.uniform(any_basin.contrast, length)
-    )
+    fill = Fill.uniform(any_basin.contrast, length)
+    found = Attraction(Lattice(depth.shape, (size, size)), fill)(depth, fill)
     assert np.abs(found - expected).max() < 0.005 * np.abs(expected).max()
 
 
@@ -88,6 +89,86 @@ def test_compaction_that_is_not_given_widens_the_deep_end(run):
     basin = closed_basin(1, prisms_gravity, CELLS)
     found = run(basin, outcrop=basin.outcrop(), compaction=None)
     assert found["depth_m"].max() < 0.85 * basin.depth.max() and held(found, basin) > 0.9
+
+
+def test_wells_estimate_a_compaction_that_is_not_given(run):
+    basin = closed_basin(1, prisms_gravity, CELLS)
+    wells = basin.wells([cell(16, 16), cell(12, 14), cell(20, 19), cell(15, 10), cell(22, 14)])
+    found = run(basin, outcrop=basin.outcrop(), wells=wells, compaction=None, contrast_error=5)
+    length = re.search(r"compaction of ([\d,]+) m", found["NOTE"])[1].replace(",", "")
+    assert float(length) == pytest.approx(basin.compaction, rel=0.25)
+    assert error_of(found["depth_m"], basin) < 0.03
+
+
+def test_the_parabolic_law(basin, run):
+    """As papers write it, the contrast is c^3 / (c - alpha z)^2."""
+    prisms, _ = basin_prisms(basin.depth, basin.cell, 1.0, 1e9, 6)
+    alpha, middles = 1e-4, -prisms[:, 4:].mean(axis=1)
+    contrasts = basin.contrast**3 / (basin.contrast - alpha * middles) ** 2
+    law = replace(basin, gravity=prisms_gravity(*centres(CELLS, basin.cell), prisms, contrasts))
+    known = {"outcrop": basin.outcrop(), "compaction": -basin.contrast / alpha}
+    assert error_of(run(law, compaction_law="parabolic", **known)["depth_m"], basin) < 0.025
+    assert error_of(run(law, **known)["depth_m"], basin) > 0.05
+
+
+def test_a_basin_from_the_air(basin, run, tmp_path):
+    prisms = basin_prisms(basin.depth, basin.cell, basin.contrast, None)
+    flown = replace(basin, gravity=prisms_gravity(*centres(CELLS, basin.cell), *prisms, 800.0))
+    dem = write_raster(tmp_path / "dem.tif", 0 * basin.depth + 1500, basin.transform, LOCAL)
+    known = {"outcrop": basin.outcrop(), "dem": dem}
+    assert error_of(run(flown, observation_height=2300, **known)["depth_m"], basin) < 0.03
+    assert error_of(run(flown, **known)["depth_m"], basin) > 0.06
+    with pytest.raises(GravityError, match="below the ground, at 1,500 m"):
+        run(flown, observation_height=800, **known)
+
+
+def test_gravity_that_tells_nothing_leaves_the_map_to_the_wells(basin, run, tmp_path):
+    rng, (east, north) = np.random.default_rng(0), centres(CELLS, basin.cell)
+    depth = 1500 + 0.02 * east + noise(rng, east.shape, 100, 5.0)
+    fill = SLAB * basin.contrast * depth
+    granites = noise(rng, east.shape, 8 * fill.std(), 2.0)
+    cluttered = replace(basin, depth=depth, gravity=fill + granites)
+    cells, path = rng.choice(depth.size, 12, False), tmp_path / "b.tif"
+    found = run(cluttered, wells=cluttered.wells(cells), background_grid=path)
+    places = np.column_stack([east.ravel(), north.ravel()])
+    slab, alone = (
+        error_of(
+            slab_and_residual(each, places, cells, depth.ravel(), basin.contrast).reshape(
+                depth.shape
+            ),
+            cluttered,
+        )
+        for each in (cluttered.gravity.ravel(), np.zeros(depth.size))
+    )
+    assert error_of(found["depth_m"], cluttered) < min(slab / 4, 2 * alone)
+    assert held(found, cluttered) > 0.9 and "follows the wells poorly" in found["NOTE"]
+    assert float(found["BLIND_SLAB_M"]) > 4 * float(found["BLIND_M"])
+    with rasterio.open(path) as raster:
+        assert np.std(raster.read(1) - granites) < 0.15 * granites.std()
+    with pytest.raises(GravityError, match="a file each"):
+        run(outcrop=basin.outcrop(), background_grid=tmp_path / "d.tif")
+
+
+def test_the_blind_errors_of_the_plain_ways(basin, run):
+    cells = np.array([cell(16, 16), cell(10, 14), cell(21, 20), cell(15, 9), cell(3, 29)])
+    found, depth = run(wells=basin.wells(cells), contrast_error=0), basin.depth.ravel()
+    places = np.reshape(centres(CELLS, basin.cell), (2, -1)).T
+    for tag, gravity in ("BLIND_SLAB_M", basin.gravity.ravel()), ("BLIND_TIES_M", 0 * depth):
+        misses = [
+            (
+                slab_and_residual(gravity, places, cells[cells != out], depth, basin.contrast)
+                - depth
+            )[out]
+            for out in cells
+        ]
+        assert float(found[tag]) == pytest.approx(np.sqrt(np.mean(np.square(misses))), rel=0.01)
+
+
+def test_a_residual_anomaly_needs_no_ties(basin, run):
+    prisms = basin_prisms(basin.depth, basin.cell, basin.contrast, None)
+    own = replace(basin, gravity=prisms_gravity(*centres(CELLS, basin.cell), *prisms))
+    found = run(own, regional="none")
+    assert error_of(found["depth_m"], basin) < 0.04 and held(found, basin) > 0.9
 
 
 def test_wells_are_met_and_fix_the_contrast(basin, run):

@@ -120,6 +120,10 @@ def test_several_wells_fix_the_regional_and_predict_each_other():
     ties = found["well_ties"]
     assert (found["tops"].status == "ok").all()
     assert ties.model_m.tolist() == pytest.approx(ties.drilled_m.tolist())
+    assert ties.drilled_m.between(ties.blind_lo, ties.blind_hi).all()
+    # Two wells cannot show that the regional is a plane, but they fix one that is said to be.
+    known = {"regional": "linear", "contrast_error": 5, "compaction": 0}
+    ties = trace(wells_table(TRUE_WELLS), lambda along: 3e-4 * along - 20, **known)["well_ties"]
     assert ties.blind_m.tolist() == pytest.approx(ties.drilled_m.tolist(), abs=60)
 
 

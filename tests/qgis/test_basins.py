@@ -63,7 +63,10 @@ def test_wells_give_ties_and_a_plot(survey, tmp_path):
         CELL_SIZE=750,
         WELL_TIES=TEMPORARY,
         PLOT=tmp_path / "p.png",
+        BACKGROUND_GRID=tmp_path / "b.tif",
     )
+    background = gdal.Open(found["BACKGROUND_GRID"]).ReadAsArray()
+    assert np.abs(np.diff(background, 2)).mean() < 0.2  # the example's regional is smooth
     ties = found["WELL_TIES"]
     assert column(ties, "model_m") == pytest.approx(column(ties, "drilled_m"), abs=0.1)
     assert column(ties, "blind_m") == pytest.approx(column(ties, "drilled_m"), abs=100)

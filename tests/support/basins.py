@@ -1,6 +1,6 @@
 """Seeded closed basins of prisms, and the plain formula that a basin's model has to beat."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas
@@ -97,13 +97,6 @@ def closed_basin(seed, attraction, cells=49, noise_share=0.005):
     return ClosedBasin(depth, gravity, cell, contrast, compaction)
 
 
-def cluttered(basin, share, rng):
-    """With the gravity of an uneven basement, whose deviation is this share of the map's range."""
-    sizes = (0.85, 9.0), (0.45, 4.0), (0.2, 2.0)  # and each one's smoothing, in cells
-    clutter = sum(noise(rng, basin.depth.shape, *each) for each in sizes)
-    return replace(basin, gravity=basin.gravity + share * np.ptp(basin.gravity) * clutter)
-
-
 def slab_and_residual(gravity, places, ties, depths, contrast):
     """Depth from a slab's formula, plus a residual that is interpolated between the ties."""
     slab = gravity / (SLAB * contrast)
@@ -116,3 +109,56 @@ def slab_and_residual(gravity, places, ties, depths, contrast):
     system[-1, -1] = 0
     *weights, level = np.linalg.solve(system, np.append(left, 0))
     return slab + cdist(places, places[ties]) @ weights + level
+
+
+def _floor(kind, rng, east, north):
+    """A basement from 0 to 1 deep, under places that run from -1 to 1."""
+    turn = rng.uniform(0, np.pi)
+    across = east * np.cos(turn) + north * np.sin(turn) + noise(rng, east.shape, 0.08, 5.0)
+    hills = sum(noise(rng, east.shape, cells**0.8, cells) for cells in (1.0, 2.5, 6.0))
+    if kind == "sag":
+        floor = np.exp(-((across / 0.55) ** 2) - (east**2 + north**2) / 1.5) + 0.015 * hills
+    elif kind == "rift":
+        faults = np.sort(rng.uniform(-0.8, 0.8, 3))
+        blocks = [(across > each) * np.exp(-np.abs(across - each) / 0.5) for each in faults]
+        floor = np.tensordot(rng.uniform(0.3, 1, 3), blocks, 1) + 0.02 * hills
+    else:
+        floor = hills
+    return (floor - floor.min()) / np.ptp(floor)
+
+
+def basin_on_granites(seed, attraction, strength=1.0, cells=37):
+    """A sag, a rift or buried hills, 25 to 110 km across, that runs off its map.
+
+    Its basement holds plutons, which reach up to the fill, and larger blocks lie in the crust
+    below. Their gravity has `strength` times the deviation of the fill's. The contrast that is
+    stated is out by 10% or so, and the fills of odd seeds compact, which is not stated.
+    """
+    rng = np.random.default_rng([21, seed])
+    cell = round(rng.uniform(700, 3000), -1)
+    east, north = centres(cells + 8, cell)
+    half, deepest = cells * cell / 2, rng.uniform(1200, 4000)
+    floor = _floor(("sag", "rift", "hills")[seed % 3], rng, east / half, north / half)
+    top = rng.uniform(0.02, 0.3)
+    depth = deepest * (top + (1 - top) * floor)
+    contrast, compaction = -rng.uniform(0.2, 0.5), rng.uniform(3000, 8000) if seed % 2 else None
+    inner = (slice(4, -4),) * 2
+    stations = east[inner], north[inner]
+    fill = attraction(*stations, *basin_prisms(depth, cell, contrast, compaction, 3))
+
+    density = np.zeros(depth.shape)
+    for x, y in rng.uniform(-half, half, (rng.integers(4, 12), 2)):
+        radii = rng.uniform(0.1, 0.45, 2) * half
+        is_pluton = np.hypot((east - x) / radii[0], (north - y) / radii[1]) < 1
+        density[is_pluton] = rng.choice([-1, -1, 1]) * rng.uniform(0.05, 0.15)
+    prisms = basin_prisms(np.where(density != 0, depth, 0), cell, 1.0, None)[0]
+    prisms[:, 4:] = np.column_stack([0 * prisms[:, 4] - deepest - 4000, prisms[:, 4]])
+    clutter = attraction(*stations, prisms, density[density != 0])
+    (x, y), size = rng.uniform(-1.5, 1.5, (2, 6)) * half, rng.uniform(0.3, 0.8, 6) * half
+    blocks = np.column_stack(
+        [x - size, x + size, y - size, y + size, np.tile([-20_000, -10_000], (6, 1))]
+    )
+    clutter += attraction(*stations, blocks, rng.normal(0, 0.06, 6))
+    gravity = fill + strength * fill.std() / clutter.std() * clutter
+    gravity += noise(rng, fill.shape, 0.02 * fill.std(), 1.0)
+    return ClosedBasin(depth[inner], gravity, cell, contrast * rng.lognormal(0, 0.1), None)

@@ -12,18 +12,29 @@ from scipy.spatial import cKDTree
 
 from ...arrays import Array
 from ...errors import InterpretationError
+from ...interruption import checkpoint
 from ..fitting.given import USUAL_ERROR
 from .forward import Fill
+from .kriging import Kriging
 from .lattice import Lattice
 from .search import Search
 from .ties import Ties
+from .trust import Trust
 
-#: Of the contrast, as standard errors: before the wells are seen, and the most that they may leave.
-_UNKNOWN, _UNFIXED = 0.7, 0.45
+#: Standard errors of the logarithm of a contrast that is not given: before the wells are seen, and
+#: one that shows them to have told next to nothing.
+_UNKNOWN, _UNFIXED = 0.7, 0.6
 
-#: If compaction is not stated, the basement may be deeper by d^2 over this many metres, where d is
-#: how far it goes below the wells. That is about the effect of a length of 2 km.
-_COMPACTED, _MOST_COMPACTED = 1800.0, 1.5
+#: The standard error that wells may find in a contrast whose own error is not stated. It is the
+#: whole fill's contrast that counts, which a figure from a table seldom gives any closer.
+_UNTESTED = 0.15
+
+#: Metres. If compaction is not given, its inverse has the inverse of this as its standard error.
+_USUAL_COMPACTION = 3000.0
+
+#: An interval allows for a compaction that is not given until it leaves this share of the contrast.
+_MOST_COMPACTED = 0.1
+_FOLDS = 10  # with more wells than this, they are left out in so many groups
 _FLUID = 0.9  # g/cm3: a greater contrast is that of water or ice, which do not compact
 _BELOW_SHORT = 0.4  # of its depth: how far below a well that stops short the basement may be
 
@@ -45,14 +56,14 @@ class Basin:
 
     def depths_at(self, places: Array) -> Depths:
         search = self.search
-        best, error = search.corrected(places)
-        is_outcrop = search.lattice.at(search.ties.outcrop * 1.0, places) > 0.99
-        depths = self._ranged(np.where(is_outcrop, 0.0, best), error * ~is_outcrop)
+        is_outcrop = search.lattice.at(search.ties.outcrop.astype(float), places) > 0.99
+        found = self._predicted(search.kriging, search.trust, places)
+        depths = Depths(*np.where(is_outcrop, 0.0, found))
         if not search.ties.is_short.any():
             return depths
         short = search.ties.is_short
         apart, nearest = cKDTree(search.ties.places[short]).query(places)
-        least = search.ties.depths[short][nearest] * np.maximum(1 - apart / search.kriging.reach, 0)
+        least = search.ties.depths[short][nearest] * np.maximum(1 - apart / search.belief.reach, 0)
         best = np.maximum(depths.best, least)
         high = np.maximum(depths.high, np.maximum(best, (1 + _BELOW_SHORT) * least))
         return Depths(best, np.maximum(depths.low, least), high)
@@ -64,52 +75,85 @@ class Basin:
         return Depths(*(each.reshape(lattice.shape) for each in self.depths_at(lattice.places)))
 
     @cached_property
+    def folds(self) -> list[Array]:
+        """The wells that are left out together, as a test: one at a time if they are few."""
+        tied = np.flatnonzero(self.search.is_tied)
+        return [tied[first::_FOLDS] for first in range(min(len(tied), _FOLDS))]
+
+    @cached_property
     def blind(self) -> Depths:
         """At each well, as the other ties predict it; NaN if there are none."""
         search, ties = self.search, self.search.ties
-        best, error = search.corrected(ties.places)
-        tied, count = search.is_tied, int(search.is_tied.sum())
-        if count:
-            excess, spread = (each[:count] for each in search.kriging.left_out(search.values))
-            rate = search.lattice.at(search.rate, ties.places[tied])
-            best[tied], error[tied] = ties.depths[tied] + excess / rate, spread / np.abs(rate)
-            if len(search.values) == 1 and search.kriging.order != -1:
-                best[tied] = np.nan
-        return self._ranged(best, error)
-
-    @property
-    def contrast_scale(self) -> tuple[float, float]:
-        """The factor on the fill's contrasts that the ties prefer, and its standard error."""
-        shift, error = self.search.kriging.drift(self.search.weights)
-        return 1 + shift * self.search.contrast_error, error * self.search.contrast_error
+        found = self._predicted(search.kriging, search.trust, ties.places)
+        # One well among many hardly moves the trust, which is slow to find.
+        trust = search.trust if search.is_tied.sum() > _FOLDS else None
+        for fold in self.folds:
+            others = np.setdiff1d(np.flatnonzero(search.is_tied), fold)
+            if len(search.kriging.values) > 1 or search.bands.order == -1:
+                found[:, fold] = self._predicted(*search.tied_to(others, trust), ties.places[fold])
+            else:
+                found[:, fold] = np.nan
+        return Depths(*found)
 
     @cached_property
     def regional(self) -> Array:
-        return self.search.level + self.search.kriged_regional()
+        """The polynomial that was asked for; or else what the fill leaves, smoothed."""
+        search = self.search
+        if search.bands.order is not None:
+            return search.level + search.regional
+        return search.level + search.lattice.smoothed(
+            search.data - self.own, search.belief.reach / 4
+        )
 
     @cached_property
-    def fitted(self) -> Array:
-        """The regional, and the attraction of the depths that meet the ties."""
-        own = self.search.attraction(self.depths.best, self.search.fill)
-        return self.regional + self.contrast_scale[0] * own
+    def own(self) -> Array:
+        """The attraction of the depths that meet the ties."""
+        return self.search.attraction(self.depths.best, self.search.fill)
 
-    def _ranged(self, best: Array, error: Array) -> Depths:
-        search = self.search
-        best = np.clip(best, 0.0, search.deepest)
-        # The sizes of the errors are themselves estimated from the ties, so few ties reach further.
-        up = down = (2 + 3 / max(len(search.values), 3)) * error
-        length = search.fill.compaction
-        if math.isfinite(length):
-            with np.errstate(divide="ignore"):
-                up, down = (
-                    length * np.log1p(up / length),
-                    -length * np.log1p(-np.minimum(down / length, 1)),
-                )
-        if self.may_compact:
-            below = np.maximum(best - search.ties.depths.max(initial=0.0), 0.0)
-            down = np.hypot(down, below * np.minimum(below / _COMPACTED, _MOST_COMPACTED))
-        high = np.where(best + down < search.deepest, best + down, np.inf)
-        return Depths(best, np.maximum(best - up, 0.0), high)
+    @property
+    def share(self) -> float:
+        """Of the gravity's variation, how much is read as depth."""
+        bands = self.search.bands
+        other = self.search.kriging.factors[2 : 2 + len(bands.maps)]
+        return 1 - float(np.average(other, weights=bands.maps.var(axis=(1, 2)) + 1e-12))
+
+    @property
+    def fitted(self) -> Array:
+        return self.regional + self.own
+
+    def _predicted(self, kriging: Kriging, trust: Trust, places: Array) -> Array:
+        """As rows: the depth, and the two ends of its interval."""
+        search, lattice = self.search, self.search.lattice
+        (scale, scale_error), (fading, fading_error) = trust.scale, trust.fading
+        fill = search.given.changed(scale, fading)
+        deepest = search.deepest(fill)
+        at_ties = lattice.at(search.sharp, kriging.ties.places) - kriging.values
+        deep = fill.at(lattice, kriging.ties.places).depth_of(at_ties, deepest)
+        shown = np.array([at_ties, at_ties * deep]) @ kriging.covariance.inverse_root.T
+        changes = np.maximum(fading + np.array([[2], [-2]]) * fading_error, 0.0) - max(fading, 0.0)
+        found = []
+        for piece in np.array_split(places, len(places) * (len(at_ties) + 1) // 50_000 + 1):
+            checkpoint()
+            background, error, known = kriging.predict(search.sites(piece))
+            own, column = lattice.at(search.sharp, piece) - background, fill.at(lattice, piece)
+            best = column.depth_of(own, deepest)
+            # An error in the contrast or the fading matters as far as the ties do not take it out.
+            by_scale, by_fading = np.array([own, own * best]) - shown @ known.T
+            reach = 2 * np.hypot(error, scale_error * by_scale) * np.sign(column.rate(best))
+            low, high = (column.depth_of(own + each, deepest) for each in (-reach, reach))
+            high = np.where(high < deepest, high, np.inf)
+            moves = changes * by_fading / (2 * column.rate(best))
+            up = np.hypot(best - low, moves.min(axis=0))
+            down = np.hypot(high - best, _compounded(moves.max(axis=0), best))
+            found.append([best, np.maximum(best - up, 0.0), best + down])
+        return np.hstack(found)
+
+
+def _compounded(move: Array, depth: Array) -> Array:
+    """The whole of a deepening by compaction, of which `move` is the linear part. The deeper fill
+    has still less contrast, so it takes more of it again."""
+    lost = np.clip(2 * move / np.maximum(depth, 1.0), 1e-9, 1 - _MOST_COMPACTED)
+    return np.maximum(depth * (-np.log1p(-lost) / lost - 1), move)
 
 
 def fit_basin(
@@ -122,33 +166,42 @@ def fit_basin(
     contrast_error: float | None = None,
     compaction: float | None = None,
     progress: Callable[[float], None] = lambda _: None,
+    is_parabolic: bool = False,
+    height: float = 0.0,
 ) -> Basin:
     """Fit the basement under gravity in mGal, in which NaN marks a gap.
 
     Parameters
     ----------
-    contrasts, shares
+    contrasts, shares, is_parabolic
         As in `Fill`. Without `contrasts`, the fill has one, which the wells must fix.
     order
-        Of a polynomial regional; -1 for none, and None for one that is smooth between the ties.
+        Of a polynomial regional; -1 for none, and None for the background's layers.
     contrast_error
         In percent, as the half-width of a 95% interval.
     compaction
         In metres; 0 for none, and None if it is not known.
     progress
         Is told the share that is done, and may raise to cancel.
+    height
+        Of the observations above the ground, in metres.
     """
     error = (USUAL_ERROR if contrast_error is None else contrast_error) / 200
-    if contrasts is None:
-        fill = Fill.uniform(_first_contrast(lattice, gravity, ties), compaction or math.inf)
-    else:
-        fill = Fill(contrasts, shares, compaction or math.inf)
     is_found = contrasts is None
-    search = Search(lattice, gravity, fill, ties, order, _UNKNOWN if is_found else error, is_found)
+    if contrasts is None:
+        contrasts, shares = np.array([_first_contrast(lattice, gravity, ties)]), np.ones((1, 1, 1))
+    fill = Fill(contrasts, shares, compaction or math.inf, is_parabolic and bool(compaction))
+    error = _UNKNOWN if is_found else error
+    may_compact = compaction is None and np.abs(fill.contrasts).max() < _FLUID
+    if contrast_error is None and np.count_nonzero(ties.depths) > 1:
+        error = max(error, _UNTESTED)
+    # A fill that still shows at the deepest well cannot fade much faster than that is deep.
+    fading = 1 / max(_USUAL_COMPACTION, 2 * ties.depths.max(initial=0.0)) if may_compact else 0.0
+    search = Search(lattice, gravity, fill, ties, order, np.array([error, fading]), height)
     search.solve(progress)
     size = float(np.abs(search.fill.contrasts).max())
-    basin = Basin(search, compaction is None and size < _FLUID)
-    if is_found and not (basin.contrast_scale[1] < _UNFIXED and 0.02 < size < 3):
+    basin = Basin(search, may_compact)
+    if is_found and not (search.trust.scale[1] < _UNFIXED and 0.02 < size < 3):
         raise _unfixed()
     return basin
 

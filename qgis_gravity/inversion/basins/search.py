@@ -1,41 +1,39 @@
-"""Bott's (1960) iteration for the depth to basement, with a regional that follows the ties."""
+"""Bott's (1960) iteration, which sharpens the gravity into that of a slab under each cell."""
 
 from __future__ import annotations
 
-import math
+from dataclasses import replace
 from typing import Callable
 
 import numpy as np
 
 from ...arrays import Array, rms
 from ...interruption import checkpoint
+from .bands import Bands
 from .forward import Attraction, Fill
-from .kriging import Kriging, Sites, Sizes
+from .kriging import Kriging, Sites
 from .lattice import Lattice
 from .ties import OF_DEPTH, Ties, noise_of, slack_of, spread_over, vagueness
+from .trust import Belief, Trust
 
-#: Metres. Deeper than this, or than three times the deepest well, the model does not go.
+#: Metres. Deeper than this, or than twice the deepest well, the model does not go.
 DEEPEST = 20_000.0
 
 _STEPS, _PROFILE_STEPS, _MOMENTUM = 18, 30, 0.6
-_RETHINK = 0, 2, 6, 12  # the steps at which the kriging's sizes and the short wells are reviewed
-_LITTLE = 0.03  # of the gravity's range
-_BLUR = 0.6  # depths
-_LEAST_RATE = 0.15  # of the rate at the surface, so that a step under compaction stays finite
-
-#: Standard errors: as a share of what sharpening added, and of what the ties leave unexplained.
-_OF_SHARPENING = _OF_CLUTTER = 0.15
-
-#: Clutter is mostly broad: its whole is so many times its sharp part, which counts as so many ties.
-_OF_SHARP, _SHARP_AS_TIES = 4.0, 2.0
+_RETHINK = 0, 3, 8  # the steps at which the trust and the short wells are reviewed
+_BLUR = 0.6  # depths: the misfit is smoothed over this, since no basement makes a sharper one
+_FADED = 3.0  # lengths of compaction: below this, too little contrast is left to tell a depth
 
 
 class Search:
-    """`depth` is what gravity gives, and may be negative; `kriging` corrects it to meet the ties.
+    """`sharp` is the gravity, less `level`, that level layers as deep as each cell would have.
 
-    `order` is as in `Kriging`. With `finds_contrast` the fill is scaled to suit the wells.
+    It holds the background too, which `kriging` takes out. The iteration itself takes out only a
+    plane and what the outcrop shows, so that the wells remain a fair test of its result.
+    `order` is as in `Bands`, `errors` as in `Belief`, and `height` as in `Attraction`.
     """
 
+    trust: Trust
     kriging: Kriging
 
     def __init__(
@@ -45,113 +43,107 @@ class Search:
         fill: Fill,
         ties: Ties,
         order: int | None,
-        contrast_error: float,
-        finds_contrast: bool,
+        errors: Array,
+        height: float,
     ) -> None:
-        self.lattice, self.fill, self.ties, self._order = lattice, fill, ties, order
-        self.contrast_error, self._finds_contrast = contrast_error, finds_contrast
+        self.lattice, self.given, self.fill, self.ties = lattice, fill, fill, ties
         self.level = 0.0 if order == -1 else float(np.nanmedian(gravity))
-        self.deepest = max(DEEPEST, 3 * ties.depths.max(initial=0.0))
-        self.attraction = Attraction(lattice, fill.compaction)
+        self.attraction = Attraction(lattice, fill, height)
+        self.height = height
         self.is_tied = ~ties.is_short
-        self._data = lattice.filled(gravity) - self.level
-        self._relief = max(float(np.ptp(self._data)), 1e-3)
-        self._noise = max(noise_of(gravity), 1e-3 * self._relief)
+        self.data = lattice.filled(gravity) - self.level
+        self._noise = max(noise_of(gravity), 1e-3 * float(np.ptp(self.data)), 1e-4)
+        self.bands = Bands.of(lattice, gravity, ties.outcrop, order)
+        if lattice.is_profile and len(ties.depths) == 1 and not ties.outcrop.any():
+            # Neither a map nor a second tie can show a background here, so none is taken out.
+            self.bands = self.bands._replace(maps=0 * self.bands.maps)
+        usual = float(np.median(ties.depths)) if len(ties.depths) else 0.0
+        contrast, reach = float(np.abs(fill.contrasts).max()), max(4 * lattice.cell, 2 * usual)
+        self.belief = Belief(self.bands, contrast, usual, reach, errors)
         self._on_outcrop = spread_over(ties.outcrop & np.isfinite(gravity)) * lattice.steps
         self._knots = lattice.sparse(120 if lattice.is_profile else 33)
-        self._slack, self._sizes, self._clutter = slack_of(ties), Sizes(), 0.0
-        self._is_plane = False
+        self._slack = slack_of(ties)
 
     def solve(self, progress: Callable[[float], None]) -> None:
-        """The first step is the formula for a slab, and each further one sharpens the relief.
-
-        Where much of the gravity is not the basement's, sharpening would turn that into relief
-        too. So the steps end when the misfit is half of that clutter.
-        """
+        """The first step is the formula for a slab, and each further one sharpens the relief."""
         steps = _PROFILE_STEPS if self.lattice.is_profile else _STEPS
-        misfits, too_sharp, unexplained = self._iterate(steps, lambda done: progress(0.8 * done))
-        self._clutter = self._clutter_of(float(unexplained[1:].min()), too_sharp[-1])
-        enough = np.flatnonzero(misfits[2:-1] < self._clutter / 2) + 2
-        if len(enough):
-            self._iterate(enough[0], lambda done: progress(0.8 + 0.2 * done))
-        self._tie(True)
-
-    def inside(self, depth: Array) -> Array:
-        return np.where(self.ties.outcrop, 0.0, np.clip(depth, 0.0, self.deepest))
-
-    def sites(self, places: Array) -> Sites:
-        own, sharpened, local = (self.lattice.at(each, places) for each in self._errors)
-        drifts = self.contrast_error * (own + sharpened), _OF_SHARPENING * sharpened
-        return Sites(places, np.column_stack(drifts), local, np.full(len(places), self._noise))
-
-    def corrected(self, places: Array) -> tuple[Array, Array]:
-        """The depth that meets the ties, and its standard error."""
-        pieces = np.array_split(places, len(places) * (len(self.values) + 1) // 400_000 + 1)
-        found = []
-        for piece in pieces:
-            checkpoint()
-            found.append(self.kriging.predict(self.sites(piece), self.weights))
-        whole, error = np.hstack(found)
-        depth, regional, rate = (
-            self.lattice.at(v, places) for v in (self.depth, self.regional, self.rate)
-        )
-        return depth - (whole - regional) / rate, error / np.abs(rate)
-
-    def kriged_regional(self) -> Array:
-        """At every cell, less `level`. It is smooth, so it is computed at only a few."""
-        places, down, along = self._knots
-        knots = (self.kriging.regional(places) @ self.weights).reshape(down.shape[1], -1)
-        return down @ knots @ along.T
-
-    def _clutter_of(self, unexplained: float, too_sharp: float) -> float:
-        """The ties show it by what they leave unexplained. A few may agree by chance, so gravity
-        that is too sharp to come from the basement, and is not white noise, counts as well."""
-        spare = max(self.kriging.spare, 0.5)
-        hinted = _OF_SHARP**2 * max(too_sharp**2 - self._noise**2, 0.0)
-        mean = (spare * unexplained**2 + _SHARP_AS_TIES * hinted) / (spare + _SHARP_AS_TIES)
-        return max(math.sqrt(mean), unexplained)
-
-    def _iterate(self, steps: int, progress: Callable[[float], None]) -> Array:
-        """Returns, for each step, the RMS of the misfit that the basement could mend, of that
-        which is too sharp for it, and of what the ties left unexplained."""
-        self.depth, self.regional = np.zeros((2, *self.lattice.shape))
-        before, history = self.depth, []
+        self.sharp, self.regional, pace = self.data, 0 * self.data, 0 * self.data
+        self._drifts, self._local = [pace, pace], pace + self._noise
         for count in range(steps):
             checkpoint()
             progress(count / steps)
-            now = self.inside(self.depth)
-            start, before = self.inside(now + _MOMENTUM * (now - before) if count > 2 else now), now
-            misfit = self._data - self.regional - self.attraction(start, self.fill)
+            self._tie(count in _RETHINK, count > 0)
+            self.regional = self._stiff_regional()
+            start = self.depth_of(self.sharp + _MOMENTUM * pace)
+            misfit = self.data - self.regional - self.attraction(start, self.fill)
             whole, misfit = misfit, self._blurred(misfit, start)
-            self._move(start, misfit, count in _RETHINK)
-            size, too_sharp = (rms(each[start > 0]) for each in (misfit, whole - misfit))
-            unexplained = self.kriging.unexplained(self.values)
-            history.append((size, too_sharp, unexplained))
-            is_little = max(unexplained, self._clutter) < _LITTLE * self._relief
-            self._is_plane = is_little and self.kriging.spare > 0
-            if count > 6 and size < 0.3 * self._noise:
+            self.sharp = self.regional + self.fill.slab(start) + misfit
+            if count > 0:
+                pace = np.where(start > 0, _MOMENTUM * pace + misfit, 0.0)
+            is_done = count > _RETHINK[-1] and rms(misfit[start > 0]) < 0.3 * self._noise
+            if count + 1 in (*_RETHINK, steps) or is_done:
+                self._weigh(start, whole - misfit)
+            if is_done:
                 break
-        return np.transpose(history)
+        self._tie(True, True)
 
-    def _move(self, start: Array, misfit: Array, rethink: bool) -> None:
-        surface, rate = (self.fill.rate(each) for each in (0 * start, start))
-        self.rate = surface * np.maximum(rate / surface, _LEAST_RATE)
-        self.depth = start + misfit / self.rate
-        self._tie(rethink)
-        regional = self.kriged_regional()
-        self.depth = self.depth - (regional - self.regional) / self.rate
-        self.regional = regional
-        if self._finds_contrast:
-            factor = np.clip(
-                1 + self.kriging.drift(self.weights)[0] * self.contrast_error, 0.6, 1.6
-            )
-            self.fill = self.fill._replace(contrasts=self.fill.contrasts * factor)
-            self.depth, self.rate = self.depth / factor, self.rate * factor
+    def deepest(self, fill: Fill) -> float:
+        drilled = float(self.ties.depths.max(initial=0.0))
+        return max(min(DEEPEST, _FADED * fill.compaction), 2 * drilled)
+
+    def depth_of(self, sharp: Array) -> Array:
+        depth = self.fill.depth_of(sharp - self.regional, self.deepest(self.fill))
+        return np.where(self.ties.outcrop, 0.0, depth)
+
+    def sites(self, places: Array) -> Sites:
+        maps = self._local, *self._drifts, *self.bands.maps, *self.bands.terms
+        local, *drifts = (self.lattice.at(each, places) for each in maps)
+        return Sites(places, np.column_stack(drifts), local, np.full(len(places), self._noise))
+
+    def tied_to(self, wells: Array, trust: Trust | None) -> tuple[Kriging, Trust]:
+        """With these wells and the outcrop. The trust is found from them, unless it is given."""
+        places = np.vstack([self.ties.places[wells], self._on_outcrop])
+        drilled, fill = self.ties.depths[wells], self.given.at(self.lattice, places)
+        depths, count = np.pad(drilled, (0, len(self._on_outcrop))), len(drilled)
+        sites, gravity = self.sites(places), self.lattice.at(self.sharp, places)
+        # A well is met all but exactly, unless it has slack or lies in a cell of outcrop.
+        loose = self._slack[wells] + np.where(sites.local[:count] == 0, OF_DEPTH * drilled, 0.0)
+        sites.noise[:count] = np.abs(fill.rate(depths)[:count]) * loose + self._noise / 300
+        trust = trust or self.belief.tested(sites, gravity, depths, fill)
+        values = gravity - fill.changed(trust.scale[0], trust.fading[0]).slab(depths)
+        return Kriging(sites, values, self.bands.depths, self.belief.reach, trust.sizes), trust
+
+    def _stiff_regional(self) -> Array:
+        kriging, terms = self.kriging, [self.bands.maps[-1], *self.bands.terms]
+        factors = kriging.factors
+        regional = np.tensordot(factors[-len(terms) :], terms, 1)
+        if not len(self._on_outcrop):
+            return regional
+        dry = np.arange(-len(self._on_outcrop), 0)
+        sizes = kriging.sizes._replace(means=factors, drifts=0 * factors)
+        kriging = replace(
+            kriging, ties=kriging.ties.part(dry), values=kriging.values[dry], sizes=sizes
+        )
+        # Only the layers that are smooth between a few knots are taken, and are computed at those.
+        places, down, along = self._knots
+        knots = kriging.layers(places, self.lattice.size / along.shape[1] / 2) @ kriging.weights
+        return regional + down @ knots.reshape(down.shape[1], -1) @ along.T
+
+    def _weigh(self, depth: Array, too_sharp: Array) -> None:
+        """Find the share of detail that is `too_sharp`, what was sharpened, and local errors."""
+        detail = rms((self.data - self._blurred(self.data, depth))[depth > 0])
+        share = max(rms(too_sharp[depth > 0]) ** 2 - self._noise**2, 0.0) / (detail**2 + 1e-12)
+        self.belief = replace(self.belief, too_sharp=share)
+        added = np.where(self.ties.outcrop, 0.0, self.sharp - self.data)
+        broad = np.where(self.ties.outcrop, 0.0, self._blurred(added, depth))
+        self._drifts, plain = [broad, added - broad], self.depth_of(self.data + broad)
+        local = np.abs(self.fill.rate(plain)) * vagueness(self.lattice, plain)
+        self._local = np.where(self.ties.outcrop, 0.0, local + self._noise / 10)
 
     def _blurred(self, misfit: Array, depth: Array) -> Array:
         """Gravity cannot show relief that is narrow for its depth, so noise must not make any."""
         unit = self.lattice.cell / 2
-        level = np.log2(np.maximum(_BLUR * depth / unit, 0.5))
+        level = np.log2(np.maximum(_BLUR * (depth + self.height) / unit, 0.5))
         blurred = misfit * np.maximum(-level, 0)
         for each in range(int(level.max()) + 2):
             weight = np.maximum(1 - np.abs(level - each), 0)
@@ -159,40 +151,16 @@ class Search:
                 blurred += weight * self.lattice.smoothed(misfit, unit * 2**each)
         return blurred
 
-    def _tie(self, rethink: bool) -> None:
-        """Find what the ties leave unexplained. A short well ties only where it has to."""
-        lattice, ties, inside = self.lattice, self.ties, self.inside(self.depth)
-        if rethink and ties.is_short.any() and hasattr(self, "kriging"):
-            self._krige(False)
-            self.is_tied = self.is_tied | (self.corrected(ties.places)[0] < ties.depths)
-        slab = self.fill.slab(inside)
-        sharpened = slab - lattice.smoothed(self._data - self.regional, lattice.cell)
-        local = np.hypot(self.rate * vagueness(lattice, inside), _OF_CLUTTER * self._clutter)
-        self._errors = slab, sharpened * (inside > 0), local * ~ties.outcrop
-        self._krige(rethink)
-
-    def _krige(self, rethink: bool) -> None:
-        lattice, ties = self.lattice, self.ties
-        places = np.vstack([ties.places[self.is_tied], self._on_outcrop])
-        drilled, count = ties.depths[self.is_tied], int(self.is_tied.sum())
-        sites, rate = self.sites(places), lattice.at(self.rate, places)
-        # A well in a cell of outcrop need not be met exactly.
-        loose = self._slack[self.is_tied] + OF_DEPTH * drilled * (sites.local[:count] == 0)
-        sites.noise[:count] = 0.0
-        miss = lattice.at(self.depth, places) - np.pad(drilled, (0, len(places) - count))
-        self.values = lattice.at(self.regional, places) + rate * miss
-        reach = max(4 * lattice.cell, 2 * float(np.median(drilled)) if count else 0.0)
-        slack = np.abs(rate) * np.pad(loose, (0, len(places) - count))
-        self.kriging = Kriging(
-            sites,
-            slack,
-            self._order,
-            self._relief,
-            lattice.size,
-            reach,
-            self._sizes,
-            self._is_plane,
-        )
-        if rethink:
-            self.kriging = self.kriging.likeliest(self.values)
-        self._sizes, self.weights = self.kriging.sizes, self.kriging.weights(self.values)
+    def _tie(self, rethink: bool, is_sharpened: bool) -> None:
+        """A short well ties only if the basement would otherwise lie above its end."""
+        ties, before = self.ties, self.fill.compaction
+        self.kriging, self.trust = self.tied_to(self.is_tied, None if rethink else self.trust)
+        self.fill = self.given.changed(self.trust.scale[0], self.trust.fading[0])
+        if self.fill.compaction != before:
+            self.attraction = Attraction(self.lattice, self.fill, self.height)
+        if rethink and is_sharpened and ties.is_short.any():
+            own = self.lattice.at(self.sharp, ties.places)
+            own -= self.kriging.predict(self.sites(ties.places))[0]
+            found = self.fill.at(self.lattice, ties.places).depth_of(own, self.deepest(self.fill))
+            self.is_tied = self.is_tied | (found < ties.depths)
+            self.kriging = self.tied_to(self.is_tied, self.trust)[0]

@@ -4,18 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ...arrays import Array, rms
 from ...errors import InputError
+from ...files import check_destination
 from ...formats.wells.boreholes import Wells
 from ...interruption import report, stage
 from ...limits import MOST_BASIN_CELLS
 from ...sampling.absolute import check_is_anomaly
 from ...sampling.ground import Projector
 from ...sampling.surface import Surface
+from ..prepare.grid_import import check_geotiff_name
 from ..prepare.raster import Raster
 from ..shared.job import Job
 from ..shared.log import Log
@@ -25,17 +28,21 @@ from ..tops.checks import check_misfit, check_prediction, check_tracking
 from ..tops.rows import tie_rows
 from ..tops.well_ties import on_ground
 from .model import BasinModel, Placed, check_knowledge, idle_contrasts, model_basin, place_knowledge
+from .plain import blind_errors
 from .settings import BASEMENT_JOB
 from .window import Window
 
 
 @dataclass(frozen=True)
 class BasementMap:
+    """`background` is the gravity that the fill does not explain."""
+
     raster: Raster
     ties: list[Rows]
     window: Window
     depth: Array
     contour_interval: float | None
+    background: Raster
 
 
 @dataclass(frozen=True)
@@ -53,6 +60,8 @@ class BasementJob(Job):
     cell_size: float | None = None
     formations: bool = False
     contour_interval: float | None = None
+    compaction_law: str = "exponential"
+    observation_height: float | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -85,12 +94,13 @@ class BasementJob(Job):
         outcrop = window.inside(self.outcrop or ())
         if self.outcrop and not outcrop.any():
             log.warn("None of the outcrop polygons lies on the map. Check their CRS.")
+        ground = dem.at(window.points_of(lattice.places)).reshape(lattice.shape) if dem else None
         with stage(0.0, 0.8):
-            model = model_basin(self, lattice, values, placed, outcrop)
+            model = model_basin(self, lattice, values, placed, outcrop, ground)
         gap = np.where(np.isnan(values), np.nan, 0.0)
         best, low, high = (each + gap for each in model.basin.depths)
         with stage(0.85, 0.95):
-            ties, of_wells = _tie_rows(model, placed, points, log)
+            ties, of_wells = _tie_rows(model, placed, points)
         misfit = (values - model.basin.fitted)[~outcrop & np.isfinite(values)]
         rmse = rms(misfit)
         verdict = (
@@ -102,8 +112,8 @@ class BasementJob(Job):
             "depth_lo": low,
             "depth_hi": np.where(np.isinf(high), np.nan, high),
         }
-        if dem:
-            bands["elev_m"] = dem.at(window.points_of(lattice.places)).reshape(lattice.shape) - best
+        if ground is not None:
+            bands["elev_m"] = ground - best
         if self.formations:
             shares = model.columns.at(lattice.places).reshape(-1, *lattice.shape)
             bands.update(
@@ -115,12 +125,22 @@ class BasementJob(Job):
             f"the gravity by {rmse:.2g} mGal RMS. {verdict.note or ''}".strip()
         )
         tags = {"STATUS": status, "NOTE": verdict.note or "", "REASONS": verdict.reasons or ""}
+        errors = blind_errors(model.basin)
+        if errors:
+            log.info(
+                "At wells that are left out in turn, the RMS error is {} for this map, {} for the "
+                "slab's formula and {} for the ties alone.".format(*map(metres, errors))
+            )
+            tags.update(
+                zip(("BLIND_M", "BLIND_SLAB_M", "BLIND_TIES_M"), map("{:.1f}".format, errors))
+            )
         return BasementMap(
             Raster.of(bands, window.geotransform, "m", tags),
             ties,
             window,
             best,
             self.contour_interval,
+            Raster.of({"background": values - model.basin.own}, window.geotransform, "mGal", {}),
         )
 
     def _place_wells(self, window: Window, dem: Surface | None, log: Log) -> tuple[Placed, Array]:
@@ -136,6 +156,14 @@ class BasementJob(Job):
         return Placed(within, places[kept], np.zeros(len(within))), points[kept]
 
 
+def check_background(path: Path, depths: Path, inputs: Sequence[Any]) -> None:
+    """That the background can be written there, beside the raster of `depths`."""
+    check_geotiff_name(path)
+    check_destination(path, inputs)
+    if path.resolve() == depths.resolve():
+        raise InputError("The background and the depths need a file each. Give another name.")
+
+
 def _corners(extent: Sequence[float] | None) -> Array | None:
     if extent is None:
         return None
@@ -144,25 +172,19 @@ def _corners(extent: Sequence[float] | None) -> Array | None:
     return np.array([(x, y) for x in extent[::2] for y in extent[1::2]], dtype=float)
 
 
-def _tie_rows(
-    model: BasinModel, placed: Placed, points: Array, log: Log
-) -> tuple[list[Rows], Verdict]:
+def _tie_rows(model: BasinModel, placed: Placed, points: Array) -> tuple[list[Rows], Verdict]:
     rows: list[Rows] = []
-    tests, misses = [], []
+    tests = []
     tops = model.tops_at(placed.places)
     scale = float(np.mean([each.least_basement for each in placed.wells] or [0.0]))
     for index, well in enumerate(placed.wells):
         report(index / len(placed.wells))
         blind = model.blind_tops(index, placed.places[index], tops)
-        own = check_prediction(well, blind.best[-1], scale)
-        if well.reaches_basement and np.isfinite(blind.best[-1]):
-            tests.append(own)
-            misses.append(blind.best[-1] - well.least_basement)
         columns = {"model_m": tops.best[:, index], "contrast": model.contrasts}
         columns.update(zip(("blind_m", "blind_lo", "blind_hi"), blind))
+        own = check_prediction(well, columns, scale)
+        if well.reaches_basement and np.isfinite(blind.best[-1]):
+            tests.append(own)
         labels = {"method": "layered", **own.values()}
         rows += tie_rows(well, points[index], model.formations, labels, columns)
-    if misses:
-        miss = rms(np.array(misses))
-        log.info(f"Left out in turn, {len(misses)} well(s) are predicted to {metres(miss)} RMS.")
     return rows, check_tracking(tests)

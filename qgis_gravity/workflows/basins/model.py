@@ -16,6 +16,7 @@ from ...interruption import report
 from ...inversion.basins.fit import Basin, Depths, fit_basin
 from ...inversion.basins.lattice import Lattice
 from ...inversion.basins.ties import Ties
+from ...inversion.fitting.given import USUAL_ERROR
 from ...inversion.tops.wells import LEAST_CONTRAST
 from ...sampling.ground import Projector
 from ..shared.log import Log
@@ -24,6 +25,7 @@ from ..tops.well_ties import take_wells
 from .columns import Columns
 
 _UNLIKE = 0.15  # g/cm3 between wells, in one formation
+_LITTLE = 0.5  # of the gravity: if less is read as depth, the note says so
 _BELOW_END = 1.15  # how deep the basement is first taken to be under a well that stops short
 _MOST_WELLS, _MOST_WORK = 2000, 1e11  # the latter is cells times the square of the wells
 
@@ -43,6 +45,10 @@ class Knowledge(Protocol):
     def contrast_error(self) -> float | None: ...
     @property
     def compaction(self) -> float | None: ...
+    @property
+    def compaction_law(self) -> str: ...
+    @property
+    def observation_height(self) -> float | None: ...
 
 
 def place_knowledge(
@@ -117,7 +123,9 @@ def model_basin(
     gravity: Array,
     placed: Placed,
     outcrop: Array,
+    ground: Array | None,
 ) -> BasinModel:
+    """`ground` has elevations over the basin, if they are known."""
     if np.isfinite(gravity).sum() < 8:
         raise InterpretationError("Too few cells here hold gravity.")
     most = min(_MOST_WELLS, int((_MOST_WORK / gravity.size) ** 0.5))
@@ -144,6 +152,9 @@ def model_basin(
             raise InterpretationError(
                 "The wells' formations have, together, no density contrast with the basement."
             )
+    error = known.contrast_error
+    if error is None and any(each.densities for each in wells):
+        error = USUAL_ERROR  # densities that were measured in the wells count as stated
     basin = fit_basin(
         lattice,
         gravity,
@@ -151,16 +162,35 @@ def model_basin(
         contrasts,
         shares,
         order,
-        known.contrast_error,
+        error,
         known.compaction,
         report,
+        known.compaction_law == "parabolic",
+        _clearance(known.observation_height, ground),
     )
     verdict += of_densities + _check_fit(basin, wells, contrasts is None)
     if len(used) < len(placed.wells):
         verdict += remark(f"Only {len(used):,} of the wells tie it, and the rest test it.")
     found = np.where(is_short, basin.depths_at(ties.places).best, depths)
-    every = basin.search.fill.contrasts + np.zeros(len(formations) - 1)
+    every = (basin.search.fill.contrasts if contrasts is None else contrasts) + np.zeros(
+        len(formations) - 1
+    )
     return BasinModel(basin, formations, columns(found), every, used, verdict)
+
+
+def _clearance(level: float | None, ground: Array | None) -> float:
+    """The height of the observations above the model's surface, which is the ground's mean."""
+    if level is None or ground is None:
+        return level or 0.0
+    if np.isnan(ground).all():
+        raise InterpretationError("The DEM has no value here, and the observation height needs it.")
+    mean = float(np.nanmean(ground))
+    if level < mean:
+        raise InterpretationError(
+            f"The observation height of {metres(level)} is below the ground, at {metres(mean)} on "
+            "average. Give it as an elevation, and not as a height above the ground."
+        )
+    return level - mean
 
 
 def _regional(
@@ -213,6 +243,7 @@ def _contrasts(known: Knowledge) -> tuple[Array | None, Verdict]:
 
 def _check_fit(basin: Basin, wells: Sequence[Borehole], is_estimated: bool) -> Verdict:
     search, verdict = basin.search, Verdict()
+    plain = (search.sharp - search.regional) / search.fill.rate(0 * search.sharp)
     for well, blind in zip(wells, basin.blind.best):
         if not well.reaches_basement and blind < 0.85 * well.least_basement:
             verdict += doubt(
@@ -221,18 +252,26 @@ def _check_fit(basin: Basin, wells: Sequence[Borehole], is_estimated: bool) -> V
                 "Trust the depths only near the wells.",
             )
     if is_estimated:
-        contrast, (scale, error) = search.fill.contrasts[0], basin.contrast_scale
         verdict += remark(
-            f"The wells' depths give a contrast of {contrast * scale:.2g} g/cm3, to within "
-            f"{2 * error:.0%}.",
+            f"The wells' depths give a contrast of {search.fill.contrasts[0]:.2g} g/cm3, to within "
+            f"a factor of {np.exp(2 * search.trust.scale[1]):.2f}.",
             is_essential=True,
         )
-    elif np.mean(search.depth[~search.ties.outcrop] < -0.2 * np.abs(search.depth).max()) > 0.3:
+    elif np.mean(plain[~search.ties.outcrop] < -0.2 * np.abs(plain).max()) > 0.3:
         verdict += doubt(
             "Over much of the basin the anomaly has the wrong sign for this contrast.",
             "A light fill's contrast is negative: check it.",
         )
-    if basin.may_compact and search.depth.max() > 1000 + search.ties.depths.max(initial=0.0):
+    if basin.share < _LITTLE:
+        verdict += remark(
+            f"Gravity follows the wells poorly, so only {max(basin.share, 0):.0%} of it is read as "
+            "depth, and the rest as the basement's density.",
+            "Check the contrast and its sign.",
+            is_essential=True,
+        )
+    if basin.may_compact and search.trust.fading[0] > search.trust.fading[1]:
+        verdict += remark(f"The wells suggest a compaction of {metres(search.fill.compaction)}.")
+    elif basin.may_compact and plain.max() > 1000 + search.ties.depths.max(initial=0.0):
         verdict += remark(
             "If the fill compacts, its deep part is deeper; the interval allows for that.",
             "Give the compaction, or 0 for none.",

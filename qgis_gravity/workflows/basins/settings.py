@@ -7,13 +7,14 @@ from ..shared.settings import (
     COMPACTION,
     CONTRAST_ERROR,
     NUMBER,
+    OBSERVATION_HEIGHT,
     REGIONAL,
     SWITCH,
     JobType,
     Setting,
     contrast_setting,
 )
-from ..tops.settings import OUTCROP, WELLS, WELLS_READING
+from ..tops.settings import COMPACTION_LAW, OUTCROP, WELLS, WELLS_READING
 
 BASEMENT_JOB = JobType(
     "basement",
@@ -42,6 +43,8 @@ BASEMENT_JOB = JobType(
             is_advanced=True,
         ),
         *WELLS_READING,
+        COMPACTION_LAW,
+        OBSERVATION_HEIGHT,
     ),
     {"CONTOURS": CONTOURS, "WELL_TIES": WELL_TIES},
 )

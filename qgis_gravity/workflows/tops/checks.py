@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -18,7 +18,6 @@ from .well_ties import Tie
 _POOR_FIT = 0.05  # RMS misfit over the range of the gravity
 _QUIET = 0.1  # mGal: a misfit that is never poor, however flat the profile
 _NEAR_ZERO = 0.1  # of the largest gravity on the line
-_FAR_BELOW = 3.0  # times the deepest well
 
 #: A blind prediction misses if it is out by more than the first share of the wells' mean basement
 #: depth. A model is doubted if more than the second share of its wells miss.
@@ -51,9 +50,15 @@ def check_tie(profile: Profile, tie: Tie, used: bool) -> Verdict:
     return verdict
 
 
-def check_prediction(well: Borehole, blind: float, scale: float) -> Verdict:
-    """`blind` is the basement as predicted without the well, and `scale` the wells' mean depth."""
-    if not well.reaches_basement or not abs(blind - well.least_basement) > _MISS * scale:
+def check_prediction(well: Borehole, columns: Mapping[str, Array], scale: float) -> Verdict:
+    """`columns` has the tops as predicted without the well, and `scale` is the wells' mean depth.
+
+    A miss that the prediction's interval allowed for is no fault.
+    """
+    blind, drilled = columns["blind_m"][-1], well.least_basement
+    low, high = (columns.get(end, columns["blind_m"])[-1] for end in ("blind_lo", "blind_hi"))
+    is_missed = abs(blind - drilled) > _MISS * scale and not low <= drilled <= high
+    if not well.reaches_basement or not is_missed:
         return Verdict()
     return doubt(
         f"Gravity does not track the wells: without {well.name}, its basement is predicted at "
@@ -73,15 +78,12 @@ def check_tracking(predictions: Sequence[Verdict]) -> Verdict:
 def flag_depths(basin: Basin, basement: Depths, is_outcrop: Array) -> list[Flag]:
     deepest = basin.search.ties.depths.max(initial=0.0)
     best = np.nan_to_num(basement.best, nan=deepest)
-    is_guess = (
-        (best > _FAR_BELOW * deepest) & basin.may_compact & (not basin.search.ties.outcrop.any())
-    )
     return [
         (
-            (is_guess & (deepest > 0)) | (best > 0.9 * basin.search.deepest),
+            best > 0.9 * basin.search.deepest(basin.search.fill),
             doubt(
-                "The basement goes far below the wells, where compaction lessens the contrast "
-                "and the depth is a guess."
+                "The basement goes as deep as the model allows, so the depth is a guess.",
+                "Check the contrast and the compaction.",
             ),
         ),
         (

@@ -27,6 +27,7 @@ from .traced import Traced
 from .well_ties import Tie, tie_wells
 
 _MOST_NAMED = 12  # wells, in the field `well`
+_OF_LAYERED = "outcrop", "compaction", "compaction_law", "observation_height", "use_map"
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,8 @@ class TopsJob(Job):
     outcrop: Sequence[Array] | None = None
     contrast_error: float | None = None
     compaction: float | None = None
+    compaction_law: str = "exponential"
+    observation_height: float | None = None
 
     #: Lines across one basin share its model, which is kept with all that it was made from.
     last_model: dict[Any, BasinModel] = field(default_factory=dict, repr=False, compare=False)
@@ -69,7 +72,7 @@ class TopsJob(Job):
         if reasons:
             return {"density_contrast": reasons["density_contrast"] if self.tied else ""}
         # With no contrast from anywhere, zogm takes one from a layered model, which uses these.
-        return {} if self.density_contrast else {"outcrop": "", "compaction": "", "use_map": ""}
+        return {} if self.density_contrast else dict.fromkeys(_OF_LAYERED, "")
 
     def interpret(self, profile: Profile) -> Interpretation:
         wells = self.wells.boreholes if self.wells else ()
@@ -135,7 +138,7 @@ def _tie_rows(
         if is_used or not tie.far:
             verdict += own
         if "blind_m" in columns and not tie.far and tie.borehole.reaches_basement:
-            tests.append(checks.check_prediction(tie.borehole, columns["blind_m"][-1], scale))
+            tests.append(checks.check_prediction(tie.borehole, columns, scale))
             own += tests[-1]
         place = {"dist_m": tie.well.position, "offset_m": tie.offset}
         rows += tie_rows(

@@ -85,6 +85,11 @@ def model_under(job: TopsJob, profile: Profile, ties: Sequence[Tie]) -> Modelled
     return _on_line(job, profile, ties)._replace(verdict=verdict)
 
 
+def _ground(job: TopsJob, profile: Profile, points: Array) -> Array | None:
+    """Its elevations, if they are known and matter."""
+    return profile.dem.at(points) if profile.dem and job.observation_height is not None else None
+
+
 def _window(profile: Profile, surface: Surface) -> Window:
     """The whole grid if that is not much more, so that the section is the map's own."""
     middle = float(profile.distance[[0, -1]].mean())
@@ -107,10 +112,11 @@ def _on_map(job: TopsJob, profile: Profile, nearest: Sequence[Tie], window: Wind
     if ties and not outcrop.any() and not any(tie.borehole.reaches_basement for tie in used):
         return _on_line(job, profile, nearest)  # which takes the nearest well, and doubts it
     placed = Placed([tie.borehole for tie in used], places[kept], np.zeros(len(used)))
-    key = window.surface, window.geotransform, window.lattice, placed.places.tobytes()
+    key = window.surface, window.geotransform, window.lattice, placed.places.tobytes(), profile.dem
     model = job.last_model.get(key)
     if model is None:
-        model = model_basin(job, window.lattice, window.read(), placed, outcrop)
+        ground = _ground(job, profile, window.points_of(window.lattice.places))
+        model = model_basin(job, window.lattice, window.read(), placed, outcrop, ground)
         job.last_model.clear()
         job.last_model[key] = model
     return Modelled(model, window.places_of(profile.points), used, placed.places)
@@ -134,5 +140,7 @@ def _on_line(job: TopsJob, profile: Profile, ties: Sequence[Tie]) -> Modelled:
         np.array([tie.offset for tie in used]),
     )
     gravity = np.interp(nodes, fewer.along, fewer.gravity)[None]
-    model = model_basin(job, lattice, gravity, placed, outcrop[None])
+    model = model_basin(
+        job, lattice, gravity, placed, outcrop[None], _ground(job, profile, profile.points)
+    )
     return Modelled(model, places(profile.distance), used, placed.places)

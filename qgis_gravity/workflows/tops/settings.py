@@ -1,6 +1,6 @@
 """The settings, the methods and the outputs of the job."""
 
-from ...choices import BASEMENT_RULES, DENSITY_MODELS, DEPTH_UNITS, DISTANCE_UNITS
+from ...choices import BASEMENT_RULES, COMPACTION_LAWS, DENSITY_MODELS, DEPTH_UNITS, DISTANCE_UNITS
 from ...layers.samples import FITTED_SAMPLES
 from ...layers.tops import TOP_POINTS, TOPS, WELL_TIES
 from ..shared.settings import (
@@ -9,6 +9,7 @@ from ..shared.settings import (
     COMPACTION,
     CONTRAST_ERROR,
     CRS,
+    OBSERVATION_HEIGHT,
     OURS,
     POLYGONS,
     REGIONAL,
@@ -39,6 +40,15 @@ METHODS = (
 WELLS = Setting("wells", TABLE, "Wells", "Wells, with their formation tops")
 OUTCROP = Setting(
     "outcrop", POLYGONS, "Outcrop", "Polygons in which the basement is at the surface"
+)
+COMPACTION_LAW = Setting(
+    "compaction_law",
+    CHOICE,
+    "Compaction law",
+    "The contrast at depth z, for a compaction L: exp(-z / L), or 1 / (1 + z / L)^2",
+    choices=COMPACTION_LAWS,
+    is_advanced=True,
+    needs=("compaction",),
 )
 
 #: How the table of wells is read, in the order of the arguments of `read_wells`.
@@ -85,7 +95,14 @@ TOPS_JOB = JobType(
         contrast_setting("of the fill, if the wells have no densities; and for untied zogm"),
         *(
             each._replace(methods=("layered",))
-            for each in (OUTCROP, CONTRAST_ERROR, COMPACTION, USE_MAP)
+            for each in (
+                OUTCROP,
+                CONTRAST_ERROR,
+                COMPACTION,
+                USE_MAP,
+                COMPACTION_LAW,
+                OBSERVATION_HEIGHT,
+            )
         ),
         *WELLS_READING,
         Setting(
