@@ -18,7 +18,8 @@ PLUGINS := build/plugins
 demo: plugin
 	$(IN_QGIS) PYTHONPATH=$(PLUGINS) $(QGIS_PYTHON) examples/demo.py demo
 
-test: test-library test-qgis
+# QGIS comes first: it takes one core, as does the run in the chroot that CI starts beside it.
+test: test-qgis test-library
 
 test-library: tools .venv/.test
 	$(IN_QGIS) $(ONE_THREAD) QGIS_PYTHON=$(QGIS_PYTHON) $(VENV)/pytest -n 2
