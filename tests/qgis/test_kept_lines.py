@@ -102,7 +102,12 @@ def test_refit_all_and_export_all(panel, every_job, monkeypatch):
     assert verdicts[:4] == ["ok", "ok", "ok", ""]
     use(panel, "Refit all")
     assert panel.history.title(-1) == "refit 6 lines"
-    assert all(results(line) == numbers(before[name]) for name, line in contents().items())
+    for name, line in contents().items():
+        assert results(line).keys() == numbers(before[name]).keys(), name
+        for role, stored in numbers(before[name]).items():
+            assert len(line[role]) == len(stored), (name, role)
+            for new, old in zip(line[role], stored):
+                assert new == old, (name, role)
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(every_job / "all"), ""))
     use(panel, "Export all")
     assert len(re.findall(rb"/Type /Page\b", (every_job / "all.pdf").read_bytes())) == 6
