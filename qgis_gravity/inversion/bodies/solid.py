@@ -17,7 +17,7 @@ import numpy as np
 from ...arrays import Array
 from ..fitting.intervals import CRUST
 from ..fitting.observations import Observations
-from ..fitting.posterior import Prior
+from ..fitting.posterior import Prior, by_parameter
 from .laminae import Laminae, laminae_gravity
 
 # The parameters. THICKNESS, SIZE and CONTRAST are logarithms, and lengths are in units of
@@ -137,11 +137,11 @@ class Form:
     def depths(self, parameters: Array) -> tuple[Array, Array]:
         """The top and the base. Here and below, `parameters` may have a row for each of several."""
         top = self.scale * parameters[..., TOP]
-        return top, top + self.scale * np.exp(parameters[..., THICKNESS])
+        return top, top + self.scale * np.exp(by_parameter(parameters)[THICKNESS])
 
     def outlines(self, parameters: Array, shares: Array) -> tuple[Array, Array]:
         """x and y, of shape (..., shares, vertices), at these shares of the way down."""
-        each, t = np.moveaxis(parameters, -1, 0)[..., None, None], shares[..., None]
+        each, t = by_parameter(parameters)[..., None, None], shares[..., None]
         size, drift = self.scale * np.exp(each[SIZE]), t - 0.5
         width, x = (
             size * _taper(t, each[ROOF], each[FLOOR]),
@@ -166,11 +166,11 @@ class Form:
     def stack(self, parameters: Array) -> Laminae:
         """Gauss-Legendre laminae, closer together near the top, whose attraction varies fastest."""
         top, base = (each[..., None] for each in self.depths(parameters))
-        nodes, weights = self._quadrature
-        near = top + 0.3 * self.scale * np.exp(parameters[..., SIZE, None])
+        each, (nodes, weights) = by_parameter(parameters)[..., None], self._quadrature
+        near = top + 0.3 * self.scale * np.exp(each[SIZE])
         span = np.log1p((base - top) / near)
         below = near * np.expm1(span * nodes)
-        load = self.sign * np.exp(parameters[..., CONTRAST, None]) * (near + below) * span * weights
+        load = self.sign * np.exp(each[CONTRAST]) * (near + below) * span * weights
         depth = top + below - self.summit
         return Laminae(*self.outlines(parameters, below / (base - top)), depth, load)
 

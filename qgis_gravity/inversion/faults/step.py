@@ -20,7 +20,7 @@ from ...units import GRAVITATIONAL_CONSTANT
 from ..bodies.laminae import eroded
 from ..fitting.given import Known
 from ..fitting.observations import Observations
-from ..fitting.posterior import Measures, Model, linearised
+from ..fitting.posterior import Measures, Model, by_parameter, linearised
 from .slab import Fault
 
 # The parameters. Lengths are in units of the scale, and angles in radians. THROW, CONTRAST and ROOT
@@ -51,11 +51,11 @@ class Step:
 
     def depths(self, rows: Array) -> tuple[Array, Array]:
         """Of the basement's upper side, and its throw."""
-        return self.scale * rows[..., UPPER], self.scale * np.exp(rows[..., THROW])
+        return self.scale * rows[..., UPPER], self.scale * np.exp(by_parameter(rows)[THROW])
 
     def gravity(self, rows: Array, data: Observations) -> Array:
         """For each row of parameters. The half-planes are closer together near the top."""
-        each = rows.T[..., None, None]
+        each = by_parameter(rows)[..., None, None]
         upper, throw = self.depths(rows[:, None, None])
         below, thick = _levels(upper + 0.1 * self.scale, throw, _STEP)
         under, deep = _levels(upper + throw + self.scale, self.scale * np.exp(each[ROOT]), _ROOT)
@@ -81,7 +81,7 @@ class Step:
         error = _UNEVEN * self.scale + _DEEPER * cover
 
         def misses(rows: Array) -> Array:
-            each, (upper, throw) = rows.T[..., None], self.depths(rows[:, None])
+            each, (upper, throw) = by_parameter(rows)[..., None], self.depths(rows[:, None])
             middle = self._beyond(each, known.along, known.across) - self._face(each, throw / 2)
             run = np.abs(throw * np.tan(each[TILT])) + 0.1 * self.scale
             basement = upper + throw * np.clip(0.5 - self.side * middle / run, 0, 1)

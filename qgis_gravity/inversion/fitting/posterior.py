@@ -54,6 +54,15 @@ class Prior(NamedTuple):
         return other
 
 
+def by_parameter(rows: Array) -> Array:
+    """A copy with the parameters on the first axis.
+
+    On a strided view, numpy's exponential takes one of two paths by where its result lies in
+    memory. They differ in the last bit, and a fit magnifies that until two runs disagree.
+    """
+    return np.moveaxis(rows, -1, 0).copy()
+
+
 def linearised(measures: Measures, parameters: Array) -> tuple[Array, Array]:
     """Their values, and their derivatives of shape (parameters, measures)."""
     values = measures(parameters + _NUDGE * np.eye(len(parameters) + 1, len(parameters), -1))
