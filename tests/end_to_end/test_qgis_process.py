@@ -116,3 +116,12 @@ def test_the_demo_finds_the_known_answers(demo):
     assert basement.blind_m.tolist() == pytest.approx(basement.drilled_m.tolist(), rel=0.03)
     assert "characteristic-points: 4885 m" in (demo / "printed.txt").read_text()
     assert (demo / "gravity_demo.qgz").exists() and len(list(demo.glob("*.pdf"))) == 6
+
+
+def test_a_line_over_a_real_grid_ends_as_a_body(qgis, shared, tmp_path):
+    grid, drawn = shared / "grids/trompsburg_sba_utm35s.tif", tmp_path / "lines.gpkg"
+    lines(32735, [(335e3, 6681e3), (440e3, 6681e3)]).to_file(drawn)
+    found = qgis.run("gravity:fitbodies", INPUT=drawn, RASTER=grid, OUTPUT=tmp_path / "q.gpkg")
+    ((_, row),) = geopandas.read_file(found["OUTPUT"], layer=0).iterrows()
+    assert row.status == "ok" and row.top_lo < row.top_m < row.top_hi
+    assert (row.geometry.x, row.geometry.y) == pytest.approx((381e3, 6681e3), abs=8e3)
