@@ -14,6 +14,7 @@ from ...qgis_gravity.inversion.blocks.block import Block, Ground, fault_in, firs
 from ...qgis_gravity.inversion.blocks.editing import Blocks, run_on
 from ...qgis_gravity.inversion.blocks.forward import LiveGravity
 from ...qgis_gravity.sampling.profile import Profile
+from ...qgis_gravity.sections.palette import block_colours
 from ...qgis_gravity.sections.shapes import Shape
 from ...qgis_gravity.sections.solids import block_shape
 from ...qgis_gravity.workflows.models.job import ModelJob, ground_under
@@ -139,12 +140,16 @@ class Editor(QObject):
             block_shape(
                 each.name,
                 each.contrast,
-                each.colour,
+                colour,
                 run_on(each, self.ground, reach),
                 bool(fault_in(each, self.ground)),
             )
-            for each in self.blocks
+            for each, colour in zip(self.blocks, self.colours())
         ]
+
+    def colours(self) -> list[str]:
+        usual = block_colours(each.contrast for each in self.blocks)
+        return [each.colour or colour for each, colour in zip(self.blocks, usual)]
 
     def fault(self) -> str:
         return first_fault(self.blocks, self.ground)

@@ -19,7 +19,6 @@ from qgis.PyQt.QtWidgets import (
 )
 
 from ...qgis_gravity.inversion.blocks import editing
-from ...qgis_gravity.sections.palette import contrast_colour
 from ..widgets import tool_button
 from .editor import Editor
 from .hand import DRAW, EDIT, SPLIT, Hand
@@ -202,7 +201,7 @@ class ModelForm(QWidget):
             return
         self._is_filling = True
         fields["name"].setText(block.name)
-        fields["colour"].setColor(QColor(block.colour or contrast_colour(block.contrast)))
+        fields["colour"].setColor(QColor(editor.colours()[editor.chosen or 0]))
         x, z = (0.0, 0.0) if editor.vertex is None else block.vertices[editor.vertex]
         numbers = {
             "contrast": block.contrast,

@@ -12,7 +12,7 @@ from ..inversion.blocks.block import Ground
 from ..inversion.blocks.editing import run_on
 from ..workflows.models.stored import block_of
 from ..workflows.shared.verdict import metres
-from .palette import BASEMENT, FILL, GREY, contrast_colour
+from .palette import BASEMENT, FILL, GREY, block_colours, contrast_colour
 from .section import Record, Section, is_drawn
 from .shapes import BOTTOM, Shape, ends_of, interval_of
 
@@ -45,7 +45,8 @@ def _neighbours(section: Section, ground: float) -> Iterator[Shape]:
 
 def _bodies(section: Section) -> Iterator[Shape]:
     if len(section.records["samples"]) > 1:
-        for row in (each for each in section.records["blocks"] if each["contrast"] is not None):
+        rows = section.block_records
+        for row, usual in zip(rows, block_colours(each["contrast"] for each in rows)):
             points = section.outline(row)
             if row.get("runs_on"):
                 along = section.column("samples", "dist_m")
@@ -55,7 +56,8 @@ def _bodies(section: Section) -> Iterator[Shape]:
                     0.1 * np.ptp(along),
                 )
             is_hollow = row["status"] == "failed" if is_drawn(row) else row["status"] != "ok"
-            yield block_shape(row["name"], row["contrast"], row["colour"], points, is_hollow)
+            colour = row["colour"] or usual
+            yield block_shape(row["name"], row["contrast"], colour, points, is_hollow)
         for row in section.records["rivals"]:
             yield Shape(
                 "rival", section.outline(row), contrast_colour(row["contrast"]), "Also fits"

@@ -112,6 +112,7 @@ def test_split_add_move_and_delete(model):
     press(model, model.model.buttons["Split"])
     click(model, (13_500, 300), (13_500, 4500))
     one, other = blocks(model)
+    assert len({each.colour for each in model.section.picture.shapes if each.kind == "block"}) == 2
     shared = next(
         each
         for each in one.vertices

@@ -84,9 +84,9 @@ def remark(reason: str, advice: str = "", is_essential: bool = False) -> Verdict
 
 
 def metres(length: float) -> str:
-    """A length for a note, to three figures."""
+    """A length for a note, to three figures, but no finer than a centimetre."""
     if abs(length) < 100:
-        return f"{length:.3g} m"
+        return f"{round(length, 2) + 0.0:.3g} m"
     return f"{round(length, 2 - int(math.log10(abs(length)))):,.0f} m"
 
 
