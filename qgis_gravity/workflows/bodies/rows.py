@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import binary_dilation
 
 from ...arrays import Array
 from ...inversion.bodies.fit import RIVAL_NAMES, BodyFit
@@ -131,40 +132,63 @@ def _neighbour(frame: Frame, solid: Solid) -> Rows:
 
 
 def _eroded(cut: Array, frame: Frame, summit: float) -> Array:
-    """A section of distances and depths, whose roof follows the ground where it would cross it."""
+    """A section of distances and depths, without what would stand above the ground.
+
+    If valleys part it, the largest piece is kept.
+    """
     distance, ground = frame.profile.distance, summit - frame.samples.grounds
-    between = np.flatnonzero((distance > cut[0, 0]) & (distance < cut[-1, 0]))[::-1]
-    exposed = between[ground[between] > cut[0, 1]]
-    cut = np.vstack([cut, np.column_stack([distance[exposed], ground[exposed]])])
-    return np.column_stack(
-        [cut[:, 0], np.maximum(cut[:, 1], np.interp(cut[:, 0], distance, ground))]
-    )
+    x = np.union1d(cut[:, 0], distance[(distance > cut[:, 0].min()) & (distance < cut[:, 0].max())])
+    (roof, floor), surface = _roof_and_floor(cut, x), np.interp(x, distance, ground)
+    is_exposed, left = surface > roof + 1e-6, floor - np.maximum(roof, surface)
+    if not is_exposed.any():
+        return cut
+    pieces = np.split(np.arange(len(x)), np.flatnonzero(np.diff(left >= 0)) + 1)
+    piece = max(pieces, key=lambda each: left[each].sum())
+    if len(piece) < 2 or left[piece].max() <= 0:  # all of it is in a hill beside the line
+        return cut + np.array([0.0, (surface - roof).max()])
+    is_corner = np.isin(x, cut[:, 0]) | np.isin(x, x[piece[[0, -1]]])
+    on_roof = piece[(is_corner | binary_dilation(is_exposed))[piece]]
+    on_floor = piece[(is_corner & (left > 0))[piece]][::-1]
+    depths = np.append(np.maximum(roof, surface)[on_roof], floor[on_floor])
+    return np.column_stack([x[np.append(on_roof, on_floor)], depths])
+
+
+def _roof_and_floor(cut: Array, x: Array) -> tuple[Array, Array]:
+    """The least and the greatest depth of a section at each of these distances within it."""
+    start, step = cut.T[..., None], (np.roll(cut, -1, axis=0) - cut).T[..., None]
+    share = (x - start[0]) / np.where(step[0] == 0, 1e-12, step[0])
+    depths = np.where((share >= 0) & (share <= 1), start[1] + share * step[1], np.nan)
+    return np.nanmin(depths, axis=0), np.nanmax(depths, axis=0)
 
 
 def _section(solid: Solid, crest: Array) -> Array:
-    """Rows of along and depth, around the cut through the crest that runs with the line."""
-    shares = (1 - np.cos(np.linspace(0, np.pi, _LEVELS))) / 2
-    outlines = map(solid.outline_at, np.clip(shares, 0.003, 0.997))
-    sides = np.array([_chord(outline, crest[1]) for outline in outlines])
-    depths = solid.top + shares * (solid.base - solid.top)
-    return np.column_stack(
-        [np.append(sides[:, 0], sides[::-1, 1]), np.append(depths, depths[::-1])]
-    )
+    """Rows of along and depth, around the cut through the crest that runs with the line.
 
-
-def _chord(outline: Array, across: float) -> tuple[float, float]:
-    """The least and the greatest `along` at which an outline is cut.
-
-    The cut bends to stay inside it, so that the section reaches both the top and the base.
+    A plane would miss the top or the base of a body that tapers or leans. So every level is cut
+    at the same place in its own outline, and seen along the body's strike.
     """
-    low, high = outline[:, 1].min(), outline[:, 1].max()
-    across = np.clip(across, low + _MARGIN * (high - low), high - _MARGIN * (high - low))
+    shares = (1 - np.cos(np.linspace(0, np.pi, _LEVELS))) / 2
+    widest = solid.widest
+    spread = np.cov(widest.T)
+    skew = spread[0, 1] / spread[1, 1]  # how far along the line the strike goes, for each across
+    place = np.clip((crest[1] - widest[:, 1].min()) / np.ptp(widest[:, 1]), _MARGIN, 1 - _MARGIN)
+    sides = []
+    for outline in map(solid.outline_at, np.clip(shares, 0.003, 0.997)):
+        across = outline[:, 1].min() + place * np.ptp(outline[:, 1])
+        sides.append(_chord(outline, across) + skew * (crest[1] - across))
+    left, right = np.transpose(sides)
+    depths = solid.top + shares * (solid.base - solid.top)
+    return np.column_stack([np.append(left, right[::-1]), np.append(depths, depths[::-1])])
+
+
+def _chord(outline: Array, across: float) -> Array:
+    """The least and the greatest `along` at which an outline is cut."""
     (x, y), (next_x, next_y) = (
         (each - [0, across]).T for each in (outline, np.roll(outline, -1, axis=0))
     )
     cut = (y > 0) != (next_y > 0)
     crossings = x[cut] + (next_x - x)[cut] * y[cut] / (y - next_y)[cut]
-    return float(crossings.min()), float(crossings.max())
+    return np.array([crossings.min(), crossings.max()])
 
 
 def _reaches(frame: Frame, solid: Solid, section: Array, place: BodyPlace) -> tuple[float, float]:
