@@ -11,11 +11,10 @@ from .parts import (
     DOUBTFUL,
     OK,
     QUESTION,
+    by_interval,
     failed_rule,
-    in_metres,
     line,
     marker,
-    rounded,
     set_label,
     set_rules,
 )
@@ -30,11 +29,11 @@ def style_bodies(layer: Any) -> None:
             failed_rule(),
         ],
     )
-    interval = f"' (' || {rounded('top_lo')} || ' to ' || {rounded('top_hi')} || ')'"
+    interval = f"' (' || {by_interval('top', 'lo')} || ' to ' || {by_interval('top', 'hi')} || ')'"
     set_label(
         layer,
-        f"'top ' || {in_metres('top_m')} || if(\"top_lo\" < \"top_hi\", {interval}, '') || "
-        f"{QUESTION}",
+        f"'top ' || {by_interval('top')} || ' m' || "
+        f'if("top_hi" - "top_lo" >= 0.05, {interval}, \'\') || {QUESTION}',
     )
 
 

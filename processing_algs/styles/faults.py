@@ -11,8 +11,8 @@ from .parts import (
     DOUBTFUL,
     OK,
     QUESTION,
+    by_interval,
     failed_rule,
-    in_metres,
     line,
     marker,
     set_label,
@@ -59,7 +59,7 @@ def style_faults(layer: Any) -> None:
     ]
     set_rules(layer, [*rules, failed_rule()])
     dip = "coalesce(round(\"dip_deg\") || '\N{DEGREE SIGN}, ', '')"
-    set_label(layer, f"{dip} || {in_metres('upper_m')} || {QUESTION}")
+    set_label(layer, f"{dip} || {by_interval('upper')} || ' m' || {QUESTION}")
 
 
 def _ticked(dashed: bool) -> Any:

@@ -85,5 +85,20 @@ def rounded(field: str) -> str:
     return f'format_number(round("{field}", {places}), {decimals})'
 
 
+def by_interval(name: str, end: str = "m") -> str:
+    """The field NAME_m, NAME_lo or NAME_hi, rounded as `sections.rounding` does for a caption."""
+    value, low, high = (f'"{name}_{each}"' for each in ("m", "lo", "hi"))
+    scale = (
+        f"CASE WHEN {low} IS NULL THEN {value} / 100 "
+        f"WHEN {high} IS NULL THEN {value} / 10 "
+        f"ELSE max(({high} - {low}) / 20, {value} / 100) END"
+    )
+    field, rounding = f'"{name}_{end}"', {"m": "round", "lo": "floor", "hi": "ceil"}[end]
+    step = f"10 ^ floor(log10(max(min({scale}, {field}), 0.1)))"
+    number = f"round(@step * {rounding}(round({field} / @step, 6)), 1)"
+    shown = "format_number(@number, if(@number = round(@number), 0, 1))"
+    return f"with_variable('step', {step}, with_variable('number', {number}, {shown}))"
+
+
 def in_metres(field: str) -> str:
     return f"{rounded(field)} || ' m'"

@@ -10,8 +10,8 @@ from .parts import (
     DOUBTFUL,
     OK,
     QUESTION,
+    by_interval,
     failed_rule,
-    in_metres,
     line,
     marker,
     set_label,
@@ -35,7 +35,7 @@ def style_sources(layer: Any) -> None:
         )
     set_rules(layer, [*rules, failed_rule()])
     method = "if(\"method\" = 'joint', '', ' (' || \"method\" || ')')"
-    set_label(layer, f"{in_metres('depth_m')} || {QUESTION} || {method}")
+    set_label(layer, f"{by_interval('depth')} || ' m' || {QUESTION} || {method}")
 
 
 def style_outlines(layer: Any) -> None:

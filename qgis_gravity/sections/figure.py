@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import io
 import re
 import textwrap
 import unicodedata
 from typing import Any
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter, MaxNLocator
@@ -16,7 +18,7 @@ from ..arrays import Array
 from ..interruption import checkpoint
 from .palette import BLUE, GREY, VERMILION
 from .section import Section
-from .shapes import Shape, depth_range
+from .shapes import Shape, depth_range, within
 from .subsurface import shapes_of
 from .wording import headline, verdicts
 
@@ -27,12 +29,12 @@ _LINES: dict[str, dict[str, Any]] = {
     "line": {"linewidth": 1.1},
     "dashed": {"linewidth": 1.1, "linestyle": (0, (4, 2))},
     "slab": {"linewidth": 5, "solid_capstyle": "butt"},
-    "interval": {"linewidth": 1.3, "marker": "_", "markersize": 11, "zorder": 3},
+    "interval": {"linewidth": 1.1, "zorder": 3},
 }
-_FILLS: dict[str, dict[str, Any]] = {
-    "block": {"edgecolor": "black", "linewidth": 0.9, "zorder": 1.5},
-    "rival": {"edgecolor": GREY, "linewidth": 0.4, "alpha": 0.3, "zorder": 1},
-}
+_MARKER = {"linestyle": "", "markersize": 7, "markeredgewidth": 1.4, "zorder": 4, "clip_on": False}
+_ARROW = 7  # matplotlib's caret, with its tip downward on the point
+_BLOCK = {"edgecolor": "black", "linewidth": 0.9, "zorder": 1.5}
+_RIVAL = {"facecolor": "none", "edgecolor": GREY, "linewidth": 0.5, "alpha": 0.6, "zorder": 1.7}
 _HOLLOW = {"linestyle": (0, (4, 2)), "alpha": 0.55}  # doubtful
 _RIGHT_TO_LEFT = re.compile(r"[\u0590-\u08ff]+(?: [\u0590-\u08ff]+)*")
 _MOST_LISTED = 24  # in a legend, whose type is by then at half its size
@@ -69,7 +71,7 @@ class SectionPlot:
         self.gravity = figure.add_axes((0, 0.6, 1, 0.3))
         self.axes = self.gravity, self.residual, self.depth
         for axes, label, ticks in zip(
-            self.axes, ("Gravity (mGal)", "Residual\n(mGal)", "Depth (m)"), (4, 2, 4)
+            self.axes, ("Gravity (mGal)", "Residual\n(mGal)", "Depth (m)"), (5, 2, 6)
         ):
             axes.set_ylabel(label, fontsize=_FONT)
             axes.tick_params(labelsize=_FONT)
@@ -129,7 +131,10 @@ class SectionPlot:
     def arrange(self) -> None:
         """Fit the axes to the figure's size, on which the vertical exaggeration depends."""
         width, height = self.figure.get_size_inches()
-        left, right = 0.95, min(2.9, 0.34 * width)
+        left, right = (
+            0.95 if self._as_page else 0.8,
+            min(2.9 if self._as_page else 2.2, 0.34 * width),
+        )
         bottom = 0.9 + _LINE_HEIGHT * self._footer_lines if self._as_page else 0.45
         room, wide = (
             max(height - bottom - (1.05 if self._as_page else 0.22), 0.3),
@@ -181,54 +186,50 @@ class SectionPlot:
         self.depth.set_ylim(bottom, top)
         self.depth.set_ylabel("Depth (m)" if ground is None else "Elevation (m)", fontsize=_FONT)
         way = 1 if ground is None else -1
-        self.depth.yaxis.set_major_formatter(FuncFormatter(lambda z, _: f"{way * z + 0:.7g}"))
+        self.depth.yaxis.set_major_formatter(FuncFormatter(lambda z, _: f"{way * z + 0:,.7g}"))
         handles: dict[str, Any] = {}
-        artist: Any
+        left, right = np.array(self.depth.get_xlim()) * self.metres_per_unit
         for shape in shapes:
             checkpoint()
-            x, depths = (
-                shape.points[:, 0] / self.metres_per_unit,
-                np.minimum(shape.points[:, 1:].T, bottom + 0.1 * (bottom - top)),
-            )
-            if shape.kind == "text":
-                artist = self.depth.text(
-                    x[0],
-                    depths[0, 0],
-                    plain(shape.label),
-                    ha="center",
-                    va="top" if depths[0, 0] > 0 else "bottom",
-                    fontsize=_FONT - 1,
-                )
-            elif shape.kind in _FILLS:
-                style = {**_FILLS[shape.kind], **(_HOLLOW if shape.hollow else {})}
-                (artist,) = self.depth.fill(x, depths[0], facecolor=shape.colour, **style)
-            elif shape.kind in ("area", "band"):
-                style = {"alpha": 0.13, "zorder": 1.6} if shape.kind == "band" else {}
-                artist = self.depth.fill_between(
-                    x, *depths, facecolor=shape.colour, linewidth=0, **style
-                )
-            else:
-                marker = {
-                    "linestyle": "",
-                    "marker": shape.kind,
-                    "markersize": 7,
-                    "markeredgewidth": 1.4,
-                    "zorder": 4,
-                }
-                face = "white" if shape.hollow else shape.colour
-                (artist,) = self.depth.plot(
-                    x,
-                    depths[0],
-                    color=shape.colour,
-                    markerfacecolor=face,
-                    **_LINES.get(shape.kind, marker),
-                )
-            self._artists.append(artist)
+            drawn = self._draw(shape, np.array([[left, top], [right, bottom]]))
+            self._artists += drawn
             if shape.label and shape.kind != "text":
-                handles.setdefault(shape.label, artist)
+                handles.setdefault(shape.label, drawn[0])
         self._scale.set_visible(bool(shapes))
         self.depth.tick_params(labelleft=bool(shapes))
         self._legend(self.depth, handles)
+
+    def _draw(self, shape: Shape, box: Array) -> list[Any]:
+        """Nothing is drawn outside the `box`, since QGIS ignores the clipping in an SVG file."""
+        axes, colour, scale = self.depth, shape.colour, np.array([self.metres_per_unit, 1.0])
+        style: dict[str, Any]
+        if shape.kind in ("area", "band"):
+            style = {"alpha": 0.13, "zorder": 1.6} if shape.kind == "band" else {}
+            x, depths = shape.points[:, 0] / scale[0], shape.points[:, 1:].T.clip(*box[:, 1])
+            return [axes.fill_between(x, *depths, facecolor=colour, linewidth=0, **style)]
+        if shape.kind in ("block", "rival"):
+            ring = within(np.vstack([shape.points, shape.points[:1]]), box) / scale
+            style = {"facecolor": colour, **_BLOCK, **(_HOLLOW if shape.hollow else {})}
+            return axes.fill(*ring.T, **(_RIVAL if shape.kind == "rival" else style))
+        if shape.kind == "text":
+            x, depth = shape.points[0].clip(*box) / scale
+            style = {"ha": "center", "va": "top" if depth > 0 else "bottom", "fontsize": _FONT - 1}
+            return [axes.text(x, depth, plain(shape.label), **style)]
+        slack = 1e-3 * (box[1] - box[0])
+        is_inside = ((shape.points >= box[0] - slack) & (shape.points <= box[1] + slack)).all(
+            axis=1
+        )
+        if shape.kind not in _LINES:
+            face = "white" if shape.hollow else colour
+            style = {"marker": shape.kind, "color": colour, "markerfacecolor": face, **_MARKER}
+            return axes.plot(*(shape.points[is_inside] / scale).T, **style)
+        points = within(shape.points, box) / scale
+        drawn = axes.plot(*points.T, color=colour, **_LINES[shape.kind])
+        if shape.kind == "interval":  # a cap where it ends, and an arrow where it goes on
+            for point, has_end in zip(points[[0, -1]], is_inside):
+                style = {"marker": "_", "markersize": 9} if has_end else {"marker": _ARROW}
+                drawn += axes.plot(*point, color=colour, clip_on=False, zorder=3, **style)
+        return drawn
 
     def _legend(self, axes: Any, handles: dict[str, Any]) -> None:
         if len(handles) > _MOST_LISTED:
@@ -269,6 +270,15 @@ class SectionPlot:
                 left, 0.3 / height, "\n".join(lines), fontsize=_FONT, va="bottom", linespacing=1.35
             ),
         ]
+
+
+def as_svg(section: Section, size: tuple[float, float]) -> bytes:
+    """The figure without its words, for a page of the report. `size` is in inches."""
+    plot, file = SectionPlot(Figure(size), as_page=False), io.BytesIO()
+    plot.show(section)
+    with rc_context({"svg.fonttype": "path"}):  # QGIS would draw text in another font and size
+        plot.figure.savefig(file, format="svg", metadata={"Date": None})
+    return file.getvalue()
 
 
 def _range(values: Array, margin: float) -> tuple[float, float]:

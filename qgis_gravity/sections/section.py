@@ -15,6 +15,7 @@ from ..sampling.track import Track, distances_along
 from ..workflows.catalogue import CITATIONS
 from ..workflows.models.stored import block_of
 from ..workflows.shared.rows import Rows
+from .rounding import density
 
 Record = Mapping[str, Any]
 
@@ -117,9 +118,9 @@ class Section:
         """The grid and its unit, and the contrast of a result that has no legend for it."""
         said = [f"Grid: {row['grid']}." for row in self.records["samples"][:1] if row.get("grid")]
         rows = [*self.records["sources"], *self.records["faults"]]
-        said += [f"Contrast: {row['contrast']:+.3g} g/cm3." for row in rows if row.get("contrast")][
-            :1
-        ]
+        said += [
+            f"Contrast: {density(row['contrast'], 3)}." for row in rows if row.get("contrast")
+        ][:1]
         return " ".join(said)
 
     @property

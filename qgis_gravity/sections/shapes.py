@@ -14,6 +14,11 @@ from .section import Record
 #: Stands for the bottom of the section in a depth.
 BOTTOM = np.inf
 
+#: Times the depth of what was found. A section is not stretched to hold a deeper interval.
+FURTHEST = 2.0
+
+GROUND = "Ground"
+
 
 class Shape(NamedTuple):
     """`kind` is line, dashed, slab, interval, area, band, block, rival, text, or a marker.
@@ -37,7 +42,7 @@ def deepest(shapes: list[Shape]) -> float:
         return float(depths[np.isfinite(depths)].max())
 
     solid = reach([shape for shape in shapes if shape.kind not in ("interval", "band", "rival")])
-    return 1.25 * min(reach(shapes), 2 * solid) or 1.0
+    return 1.25 * min(reach(shapes), FURTHEST * solid) or 1.0
 
 
 def interval_of(row: Record, name: str, distance: float) -> Iterator[Shape]:
@@ -58,7 +63,8 @@ def depth_range(shapes: list[Shape], ground: Array | None) -> tuple[float, float
     """The top and the bottom of a section. With a `ground`, these are minus elevations."""
     if ground is None:
         return 0.0, deepest(shapes)
-    top = float(np.nanmin(ground[:, 1]))
+    grounds = [each.points[:, 1] for each in shapes if each.label.startswith(GROUND)]
+    top = float(np.nanmin(np.concatenate([ground[:, 1], *grounds])))
     below = deepest(
         [
             each._replace(points=each.points - np.eye(each.points.shape[1])[1] * top)
@@ -66,3 +72,19 @@ def depth_range(shapes: list[Shape], ground: Array | None) -> tuple[float, float
         ]
     )
     return top - 0.05 * below, top + below
+
+
+def within(points: Array, box: Array) -> Array:
+    """A line or a ring, with what lies outside a box moved onto its frame.
+
+    The box is its least and its greatest corner. What is inside keeps its course.
+    """
+    points = np.minimum(points, box[1] + 1e6 * (box[1] - box[0]))  # in place of BOTTOM
+    for axis in (0, 1):
+        for side in box[:, axis]:
+            apart = points[:, axis] - side
+            at = np.flatnonzero(apart[:-1] * apart[1:] < 0)
+            share = (apart[at] / (apart[at] - apart[at + 1]))[:, None]
+            crossings = points[at] + share * (points[at + 1] - points[at])
+            points = np.insert(points, at + 1, crossings, axis=0)
+    return np.asarray(points.clip(*box))

@@ -12,15 +12,18 @@ from ..inversion.blocks.block import Ground
 from ..inversion.blocks.editing import run_on
 from ..workflows.models.stored import block_of
 from ..workflows.shared.verdict import metres
-from .palette import BASEMENT, FILL, GREY, block_colours, contrast_colour
+from .palette import BASEMENT, FILL, GREEN, GREY, block_colours, contrast_colour
+from .rounding import DEGREES, best, density
 from .section import Record, Section, is_drawn
-from .shapes import BOTTOM, Shape, ends_of, interval_of
+from .shapes import BOTTOM, GROUND, Shape, ends_of, interval_of
+
+_SAME_GROUND = 0.01  # of a body's depth: less would not show
 
 
 def block_shape(
-    name: str, contrast: float, colour: str | None, points: Array, is_hollow: bool
+    name: str, contrast: float, colour: str | None, points: Array, is_hollow: bool, digits: int = 3
 ) -> Shape:
-    label = f"{name}, {_density(contrast)}"
+    label = f"{name}, {density(contrast, digits)}"
     return Shape("block", points, colour or contrast_colour(contrast), label, is_hollow)
 
 
@@ -29,8 +32,22 @@ def body_shapes(section: Section) -> Iterator[Shape]:
     section that is drawn by elevation."""
     fitted = [row for row in section.records["bodies"] if row.get("top_elev") is not None]
     ground = fitted[0]["top_elev"] + fitted[0]["top_m"] if fitted else 0.0
-    for shape in chain(_bodies(section), _neighbours(section, ground)):
+    for shape in chain(
+        _bodies(section), _neighbours(section, ground), _own_ground(section, ground)
+    ):
         yield shape if section.ground is None else shape._replace(points=shape.points - [0, ground])
+
+
+def _own_ground(section: Section, elevation: float) -> Iterator[Shape]:
+    """A body's point may lie off the line, under other ground. Its depths are from there."""
+    for row in section.records["bodies"][:1]:
+        if section.ground is not None and row.get("top_elev") is not None:
+            apart = abs(elevation + np.interp(row["dist_m"], *section.ground.T))
+            if apart > _SAME_GROUND * row["base_m"]:
+                ends = row["dist_m"] + np.array([-0.03, 0.03]) * np.ptp(section.ground[:, 0])
+                off = float(f"{abs(row['offset_m'] or 0.0):.2g}")
+                label = f"{GROUND} at its top, {metres(off)} off the line"
+                yield Shape("dashed", np.column_stack([ends, [0.0, 0.0]]), GREEN, label)
 
 
 def _neighbours(section: Section, ground: float) -> Iterator[Shape]:
@@ -57,7 +74,8 @@ def _bodies(section: Section) -> Iterator[Shape]:
                 )
             is_hollow = row["status"] == "failed" if is_drawn(row) else row["status"] != "ok"
             colour = row["colour"] or usual
-            yield block_shape(row["name"], row["contrast"], colour, points, is_hollow)
+            digits = 3 if is_drawn(row) else 2
+            yield block_shape(row["name"], row["contrast"], colour, points, is_hollow, digits)
         for row in section.records["rivals"]:
             yield Shape(
                 "rival", section.outline(row), contrast_colour(row["contrast"]), "Also fits"
@@ -72,7 +90,8 @@ def _bodies(section: Section) -> Iterator[Shape]:
                 marker,
                 np.array([[place, depth]]),
                 "black",
-                f"{name.capitalize()}, {metres(depth)}",
+                f"{name.capitalize()}, {best(row, name)}"
+                + ("" if section.ground is None else " deep"),
                 row["status"] != "ok",
             )
             yield from interval_of(row, name, place)
@@ -97,8 +116,8 @@ def contact_shapes(row: Record, distance: Array) -> Iterator[Shape]:
     surface = [[up_end, upper], [top_edge, upper], [foot, lower], [down_end, lower]]
     doubtful = row["status"] != "ok"
     for level, colour, label in (
-        (0.0, FILL, f"Fill, {_density(row['contrast'])}"),
-        (BOTTOM, BASEMENT, f"Basement, {metres(upper)} and {metres(lower)}"),
+        (0.0, FILL, f"Fill, {density(row['contrast'])}"),
+        (BOTTOM, BASEMENT, f"Basement, {best(row, 'upper')} and {best(row, 'lower')}"),
     ):
         yield Shape(
             "block",
@@ -115,9 +134,5 @@ def contact_shapes(row: Record, distance: Array) -> Iterator[Shape]:
             "dashed" if doubtful else "line",
             face,
             GREY,
-            f"Contact, dip {row['dip_deg']:.0f}\N{DEGREE SIGN}",
+            f"Contact, dip {best(row, 'dip', DEGREES)}",
         )
-
-
-def _density(contrast: float) -> str:
-    return f"{contrast:+.3g} g/cm\N{SUPERSCRIPT THREE}"

@@ -10,11 +10,14 @@ from ..arrays import Array
 from ..workflows.shared.verdict import metres
 from ..workflows.sources.settings import METHODS
 from .palette import BLUE, GREEN, GREY, PURPLE, VERMILION, formation_colour
+from .rounding import DEGREES, best, density
 from .section import Record, Section, is_thick_step
-from .shapes import BOTTOM, Shape, ends_of, interval_of
+from .shapes import BOTTOM, FURTHEST, GROUND, Shape, ends_of, interval_of
 from .solids import body_shapes, contact_shapes
+from .wording import subject
 
 _FEW_WELLS = 4  # that are drawn however far they are from the line
+_BARS = 9  # along a line, for an interval that is not shaded
 _NAMES = [method.name for method in METHODS]
 _METHOD_COLOURS = dict(zip(_NAMES, (VERMILION, BLUE, GREEN, PURPLE)))
 _METHOD_MARKERS = dict(zip(_NAMES, "os^D"))
@@ -38,7 +41,7 @@ def shapes_of(section: Section) -> list[Shape]:
         )
         for each in _wells(section)
     ]
-    return [*shapes, Shape("line", ground, GREEN, "Ground"), *wells]
+    return [*shapes, Shape("line", ground, GREEN, GROUND), *wells]
 
 
 def _source(row: Record, distance: Array) -> Iterator[Shape]:
@@ -68,7 +71,7 @@ def _source(row: Record, distance: Array) -> Iterator[Shape]:
             "Outline",
         )
     yield from interval_of(row, "depth", x)
-    label = f"{row['method']}: {row['shape'].replace('-', ' ')}, {metres(depth)}"
+    label = f"{subject(row)}, {best(row, 'depth')}"
     if doubtful:
         label += " (doubtful)"
     yield Shape(
@@ -84,7 +87,7 @@ def _fault(row: Record, distance: Array) -> Iterator[Shape]:
         "slab",
         np.array([[edge, upper], [up_end, upper]]),
         VERMILION,
-        f"Upthrown slab, {metres(upper)}{doubtful}",
+        f"Upthrown slab, {best(row, 'upper')}{doubtful}",
     )
     yield from interval_of(row, "upper", (edge + up_end) / 2)
     if lower is not None:
@@ -92,7 +95,7 @@ def _fault(row: Record, distance: Array) -> Iterator[Shape]:
             "slab",
             np.array([[row["lower_at"], lower], [down_end, lower]]),
             BLUE,
-            f"Downthrown slab, {metres(lower)}",
+            f"Downthrown slab, {best(row, 'lower')}",
         )
         yield from interval_of(row, "lower", (row["lower_at"] + down_end) / 2)
     if row["dip_deg"] is not None and upper > 0:
@@ -104,7 +107,7 @@ def _fault(row: Record, distance: Array) -> Iterator[Shape]:
             "dashed" if doubtful else "line",
             points,
             "black",
-            f"Fault, dip {row['dip_deg']:.0f}\N{DEGREE SIGN}",
+            f"Fault, dip {best(row, 'dip', DEGREES)}",
         )
 
 
@@ -113,7 +116,7 @@ def _tops(section: Section) -> Iterator[Shape]:
     for row in section.records["top_points"]:
         by_formation.setdefault((row["rank"], row["formation"]), []).append(row)
     sampled = section.column("samples", "dist_m")
-    contrasts = {row["formation"]: row.get("contrast") for row in section.records["tops"]}
+    contrasts = {row["formation"]: row.get("contrast") or 0.0 for row in section.records["tops"]}
     for (rank, formation), rows in sorted(by_formation.items()):
         points = np.array(
             [
@@ -140,21 +143,29 @@ def _tops(section: Section) -> Iterator[Shape]:
             "area",
             np.column_stack([x, top, top + (BOTTOM if is_basement else thickness)]),
             fill,
-            formation
-            + (
-                f", {contrasts[formation]:+.2g} g/cm\N{SUPERSCRIPT THREE}"
-                if contrasts.get(formation)
-                else ""
-            ),
+            formation + (f", {density(contrasts[formation])}" if contrasts.get(formation) else ""),
         )
         if np.isfinite(low).any() and np.nanmax(top) > 0:
-            high = np.where(np.isnan(high) & np.isfinite(low), BOTTOM, high)
-            yield Shape("band", np.column_stack([x, low, high]), "black", "95% interval")
+            yield from _band(x, top, low, high)
         for kind, flag, label in ("line", 0, ""), ("dashed", 1, "Doubtful top"):
             if (doubtful == flag).any():
                 yield Shape(
                     kind, np.column_stack([x, np.where(doubtful == flag, top, np.nan)]), GREY, label
                 )
+
+
+def _band(x: Array, top: Array, low: Array, high: Array) -> Iterator[Shape]:
+    """The interval of a top. Shading that ran off the bottom would grey all that lies below, so
+    there it stops at the top, and a few bars go on."""
+    runs_off = np.isfinite(low) & ~(high <= FURTHEST * np.nanmax(top))
+    shaded = np.column_stack([x, low, np.where(runs_off, top, high)])
+    yield Shape("band", shaded, "black", "95% interval")
+    places = np.searchsorted(x[np.isfinite(x)], np.linspace(x[0], x[-1], _BARS + 2)[1:-1])
+    for at in np.flatnonzero(np.isfinite(x))[places]:
+        if runs_off[at]:
+            ends = {"_lo": low[at], "_hi": None if np.isnan(high[at]) else high[at]}
+            for bar in interval_of(ends, "", x[at]):
+                yield bar._replace(label="95% interval, where it is deep")
 
 
 def _wells(section: Section) -> Iterator[Shape]:

@@ -2,41 +2,66 @@
 
 from __future__ import annotations
 
-from ..workflows.shared.verdict import metres, sentences
+from ..workflows.shared.verdict import sentences
+from .rounding import DEGREES, ranged
 from .section import Record, is_thick_step
+
+_BY_PAPER = {
+    "regression": " by regression",
+    "shape-factor": " by shape factor",
+    "characteristic-points": " by characteristic points",
+    "depth-dip": " by depth-dip curves",
+    "zogm": " by the zero-offset method",
+}
+
+
+def subject(row: Record) -> str:
+    """What a row is of. A paper's method is named, since a line may have a row for each."""
+    if "top_m" in row:
+        contrast = row["contrast"]
+        what = "Body" if not contrast else "Dense body" if contrast > 0 else "Light body"
+    elif "shape" in row:
+        what = (row["shape"] or "source").replace("-", " ").capitalize()
+    elif "left_m" in row:
+        what = "Drawn model"
+    elif "upper_m" in row:
+        what = f"{row['fault_type'] or ''} fault".strip().capitalize()
+    else:
+        what = "Basement" if "deepest_m" in row else "Formation tops"
+    return what + _BY_PAPER.get(row["method"], "")
+
+
+def depths(row: Record) -> list[tuple[str, str]]:
+    """What each of a row's main depths is to, and the name that its fields start with."""
+    if "top_m" in row:
+        named = [("top", "top"), ("base", "base")]
+    elif "shape" in row:
+        named = [(row["depth_to"], "depth")]
+    elif "upper_m" in row:
+        what = "basement" if is_thick_step(row) else "slab"
+        named = [(f"upthrown {what}", "upper"), (f"downthrown {what}", "lower")]
+    else:
+        named = [("deepest point", "deepest")]
+    return [(what, name) for what, name in named if row.get(f"{name}_m") is not None]
+
+
+def finding(row: Record) -> str:
+    """What was found, without its status or a full stop."""
+    if row["status"] == "failed":
+        return subject(row)
+    parts = [subject(row), *(f"{what} at {ranged(row, name)}" for what, name in depths(row))]
+    if row.get("dip_deg") is not None:
+        parts.append(f"dip {ranged(row, 'dip', DEGREES)}")
+    if "left_m" in row:
+        parts.append(f"which fits to {row['rmse_mgal']:.2g} mGal RMS")
+    if row.get("well"):
+        parts.append(f"tied to {row['well']}")
+    return ", ".join(parts)
 
 
 def headline(row: Record) -> str:
     """What was found, and its status, without the note."""
-    if row["status"] == "failed":
-        return f"{row['method']}: failed."
-    if "top_m" in row:
-        found = f"top at {_ranged(row, 'top')}, base at {_ranged(row, 'base')}"
-    elif "shape" in row:
-        found = f"{row['shape'].replace('-', ' ')}, {row['depth_to']} at {_ranged(row, 'depth')}"
-    elif "left_m" in row:
-        found = f"a drawn model, which fits to {row['rmse_mgal']:.2g} mGal RMS"
-    elif "upper_m" in row:
-        what = "basement" if is_thick_step(row) else "slab"
-        found = (
-            f"{row['fault_type'] or ''} fault, upthrown {what} at {_ranged(row, 'upper')}".strip()
-        )
-        if row["lower_m"] is not None:
-            found += f", downthrown at {_ranged(row, 'lower')}"
-        if row["dip_deg"] is not None:
-            found += f", dip {row['dip_deg']:.0f}\N{DEGREE SIGN}"
-    else:
-        found = f"basement down to {_ranged(row, 'deepest')}" if "deepest_m" in row else "tops"
-        found += f", tied to {row['well']}" if row.get("well") else ""
-    return f"{row['method']}: {found}; {row['status']}."
-
-
-def _ranged(row: Record, name: str) -> str:
-    low, high = row.get(f"{name}_lo"), row.get(f"{name}_hi")
-    interval = ""
-    if low is not None and low != high:
-        interval = f" (95%: {metres(low)} {'or more' if high is None else 'to ' + metres(high)})"
-    return metres(row[f"{name}_m"]) + interval
+    return f"{finding(row)}; {row['status']}."
 
 
 def verdicts(rows: list[Record]) -> list[tuple[Record, str]]:

@@ -3,6 +3,7 @@ from xml.etree import ElementTree
 
 import ezdxf
 import geopandas
+import numpy as np
 import pandas
 import pytest
 from matplotlib.font_manager import findfont
@@ -15,6 +16,10 @@ from qgis_gravity import (
     interpret_table,
     trace_formations,
 )
+from qgis_gravity.sections.rounding import ranged
+from qgis_gravity.sections.section import sections_of
+from qgis_gravity.sections.shapes import within
+from qgis_gravity.sections.subsurface import shapes_of
 
 NAMES = ["../$x^2$ <b>&", "_%%d \\P \u00e9"]
 
@@ -45,6 +50,7 @@ def test_a_figure_says_what_a_report_needs(sources, tmp_path):
         "(Essa, 2014)",
     ):
         assert words in text
+    assert "Sphere by shape factor, centre at" in text and "joint:" not in text
     assert all(f"Line {name}" in svg_text(file) for name, file in zip(NAMES, files))
 
 
@@ -132,3 +138,41 @@ def test_letters_that_no_font_has_are_named(tmp_path, caplog, monkeypatch):
     assert "No font" not in caplog.text
     export_sections(layers, tmp_path / "s.pdf")
     assert "No font here has the characters \u5ca9, so" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("depth", "low", "high", "words"),
+    [
+        (812.4, 623.0, 1004.0, "810 m (95%: 620 to 1,010 m)"),
+        (4336.0, 0.0, 9667.0, "4,300 m (95%: 0 to 9,700 m)"),
+        (1234.4, 1230.2, 1238.7, "1,230 m (95%: 1,230 to 1,240 m)"),
+        (43.0, 17.0, 880.0, "40 m (95%: 10 to 880 m)"),
+        (19031.0, 11821.0, None, "19,000 m (95%: 11,000 m or more)"),
+        (5.68e-14, 0.0, 5.68e-14, "0 m"),
+        (2.64, 2.31, 3.02, "2.6 m (95%: 2.3 to 3.1 m)"),
+        (1234.4, None, None, "1,230 m"),
+    ],
+)
+def test_a_depth_has_the_digits_that_its_interval_allows(depth, low, high, words):
+    assert ranged({"top_m": depth, "top_lo": low, "top_hi": high}, "top") == words
+
+
+def test_an_interval_without_an_end_is_not_shaded():
+    row = dict(line_id="1", part=1, rank=2, formation="Basement", status="ok", thick_m=None)
+    depths = dict(depth_m=500.0, depth_lo=300.0)
+    records = [
+        ("top_points", {**row, **depths, "dist_m": x, "depth_hi": 700.0 if x < 50 else None})
+        for x in range(100)
+    ]
+    shapes = shapes_of(sections_of(records, None)[0])
+    (band,) = (each.points for each in shapes if each.kind == "band")
+    bars = np.array([each.points for each in shapes if each.kind == "interval"])
+    assert band[:, 2].tolist() == [700] * 50 + [500] * 50
+    assert len(bars) > 2 and (bars[..., 0] >= 50).all() and np.isinf(bars[:, 1, 1]).all()
+
+
+def test_a_shape_keeps_its_course_up_to_the_frame():
+    line = within(
+        np.array([[-10.0, 0.0], [10.0, 4.0], [10.0, np.inf]]), np.array([[0, 0], [20, 8]])
+    )
+    assert line == pytest.approx(np.array([[0, 0], [0, 2], [10, 4], [10, 8], [10, 8]]))

@@ -36,7 +36,7 @@ from support.panel import (
 
 def test_a_simple_source_is_shown(panel):
     assert shown(panel)["depth_m"] == pytest.approx(3000, rel=0.005)
-    assert "sphere, centre at 3,000 m" in panel.answer.text
+    assert "Sphere, centre at 3,000 m" in panel.answer.text
     image = panel.section.grab().toImage()
     colours = {
         image.pixelColor(x, y).name()
