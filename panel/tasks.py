@@ -125,7 +125,8 @@ def make_request(
 def glance(request: Request, open_grid: OpenGrid) -> Glance:
     sampler = request.sampling.sampler(request.crs, request.job.interpolation, open_grid)
     whole = next(sampler.profiles([request.line]))
-    rows = request.job.glance(whole.between(*request.sampling.stretch))
+    job = request.job.suited_to(whole.surface, whole.dem, whole.points)
+    rows = job.glance(whole.between(*request.sampling.stretch))
     sections = sections_of_rows(rows, request.sampling.projector.map_frame(request.crs))
     return Glance(request, Result(sections[0], shapes_of(sections[0])) if sections else None)
 
@@ -134,6 +135,7 @@ def fit(request: Request, open_grid: OpenGrid) -> Result:
     sampling, job = request.sampling, request.job
     sampler = sampling.sampler(request.crs, job.interpolation, open_grid)
     whole = next(sampler.profiles([request.line]))
+    job = job.suited_to(whole.surface, whole.dem, whole.points)
     if job.needs_anomaly:
         check_is_anomaly(whole.gravity)
     start, end = sampling.stretch

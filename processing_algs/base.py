@@ -28,7 +28,7 @@ _Item = TypeVar("_Item")
 #: feedback, and returns the outputs.
 Work = Callable[[Any, Any], "dict[str, Any]"]
 
-INTERPRET, PREPARE = "Interpret", "Prepare and export"
+INTERPRET, PREPARE, READ_MAP = "Interpret", "Prepare and export", "Read the map"
 
 
 class GravityAlgorithm(QgsProcessingAlgorithm):

@@ -13,6 +13,7 @@ from qgis.core import (
     QgsProcessingParameterCrs,
     QgsProcessingParameterDefinition,
     QgsProcessingParameterEnum,
+    QgsProcessingParameterExtent,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
@@ -24,6 +25,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QCoreApplication, QThread
 
+from ..qgis_gravity.choices import DERIVATIVES
 from ..qgis_gravity.layers.schema import Layer
 
 LINES = QgsProcessing.SourceType.TypeVectorLine
@@ -104,15 +106,21 @@ def raster() -> Any:
     application = QCoreApplication.instance()
     if utils.iface and application and QThread.currentThread() == application.thread():
         layers = [utils.iface.activeLayer(), *QgsProject.instance().layerTreeRoot().layerOrder()]
-        grids = [each for each in layers if isinstance(each, QgsRasterLayer) and _is_grid(each)]
+        grids = [each for each in layers if isinstance(each, QgsRasterLayer) and is_gravity(each)]
         if grids:
             parameter.setGuiDefaultValueOverride(grids[0].id())
     return parameter
 
 
-def _is_grid(layer: Any) -> bool:
+def is_gravity(layer: Any) -> bool:
+    """Whether a raster layer may be. A derivative has its name as that of its band."""
     is_shading = layer.renderer() is not None and layer.renderer().type() == "hillshade"
-    return layer.providerType() == "gdal" and layer.bandCount() == 1 and not is_shading
+    is_grid = layer.providerType() == "gdal" and layer.bandCount() == 1
+    return is_grid and not is_shading and not layer.bandName(1).endswith(DERIVATIVES)
+
+
+def extent() -> Any:
+    return QgsProcessingParameterExtent("EXTENT", "Extent", optional=True)
 
 
 def band() -> Any:

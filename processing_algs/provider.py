@@ -10,6 +10,7 @@ from qgis.PyQt.QtGui import QIcon
 from .algorithms.cross_lines import CrossLines
 from .algorithms.estimate_sources import EstimateSources
 from .algorithms.export_sections import ExportSections
+from .algorithms.filter_grid import FilterGrid
 from .algorithms.fit_bodies import FitBodies
 from .algorithms.fit_faults import FitFaults
 from .algorithms.grid_stations import GridStations
@@ -35,6 +36,7 @@ _ALGORITHMS = (
     GridStations,
     ImportGrid,
     ExportSections,
+    FilterGrid,
 )
 
 

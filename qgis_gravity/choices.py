@@ -19,6 +19,8 @@ SHAPES = ("auto", "sphere", "horizontal-cylinder", "vertical-cylinder", "thin-fa
 COMPACTION_LAWS = "exponential", "parabolic"
 DENSITY_MODELS = ("per-layer", "running-mean")
 BASEMENT_RULES = ("scaled", "twice-mean")
+DERIVATIVES = ("vertical-derivative", "horizontal-gradient", "total-gradient", "tilt")
+FILTERS = ("upward", "regional", "residual", *DERIVATIVES)
 SECTION_FORMATS = ("pdf", "png", "svg", "dxf", "gmt")
 
 

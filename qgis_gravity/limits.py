@@ -10,3 +10,4 @@ MOST_VERTICES = 200_000  # of a drawn model
 MOST_UNKNOWNS = 3_000  # in a fit of one: two for each free vertex, and one for each block
 MOST_STATIONS = 1_000_000  # or rows of any table
 MOST_GRIDDED_CELLS = 16_000_000
+MOST_FILTERED_CELLS = 64_000_000

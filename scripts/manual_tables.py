@@ -50,7 +50,7 @@ def _table(kind: str, name: str, jobs: Any) -> str:
     flag = "-o" if "OUTPUT" in job.outputs else "--layers"
     outputs = f"| {_code(job.outputs)} | `{flag}` | {_code(layer.name for layer in job.layers)} |\n"
     head = "| Parameter | Flag | Meaning |\n|---|---|---|\n"
-    return head + "".join(map(_setting_row, job.settings)) + outputs
+    return head + "".join(map(_setting_row, job.settings)) + (outputs if job.outputs else "")
 
 
 def main(check: bool) -> None:
@@ -60,6 +60,7 @@ def main(check: bool) -> None:
         ("basins", "BASEMENT_JOB"),
         ("gridding", "GRIDDING_JOB"),
         ("reduction", "REDUCTION_JOB"),
+        ("maps", "FILTER_JOB"),
     ):
         job = getattr(import_module(f"qgis_gravity.workflows.{folder}.settings"), name)
         jobs = {**jobs, job.name: job}

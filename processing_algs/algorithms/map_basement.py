@@ -8,11 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import (
-    QgsProcessingParameterExtent,
     QgsProcessingParameterRasterDestination,
 )
 
-from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.files import check_destination
 from ...qgis_gravity.interruption import reporting_to
 from ...qgis_gravity.workflows.basins.settings import BASEMENT_JOB
@@ -45,7 +43,7 @@ class MapBasement(GravityAlgorithm):
         return [
             parameters.raster(),
             *parameters_of([*BASEMENT_JOB.settings, GRAVITY_UNITS]),
-            QgsProcessingParameterExtent("EXTENT", "Extent", optional=True),
+            parameters.extent(),
             parameters.band(),
             parameters.dem(),
             *parameters_of([DEM_UNITS]),
@@ -66,24 +64,16 @@ class MapBasement(GravityAlgorithm):
         from ...qgis_gravity.workflows.basins.job import check_background
         from ...qgis_gravity.workflows.prepare.grid_import import check_geotiff_name
         from ..adapters.grid_files import staged_geotiff
+        from ..adapters.maps import MapSource
         from ..adapters.outputs import Outputs, style_on_loading
-        from ..adapters.projector import known, wkt_of
-        from ..adapters.sampling import Sampling
+        from ..adapters.projector import wkt_of
         from ..styles.raster import style_depth, style_gravity
 
         early: list[tuple[str, str]] = []
-        sampling = Sampling.read(inputs)
-        crs = known(sampling.raster.crs)
-        if crs is None:
-            raise InputError(
-                f"The grid {sampling.raster.name} has no CRS. Set the one it was made in, under "
-                "Layer Properties > Source."
-            )
+        source = MapSource.read(inputs)
+        crs = source.crs
         read_job = job_reader(BASEMENT_JOB, inputs, crs, Log.deferred(early))
-        outputs, extent = Outputs(inputs, BASEMENT_JOB.outputs), None
-        if inputs.is_given("EXTENT"):
-            box = self.parameterAsExtent(inputs.parameters, "EXTENT", inputs.context, crs)
-            extent = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+        outputs = Outputs(inputs, BASEMENT_JOB.outputs)
         if inputs.read("Double", "CONTOUR_INTERVAL") and not inputs.is_given("CONTOURS"):
             Log.deferred(early).warn(no_effect("contour_interval", "without the output CONTOURS"))
         plot = inputs.read("FileOutput", "PLOT") if inputs.is_given("PLOT") else ""
@@ -99,11 +89,9 @@ class MapBasement(GravityAlgorithm):
             if plot:
                 check_plot(Path(plot), files)
             job: Any = with_bar(read_job, feedback)
-            sampler = sampling.sampler(crs, "bilinear")
-            log.info(sampler.unit_message)
-            log.replay(early)
-            with reporting_to(progress_to(feedback)):
-                found = job.map(sampler.surface, sampler.dem, extent, log)
+            with source.open(log) as sampler, reporting_to(progress_to(feedback)):
+                log.replay(early)
+                found = job.map(sampler.surface, sampler.dem, source.extent, log)
             rows = chain(contour_rows(found) if inputs.is_given("CONTOURS") else (), found.ties)
             with ExitStack() as stack:
                 stack.enter_context(staged_geotiff(Path(output), found.raster, wkt_of(crs)))
@@ -114,8 +102,6 @@ class MapBasement(GravityAlgorithm):
                 if plot:
                     stack.enter_context(staged_blind_plot(Path(plot), found.ties, log.warn))
                 results = outputs.write(rows, crs, context, feedback)
-            for warning in sampler.warnings():
-                log.warn(warning)
             style_on_loading(context, output, style_depth)
             if background:
                 style_on_loading(context, background, style_gravity)

@@ -1,7 +1,8 @@
-"""The styles of rasters of gravity and of depth."""
+"""The styles of rasters of gravity, of its filters and of depth."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import (
@@ -15,6 +16,8 @@ from qgis.PyQt.QtGui import QColor
 #: Blue lows to red highs (after ColorBrewer's RdYlBu), pale enough for symbols to stand out.
 _COLOURS = "#4575B4", "#91BFDB", "#E0F3F8", "#FFFFBF", "#FEE090", "#FDAE61", "#E8603C"
 _DEPTHS = "#FFFFD9", "#C7E9B4", "#41B6C4", "#225EA8", "#1B2A6B"  # after its YlGnBu
+_SIGNED = "#2166AC", "#67A9CF", "#D1E5F0", "#F7F7F7", "#FDDBC7", "#EF8A62", "#B2182B"  # its RdBu
+_STRENGTHS = "#FFFFFF", "#FEE391", "#FE9929", "#CC4C02", "#662506"  # its YlOrBr
 _SAMPLE = 250_000  # cells, so that a huge grid is styled at once
 
 
@@ -34,25 +37,41 @@ def style_gravity(layer: Any) -> None:
         stops.append(
             QgsGradientStop((value - statistics.minimumValue) / (statistics.range or 1), colour)
         )
-    _set_ramp(layer, statistics, QgsGradientColorRamp(first, last, False, stops))
+    ramp = QgsGradientColorRamp(first, last, False, stops)
+    _set_ramp(layer, statistics.minimumValue, statistics.maximumValue, ramp)
 
 
 def style_depth(layer: Any) -> None:
     """Pale where the basement is at the surface, and dark where it is deep."""
-    first, *middle, last = map(QColor, _DEPTHS)
-    stops = [
-        QgsGradientStop(at / (len(_DEPTHS) - 1), colour) for at, colour in enumerate(middle, 1)
-    ]
-    _set_ramp(
-        layer,
-        statistics_of(layer),
-        QgsGradientColorRamp(first, last, False, stops),
-    )
+    statistics = statistics_of(layer)
+    _set_ramp(layer, statistics.minimumValue, statistics.maximumValue, _even_ramp(_DEPTHS))
 
 
-def _set_ramp(layer: Any, statistics: Any, ramp: Any) -> None:
+def style_filtered(layer: Any, kind: str) -> None:
+    """`kind` is one of `FILTERS`. What has a sign is white at 0, and a gradient rises from white.
+
+    The few strongest cells share the end colours, or they would leave the rest of the map blank.
+    """
+    if kind in ("upward", "regional"):
+        style_gravity(layer)
+        return
+    cut = layer.dataProvider().cumulativeCut(1, 0.01, 0.99, sampleSize=_SAMPLE)
+    most = 90.0 if kind == "tilt" else float(f"{max(map(abs, cut)):.2g}") or 1.0
+    if kind.endswith("gradient"):
+        _set_ramp(layer, 0.0, most, _even_ramp(_STRENGTHS))
+    else:
+        _set_ramp(layer, -most, most, _even_ramp(_SIGNED))
+
+
+def _even_ramp(colours: Sequence[str]) -> Any:
+    first, *middle, last = map(QColor, colours)
+    stops = [QgsGradientStop(at / (len(colours) - 1), each) for at, each in enumerate(middle, 1)]
+    return QgsGradientColorRamp(first, last, False, stops)
+
+
+def _set_ramp(layer: Any, least: float, most: float, ramp: Any) -> None:
     renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1)
-    renderer.setClassificationMin(statistics.minimumValue)
-    renderer.setClassificationMax(statistics.maximumValue)
+    renderer.setClassificationMin(least)
+    renderer.setClassificationMax(most)
     renderer.createShader(ramp, QgsColorRampShader.Type.Interpolated)
     layer.setRenderer(renderer)

@@ -8,6 +8,7 @@ from .basins import map_basement
 from .bodies import fit_bodies
 from .faults import fit_faults
 from .gridding import grid_stations
+from .maps import filter_grid
 from .models import model_sections
 from .prepare import cross_lines, import_grid, sample_profiles
 from .reduction import reduce_stations
@@ -20,6 +21,7 @@ __all__ = [
     "cross_lines",
     "estimate_sources",
     "export_sections",
+    "filter_grid",
     "fit_bodies",
     "fit_faults",
     "grid_stations",

@@ -17,7 +17,11 @@ BAD_INPUT, INTERRUPTED = 2, 130
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = make_parser().parse_args(argv)
     try:
-        from .commands import execute  # after parsing, so that --help needs no GeoPandas
+        # Imported after parsing, since neither --help nor a filter needs GeoPandas.
+        if arguments.command == "filter":
+            from .maps import execute
+        else:
+            from .commands import execute
 
         with reporting_to(Progress(counts_lines="job" in arguments)):
             execute(arguments)

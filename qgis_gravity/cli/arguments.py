@@ -10,8 +10,9 @@ from typing import Any, NoReturn
 from ..workflows.basins.settings import BASEMENT_JOB
 from ..workflows.catalogue import JOBS
 from ..workflows.gridding.settings import GRIDDING_JOB
+from ..workflows.maps.settings import FILTER_JOB
 from ..workflows.reduction.settings import REDUCTION_JOB
-from ..workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS, LINES_CRS, TABLE_UNITS
+from ..workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS, LINES_CRS, TABLE_UNITS, JobType
 from .flags import add_flags
 
 _GRID = "a Bouguer grid: GeoTIFF, netCDF, Geosoft, GXF, ZMAP+, ICGEM, XYZ, Surfer and others"
@@ -48,6 +49,8 @@ def make_parser() -> ArgumentParser:
         )
 
     _add_basement(commands)
+    filtering, _ = _add_map_command(commands, FILTER_JOB)
+    filtering.add_argument("output", type=Path, metavar="OUT.tif")
     _add_reduce(commands)
     _add_grid_stations(commands)
     command = commands.add_parser(
@@ -72,10 +75,11 @@ def make_parser() -> ArgumentParser:
     return parser
 
 
-def _add_basement(commands: Any) -> None:
-    command = commands.add_parser("basement", help=BASEMENT_JOB.purpose, allow_abbrev=False)
+def _add_map_command(commands: Any, job: JobType) -> tuple[ArgumentParser, Any]:
+    """A command that reads a whole grid or an extent of it, and the group of the grid's flags."""
+    command = commands.add_parser(job.command, help=job.purpose, allow_abbrev=False)
     command.add_argument("grid", metavar="GRID", help=_GRID)
-    add_flags(command.add_argument_group("method"), BASEMENT_JOB.settings)
+    add_flags(command.add_argument_group("method"), job.settings)
     group = command.add_argument_group("grid")
     _add_grid_flags(group)
     group.add_argument(
@@ -84,6 +88,11 @@ def _add_basement(commands: Any) -> None:
         metavar="XMIN,YMIN,XMAX,YMAX",
         help="map only this, in the grid's CRS; write --extent=... if it starts with a minus",
     )
+    return command, group
+
+
+def _add_basement(commands: Any) -> None:
+    command, group = _add_map_command(commands, BASEMENT_JOB)
     group.add_argument("--dem", metavar="FILE", help="a grid of elevations, for the band elev_m")
     add_flags(group, [DEM_UNITS])
     group = command.add_argument_group("output")

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import Namespace
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, ExitStack
@@ -28,17 +27,13 @@ from ..workflows.gridding.settings import GRIDDING_JOB
 from ..workflows.reduction.reading import Reading
 from ..workflows.reduction.settings import REDUCTION_JOB
 from ..workflows.shared.idle import warn_of_idle
-from ..workflows.shared.log import Log
 from ..workflows.shared.settings import COUNT, FILES, NUMBER, TABLE_UNITS, Setting
+from .progress import LOG
 from .report import print_json, print_table
 
 _INPUTS = (
     *("grid", "lines", "dem", "table", "along"),
     *(each.name for job in JOBS.values() for each in job.settings if each.type in FILES),
-)
-_LOG = Log(
-    lambda text: print(text, file=sys.stderr),
-    lambda text: print(f"Warning: {text}", file=sys.stderr),
 )
 
 #: Flags that go with another. The library sees only those of the kind of input that it is given.
@@ -56,12 +51,12 @@ def execute(args: Namespace) -> None:
         _reduce(args)
         return
 
-    warn_of_idle(_DEPENDENT, {**vars(args), "json": vars(args).get("json") or None}, _LOG.warn)
+    warn_of_idle(_DEPENDENT, {**vars(args), "json": vars(args).get("json") or None}, LOG.warn)
     if args.command == "import-grid":
         import_as_geotiff(
-            args.grid, args.output, args.crs, args.units, args.columns, args.band, _LOG
+            args.grid, args.output, args.crs, args.units, args.columns, args.band, LOG
         )
-        _LOG.info(f"Wrote {args.output}.")
+        LOG.info(f"Wrote {args.output}.")
         return
 
     inputs = [getattr(args, name, None) for name in _INPUTS]
@@ -69,9 +64,9 @@ def execute(args: Namespace) -> None:
         settings = {each.name: getattr(args, each.name) for each in BASEMENT_JOB.settings}
         names = "extent", "plot", "background_grid", "band", "units", "dem", "dem_units", "columns"
         more = {name: getattr(args, name) for name in names}
-        job_in = partial(job_of, BASEMENT_JOB, settings, _LOG)
+        job_in = partial(job_of, BASEMENT_JOB, settings, LOG)
         staging = staged_basement(
-            args.grid, args.output, job_in, inputs, _LOG, grid_crs=args.crs, **more
+            args.grid, args.output, job_in, inputs, LOG, grid_crs=args.crs, **more
         )
         _write_raster_and_layers(args, staging, BASEMENT_JOB.layers, inputs)
         return
@@ -79,8 +74,8 @@ def execute(args: Namespace) -> None:
     if args.command == "grid-stations":
         settings = {each.name: getattr(args, each.name) for each in GRIDDING_JOB.settings}
         reading = args.crs, args.units, args.distance_units, args.columns
-        job = job_of(GRIDDING_JOB, settings, _LOG, None)
-        staging = staged_station_grid(args.table, args.output, job, _LOG, *reading)
+        job = job_of(GRIDDING_JOB, settings, LOG, None)
+        staging = staged_station_grid(args.table, args.output, job, LOG, *reading)
         _write_raster_and_layers(args, staging, GRIDDING_JOB.layers, inputs)
         return
 
@@ -98,7 +93,7 @@ def execute(args: Namespace) -> None:
                     sections,
                     sections_of_rows(results.rows, map_frame(results.crs)),
                     inputs,
-                    warn=_LOG.warn,
+                    warn=LOG.warn,
                 )
             )
         if args.output:
@@ -106,7 +101,7 @@ def execute(args: Namespace) -> None:
                 args.output, results.layers, to_frames(results.layers, results.rows, results.crs)
             )
     for path in filter(None, (args.output, sections)):
-        _LOG.info(f"Wrote {path}.")
+        LOG.info(f"Wrote {path}.")
     (print_json if args.json else print_table)(results)
 
 
@@ -114,15 +109,15 @@ def _reduce(args: Namespace) -> None:
     if args.output:
         check_output(args.output, REDUCTION_JOB.layers, [args.table, args.dem, args.far_dem])
     settings = {each.name: getattr(args, each.name) for each in REDUCTION_JOB.settings}
-    job = job_of(REDUCTION_JOB, settings, _LOG, None)
+    job = job_of(REDUCTION_JOB, settings, LOG, None)
     reading = Reading(args.columns, args.units, args.distance_units, args.crs)
     with staged_reduction(
-        args.table, job, reading, args.dem, args.far_dem, args.plot, _LOG
+        args.table, job, reading, args.dem, args.far_dem, args.plot, LOG
     ) as found:
         if args.output:
             write_layers(args.output, found.layers, to_frames(found.layers, found.rows, found.crs))
     for path in filter(None, (args.output, args.plot)):
-        _LOG.info(f"Wrote {path}.")
+        LOG.info(f"Wrote {path}.")
     (print_json if args.json else print_table)(found)
 
 
@@ -138,7 +133,7 @@ def _write_raster_and_layers(
         if args.layers:
             write_layers(args.layers, layers, to_frames(layers, results.rows, results.crs))
     for path in filter(None, (args.output, args.layers, getattr(args, "plot", None))):
-        _LOG.info(f"Wrote {path}.")
+        LOG.info(f"Wrote {path}.")
     if args.json:
         print_json(results)
     elif results.layers[0].name == "outliers" and results.rows:
@@ -148,10 +143,10 @@ def _write_raster_and_layers(
 def _run(args: Namespace) -> Results:
     if args.command == "cross-lines":
         return run_cross_lines(
-            args.lines, args.interval, args.length, args.id_field, args.layer, args.lines_crs, _LOG
+            args.lines, args.interval, args.length, args.id_field, args.layer, args.lines_crs, LOG
         )
     settings = {each.name: getattr(args, each.name) for each in JOBS[args.job].settings}
-    return run_job(args.job, settings, _survey(args), _LOG)
+    return run_job(args.job, settings, _survey(args), LOG)
 
 
 def _survey(args: Namespace) -> AbstractContextManager[Survey]:
@@ -167,7 +162,7 @@ def _survey(args: Namespace) -> AbstractContextManager[Survey]:
             )
         return read_profile_table(
             args.table,
-            _LOG,
+            LOG,
             distance_units=args.distance_units,
             crs=args.crs,
             along=args.along,
@@ -180,7 +175,7 @@ def _survey(args: Namespace) -> AbstractContextManager[Survey]:
     return sample_grid(
         args.lines,
         args.grid,
-        _LOG,
+        LOG,
         interpolation,
         band=args.band,
         spacing=args.spacing,

@@ -5,6 +5,13 @@ from __future__ import annotations
 import sys
 from time import monotonic
 
+from ..workflows.shared.log import Log
+
+LOG = Log(
+    lambda text: print(text, file=sys.stderr),
+    lambda text: print(f"Warning: {text}", file=sys.stderr),
+)
+
 _EVERY = 5.0  # seconds, so that a short run says nothing and a long one does not fill a log
 
 

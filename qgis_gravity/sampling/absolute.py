@@ -1,11 +1,14 @@
-"""Telling the Earth's whole gravity from an anomaly."""
+"""Telling the Earth's whole gravity, and a derivative, from an anomaly."""
 
 from __future__ import annotations
+
+import re
 
 import numpy as np
 
 from ..arrays import Array, rms
 from ..errors import InputError
+from .grid import Grid
 
 REDUCE_IT = "Reduce stations (qgis-gravity reduce) makes a Bouguer anomaly of it."
 
@@ -18,6 +21,8 @@ _OBSERVED_GRADIENTS = -0.33, -0.15
 _LEAST_CORRELATION = 0.8  # with height, below which the gradient may be chance
 _FEWEST = 8  # stations
 _LEAST_RELIEF = 1.0  # m RMS, below which a body's own anomaly may follow the ground as steeply
+
+_GRADIENT_UNIT = re.compile(r"(?i).*gals? ?(/|per) ?k?m|e[o\u00f6]tv[o\u00f6]s")
 
 
 def is_absolute(gravity: Array) -> bool:
@@ -78,4 +83,14 @@ def check_is_anomaly(gravity: Array) -> None:
             f"These values, about {np.nanmedian(gravity):,.6g}, are absolute gravity and not an "
             f"anomaly: they follow height and latitude, and not the rocks. {REDUCE_IT} Or choose "
             "the column or band that holds one."
+        )
+
+
+def check_is_gravity(grid: Grid) -> None:
+    """Refuse a grid that says that it holds a derivative."""
+    if grid.derivative or _GRADIENT_UNIT.fullmatch(grid.unit.strip()):
+        what = grid.derivative.replace("-", " ") or f"gradient, in {grid.unit}"
+        raise InputError(
+            f"The grid {grid.name} is a {what}, and not gravity, so any depth from it would be "
+            "wrong. Use the Bouguer grid that it was made from."
         )

@@ -21,6 +21,9 @@ WindowReader = Callable[[int, int, int, int], Array]
 #: The item of a file's metadata that holds `Grid.station_spacing`.
 STATION_SPACING = "STATION_SPACING_M"
 
+#: Those that name the filter that made it, and hold `Grid.lift`.
+FILTER, CONTINUED = "GRAVITY_FILTER", "CONTINUED_M"
+
 _TILE = 256
 _TILES_KEPT = 256  # 70 MB of single-precision values
 
@@ -54,6 +57,10 @@ class Grid:
         self.metres: float | None = None
         #: In metres, if the grid records how far apart the stations behind it are.
         self.station_spacing = 0.0
+        #: In metres, if the grid records that it was continued upward.
+        self.lift = 0.0
+        #: Which of `choices.DERIVATIVES` it holds, if it records that it is not gravity.
+        self.derivative = ""
         #: What the reader had to assume about the CRS, which matters only if none is given.
         self.crs_note = ""
         #: For the log: which of the file's columns or variables were read, if it has several.

@@ -14,6 +14,7 @@ from ..choices import INTERPOLATIONS, check_choice
 from ..errors import InputError, InterpretationError
 from ..limits import MOST_SAMPLES
 from ..units import choose_elevation_unit, choose_gravity_unit
+from .absolute import check_is_gravity
 from .grid import Grid
 from .ground import Ellipsoid, Projector
 from .lines import Line
@@ -37,7 +38,14 @@ def ground_of(crs: Any, projector: Projector) -> Ellipsoid:
 
 
 def gravity_surface(grid: Grid, units: str, crs: Any, projector: Projector) -> tuple[Surface, str]:
-    """Gravity in mGal, and a line for the log."""
+    """Gravity in mGal, and a line for the log. A derivative is refused."""
+    check_is_gravity(grid)
+    return _surface(grid, units, crs, projector)
+
+
+def _surface(grid: Grid, units: str, crs: Any, projector: Projector) -> tuple[Surface, str]:
+    if grid.derivative:
+        return Surface(grid, crs, projector), f"The values are a {grid.derivative}, in {grid.unit}."
     unit, message = choose_gravity_unit(units, grid.unit)
     surface = Surface(grid, crs, projector, unit.in_mgal)
     surface.label += f", read in {unit.label}"
@@ -78,7 +86,7 @@ class Sampler:
         self._spacing = spacing
         self._interpolation = check_choice("interpolation", interpolation, INTERPOLATIONS)
         self.ground = ground_of(crs, projector)
-        self.surface, self.unit_message = gravity_surface(grid, units, crs, projector)
+        self.surface, self.unit_message = _surface(grid, units, crs, projector)
         self.dem = None
         if dem:
             self.dem, message = dem_surface(dem, dem_units, crs, projector)

@@ -47,6 +47,10 @@ class Surface:
     def in_cells(self, row: Array, column: Array, method: str) -> Array:
         return self.grid.values_at(row, column, method) * self._factor
 
+    def read(self, row: int, column: int, rows: int, columns: int) -> Array:
+        """The grid's own cells, in a window that lies inside it."""
+        return self.grid.read(row, column, rows, columns) * self._factor
+
     def steps_at(self, cell: Array) -> Array:
         """The ground metres from row to row and from column to column, at a row and a column."""
         steps = np.array([[-0.25, 0.25, 0, 0], [0, 0, -0.25, 0.25]])

@@ -10,8 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array
+from ...choices import DERIVATIVES
 from ...errors import InputError
-from ...sampling.grid import STATION_SPACING, Grid
+from ...sampling.grid import CONTINUED, FILTER, STATION_SPACING, Grid
 from ..statements import stated_gravity_unit, stated_length_unit
 
 _UNCOMPRESSED = "ERS", "ENVI", "EHdr", "GSBG", "GS7BG"
@@ -70,8 +71,16 @@ def finish_gdal_grid(
         if driver in _UNCOMPRESSED and max(map(os.path.getsize, files)) < needed:
             raise unreadable(grid.name, "its header claims more values than it holds")
     grid.unit = grid.unit or unit_in(metadata)
-    if re.fullmatch(r"\d+\.?\d*(e\+?\d\d?)?", metadata.get(STATION_SPACING, "")):
-        grid.station_spacing = float(metadata[STATION_SPACING])
+    grid.station_spacing, grid.lift = (
+        float(text) if re.fullmatch(r"\d+\.?\d*(e\+?\d\d?)?", text) else 0.0
+        for text in (metadata.get(STATION_SPACING, ""), metadata.get(CONTINUED, ""))
+    )
+    if grid.lift:
+        grid.summary += (
+            f"{grid.name} was continued upward by {grid.lift:,g} m, which is allowed for."
+        )
+    named = metadata.get(FILTER), metadata.get("description")  # some programs keep only one
+    grid.derivative = next((each for each in DERIVATIVES if each in named), "")
     if grid.geotransform == (0, 1, 0, 0, 0, 1):
         grid.notes.append(f"{grid.name} does not say where it is: x and y only count its cells.")
     return grid

@@ -30,7 +30,7 @@ from ..tops.well_ties import on_ground
 from .model import BasinModel, Placed, check_knowledge, idle_contrasts, model_basin, place_knowledge
 from .plain import blind_errors
 from .settings import BASEMENT_JOB
-from .window import Window
+from .window import Window, corners_of
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,7 @@ class BasementJob(Job):
     ) -> BasementMap:
         """`extent` is the least and the greatest x and y, as xmin, ymin, xmax, ymax."""
         self.warn_of_idle(log.warn)
-        window = Window.over(gravity, _corners(extent), MOST_BASIN_CELLS, self.cell_size or 0.0)
+        window = Window.over(gravity, corners_of(extent), MOST_BASIN_CELLS, self.cell_size or 0.0)
         lattice = window.lattice
         if lattice.cell > 1.01 * (self.cell_size or lattice.cell / window.stride):
             log.warn(
@@ -95,8 +95,9 @@ class BasementJob(Job):
         if self.outcrop and not outcrop.any():
             log.warn("None of the outcrop polygons lies on the map. Check their CRS.")
         ground = dem.at(window.points_of(lattice.places)).reshape(lattice.shape) if dem else None
+        job = self.suited_to(gravity, dem, window.points_of(lattice.places))
         with stage(0.0, 0.8):
-            model = model_basin(self, lattice, values, placed, outcrop, ground)
+            model = model_basin(job, lattice, values, placed, outcrop, ground)
         gap = np.where(np.isnan(values), np.nan, 0.0)
         best, low, high = (each + gap for each in model.basin.depths)
         with stage(0.85, 0.95):
@@ -162,14 +163,6 @@ def check_background(path: Path, depths: Path, inputs: Sequence[Any]) -> None:
     check_destination(path, inputs)
     if path.resolve() == depths.resolve():
         raise InputError("The background and the depths need a file each. Give another name.")
-
-
-def _corners(extent: Sequence[float] | None) -> Array | None:
-    if extent is None:
-        return None
-    if len(extent) != 4 or not (extent[0] < extent[2] and extent[1] < extent[3]):
-        raise InputError("The extent must be four numbers: xmin, ymin, xmax, ymax.")
-    return np.array([(x, y) for x in extent[::2] for y in extent[1::2]], dtype=float)
 
 
 def _tie_rows(model: BasinModel, placed: Placed, points: Array) -> tuple[list[Rows], Verdict]:

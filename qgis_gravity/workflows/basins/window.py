@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import Array
-from ...errors import InterpretationError
+from ...errors import InputError, InterpretationError
 from ...interruption import checkpoint
 from ...inversion.basins.lattice import Lattice
 from ...sampling.surface import Surface
@@ -93,3 +93,11 @@ class Window:
         values = np.concatenate(pieces).reshape(self.lattice.shape[0], count, -1, count)
         known = np.isfinite(values).sum(axis=(1, 3))
         return np.nansum(values, axis=(1, 3)) / np.where(known, known, np.nan)
+
+
+def corners_of(extent: Sequence[float] | None) -> Array | None:
+    if extent is None:
+        return None
+    if len(extent) != 4 or not (extent[0] < extent[2] and extent[1] < extent[3]):
+        raise InputError("The extent must be four numbers: xmin, ymin, xmax, ymax.")
+    return np.array([(x, y) for x in extent[::2] for y in extent[1::2]], dtype=float)

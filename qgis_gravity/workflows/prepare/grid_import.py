@@ -11,6 +11,7 @@ import numpy as np
 from ...arrays import Array
 from ...errors import InputError
 from ...formats.grids.lattice import check_size
+from ...sampling.absolute import check_is_gravity
 from ...sampling.grid import Grid
 from ...units import choose_gravity_unit
 from ..shared.log import Log
@@ -28,6 +29,7 @@ def check_geotiff_name(path: Path) -> None:
 def blocks_in_mgal(grid: Grid, units: str, log: Log) -> Iterator[tuple[int, int, Array]]:
     """The row, column and single-precision values of each block. The checks come at once."""
     check_size(grid.name, *grid.shape)
+    check_is_gravity(grid)
     unit, message = choose_gravity_unit(units, grid.unit)
     log.info(f"{grid.summary} {message}".strip())
     if grid.crs is None:

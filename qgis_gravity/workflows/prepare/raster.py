@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Array
-from ...sampling.grid import STATION_SPACING, Grid
+from ...sampling.grid import CONTINUED, STATION_SPACING, Grid
 
 Blocks = Iterable[tuple[int, int, Array]]
 
@@ -38,5 +38,10 @@ class Raster(NamedTuple):
     def like(cls, grid: Grid, blocks: Blocks | None = None) -> Raster:
         """By default with the grid's own values."""
         blocks = [(0, 0, grid.read(0, 0, *grid.shape))] if blocks is None else blocks
-        tags = {STATION_SPACING: f"{grid.station_spacing:.6g}"} if grid.station_spacing else {}
-        return cls(grid.shape, grid.geotransform, blocks, tags=tags)
+        return cls(grid.shape, grid.geotransform, blocks, tags=tags_of(grid))
+
+
+def tags_of(grid: Grid) -> dict[str, str]:
+    """What a grid records about itself, for one that is made from it."""
+    lengths = {STATION_SPACING: grid.station_spacing, CONTINUED: grid.lift}
+    return {name: f"{length:.6g}" for name, length in lengths.items() if length}

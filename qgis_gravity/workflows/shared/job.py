@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Callable, ClassVar
+from dataclasses import dataclass, field, replace
+from typing import Any, Callable, ClassVar, TypeVar, cast
 
+import numpy as np
+
+from ...arrays import Array
 from ...interruption import checkpoint, report, stage
 from ...layers.schema import Layer
-from ...sampling.absolute import check_is_anomaly
+from ...sampling.absolute import check_is_anomaly, check_is_gravity
 from ...sampling.ground import Projector
 from ...sampling.profile import Profile
+from ...sampling.surface import Surface
 from ...units import check_density_contrast
 from .idle import no_effect, warn_of_idle
 from .log import Log
 from .rows import Rows
 from .settings import JobType
+
+_Job = TypeVar("_Job", bound="Job")
 
 
 @dataclass(frozen=True)
@@ -43,7 +49,7 @@ class Job:
     #: Bilinear interpolation blunts a peak, which a fit would take for greater depth.
     interpolation = "cubic"
 
-    #: Whether absolute gravity is refused.
+    #: Whether absolute gravity and derivatives are refused.
     needs_anomaly: ClassVar[bool] = True
 
     uses_dem: ClassVar[bool] = True
@@ -79,6 +85,21 @@ class Job:
     def layers(self) -> tuple[Layer, ...]:
         return self.type.layers
 
+    def suited_to(self: _Job, gravity: Surface | None, dem: Surface | None, points: Array) -> _Job:
+        """The job as it must run on this grid, about these points. A derivative is refused.
+
+        A grid that records how far it was continued upward gives the observation height.
+        """
+        if gravity is None or not self.needs_anomaly:
+            return self
+        check_is_gravity(gravity.grid)
+        if not gravity.grid.lift or getattr(self, "observation_height", 0) is not None:
+            return self
+        ground = dem.at(points) if dem else np.empty(0)
+        level = np.nanmean(ground) if np.isfinite(ground).any() else 0.0
+        job: Any = self
+        return cast(_Job, replace(job, observation_height=max(level + gravity.grid.lift, 0.0)))
+
     def interpret(self, profile: Profile) -> Interpretation:
         """Never raises for a bad line, which gets a ``failed`` row."""
         raise NotImplementedError
@@ -100,6 +121,7 @@ def run(job: Job, profiles: Iterable[Profile], warn: Callable[[str], None]) -> I
     job.warn_of_idle(warn)
     links: list[Any] = []
     for done, profile in enumerate(profiles):
+        suited = job.suited_to(profile.surface, profile.dem, profile.points)
         if job.needs_anomaly:
             check_is_anomaly(profile.gravity)
         if profile.dem and not job.uses_dem and not done:
@@ -110,7 +132,7 @@ def run(job: Job, profiles: Iterable[Profile], warn: Callable[[str], None]) -> I
             warn(f"{profile.name}: {profile.problem}")
         report(done)
         with stage(done, done + 1):
-            interpretation = job.interpret(profile)
+            interpretation = suited.interpret(profile)
         links += interpretation.links
         yield from interpretation.rows
     checkpoint()

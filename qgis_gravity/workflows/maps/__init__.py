@@ -1,0 +1,1 @@
+"""Jobs that read a whole map: its filters, its edges and its Euler depths."""

@@ -1,0 +1,40 @@
+"""Reading a whole map in Processing."""
+
+import numpy as np
+import processing
+import pytest
+from osgeo import gdal
+from qgis.core import QgsProcessingException, QgsRasterLayer
+
+from gravity_profiler.processing_algs.parameters import is_gravity
+from gravity_profiler.qgis_gravity.choices import FILTERS
+from support.in_qgis import TEMPORARY, raster, run
+from support.physics import bell, cell_centres, metres_from
+
+
+@pytest.fixture
+def sphere(tmp_path):
+    """10 mGal and 2 km deep, on a grid in degrees with a gap."""
+    geotransform = 9.79875, 0.0025, 0, 60.101, 0, -0.002
+    places = metres_from(*cell_centres(geotransform, (101, 161)), 10, 60)
+    values = bell("sphere", np.hypot(*places), 2000)
+    values[10:20, 30:50] = -9999
+    return raster(tmp_path / "sphere.tif", values, geotransform, "EPSG:4326", -9999)
+
+
+def test_a_derivative_loads_with_white_at_zero(sphere, project):
+    given = {"RASTER": sphere, "FILTER": FILTERS.index("vertical-derivative"), "OUTPUT": TEMPORARY}
+    found = processing.runAndLoadResults("gravity:filtergrid", given)
+    values = gdal.Open(found["OUTPUT"]).ReadAsArray()
+    assert values[50, 80] == pytest.approx(2 * 10 / 2, rel=0.01)
+    assert np.isnan(values).sum() == 200
+    (layer,) = project.mapLayers().values()
+    assert layer.renderer().classificationMin() == -layer.renderer().classificationMax() < 0
+    assert is_gravity(QgsRasterLayer(sphere)) and not is_gravity(layer)
+
+
+def test_a_tilt_is_not_fitted(main_job):
+    tilt = run("filtergrid", RASTER=main_job["RASTER"], FILTER=FILTERS.index("tilt"))["OUTPUT"]
+    for name in "estimatesources", "fitbodies", "fitfaults", "filtergrid":
+        with pytest.raises(QgsProcessingException, match="is a tilt, and not gravity"):
+            run(name, INPUT=main_job["INPUT"], RASTER=tilt)
