@@ -10,6 +10,7 @@ from qgis_gravity.inversion.blocks import editing
 from qgis_gravity.inversion.blocks.block import Block, Ground, first_fault
 from qgis_gravity.inversion.blocks.fit import fit_blocks
 from qgis_gravity.inversion.blocks.forward import LiveGravity, blocks_gravity
+from qgis_gravity.workflows.models.burying import buried
 from support.gmt import gmt, polygons_gravity
 from support.physics import prisms_gravity
 from support.scenes import EAST, LOCAL, NORTH
@@ -189,3 +190,17 @@ def test_a_fitted_body_is_a_model(tmp_path):
         for each in (2000, None)
     ]
     assert misfits[0] < misfits[1] / 5
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_a_block_that_valleys_cut_is_trimmed_to_the_ground(shape):
+    block = Block("Cut", 0.3, np.array(SHAPES[shape], float))
+    for seed in range(10):
+        bumps = np.random.default_rng(seed).uniform(-400, 1500, 12)
+        ground = Ground(ALONG, np.interp(ALONG, np.linspace(0, 10_000, 12), bumps))
+        trimmed = buried(block, ground)
+        assert first_fault([trimmed], ground) == ""
+        points = np.random.default_rng(seed).uniform((0, 0), (10_000, 3000), (60, 2))
+        for point in points[np.abs(points[:, 1] - ground.at(points[:, 0])) > ground.tolerance]:
+            is_rock = block.contains(point) and point[1] > ground.at(point[0])
+            assert trimmed.contains(point) == is_rock
