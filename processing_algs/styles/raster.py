@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import (
+    QgsBasicNumericFormat,
+    QgsColorRampLegendNodeSettings,
     QgsColorRampShader,
     QgsGradientColorRamp,
     QgsGradientStop,
+    QgsMapLayerLegendUtils,
+    QgsProject,
     QgsSingleBandPseudoColorRenderer,
 )
 from qgis.PyQt.QtGui import QColor
+
+from ...qgis_gravity.choices import DERIVATIVES
 
 #: Blue lows to red highs (after ColorBrewer's RdYlBu), pale enough for symbols to stand out.
 _COLOURS = "#4575B4", "#91BFDB", "#E0F3F8", "#FFFFBF", "#FEE090", "#FDAE61", "#E8603C"
@@ -25,7 +32,7 @@ def statistics_of(layer: Any) -> Any:
     return layer.dataProvider().bandStatistics(1, sampleSize=_SAMPLE)
 
 
-def style_gravity(layer: Any) -> None:
+def style_gravity(layer: Any, title: str = "Gravity (mGal)") -> None:
     """Each colour takes an equal share of the map, as is usual for gravity."""
     statistics = statistics_of(layer)
     first, *middle, last = map(QColor, _COLOURS)
@@ -38,13 +45,19 @@ def style_gravity(layer: Any) -> None:
             QgsGradientStop((value - statistics.minimumValue) / (statistics.range or 1), colour)
         )
     ramp = QgsGradientColorRamp(first, last, False, stops)
-    _set_ramp(layer, statistics.minimumValue, statistics.maximumValue, ramp)
+    _set_ramp(layer, statistics.minimumValue, statistics.maximumValue, ramp, title)
 
 
 def style_depth(layer: Any) -> None:
     """Pale where the basement is at the surface, and dark where it is deep."""
     statistics = statistics_of(layer)
-    _set_ramp(layer, statistics.minimumValue, statistics.maximumValue, _even_ramp(_DEPTHS))
+    _set_ramp(
+        layer, statistics.minimumValue, statistics.maximumValue, _even_ramp(_DEPTHS), "Depth (m)"
+    )
+
+
+def filter_title(kind: str) -> str:
+    return "Continued upward" if kind == "upward" else kind.replace("-", " ").capitalize()
 
 
 def style_filtered(layer: Any, kind: str) -> None:
@@ -52,15 +65,34 @@ def style_filtered(layer: Any, kind: str) -> None:
 
     The few strongest cells share the end colours, or they would leave the rest of the map blank.
     """
+    unit = "degrees" if kind == "tilt" else "mGal/km" if kind in DERIVATIVES else "mGal"
+    title = f"{filter_title(kind)} ({unit})"
     if kind in ("upward", "regional"):
-        style_gravity(layer)
+        style_gravity(layer, title)
         return
     cut = layer.dataProvider().cumulativeCut(1, 0.01, 0.99, sampleSize=_SAMPLE)
     most = 90.0 if kind == "tilt" else float(f"{max(map(abs, cut)):.2g}") or 1.0
     if kind.endswith("gradient"):
-        _set_ramp(layer, 0.0, most, _even_ramp(_STRENGTHS))
+        _set_ramp(layer, 0.0, most, _even_ramp(_STRENGTHS), title)
     else:
-        _set_ramp(layer, -most, most, _even_ramp(_SIGNED))
+        _set_ramp(layer, -most, most, _even_ramp(_SIGNED), title)
+
+
+def set_labelled(layer: Any, renderer: Any, title: str) -> None:
+    """Give a layer a renderer of colours, whose legend has round numbers under a title.
+
+    The title stands in place of "Band 1 (Gray)". It belongs to the layer's entry in the project, so
+    add the layer first.
+    """
+    size = abs(renderer.classificationMax() - renderer.classificationMin())
+    numbers, settings = QgsBasicNumericFormat(), QgsColorRampLegendNodeSettings()
+    numbers.setNumberDecimalPlaces(max(1 - math.floor(math.log10(size)), 0) if size > 0 else 2)
+    settings.setNumericFormat(numbers)
+    renderer.shader().rasterShaderFunction().setLegendSettings(settings)
+    node = QgsProject.instance().layerTreeRoot().findLayer(layer)
+    if node:
+        QgsMapLayerLegendUtils.setLegendNodeUserLabel(node, 0, title)
+    layer.setRenderer(renderer)
 
 
 def _even_ramp(colours: Sequence[str]) -> Any:
@@ -69,9 +101,9 @@ def _even_ramp(colours: Sequence[str]) -> Any:
     return QgsGradientColorRamp(first, last, False, stops)
 
 
-def _set_ramp(layer: Any, least: float, most: float, ramp: Any) -> None:
+def _set_ramp(layer: Any, least: float, most: float, ramp: Any, title: str) -> None:
     renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1)
     renderer.setClassificationMin(least)
     renderer.setClassificationMax(most)
     renderer.createShader(ramp, QgsColorRampShader.Type.Interpolated)
-    layer.setRenderer(renderer)
+    set_labelled(layer, renderer, title)
