@@ -9,7 +9,12 @@ from typing import Any, Callable
 
 import numpy as np
 from osgeo import ogr
-from qgis.core import QgsProcessingFeatureSourceDefinition, QgsWkbTypes
+from qgis.core import (
+    QgsProcessingFeatureSourceDefinition,
+    QgsVectorLayer,
+    QgsVectorLayerFeatureSource,
+    QgsWkbTypes,
+)
 
 from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.formats.tables.table import Table
@@ -27,16 +32,15 @@ from .projector import known
 
 
 def table_reader(inputs: Inputs, name: str) -> Callable[[], Table]:
-    """A layer is read at once. A file waits for the call, which any thread may make."""
+    """The reading waits for the call, which any thread may make."""
     path = _plain_file(inputs, name)
     if path:
         inputs.files.append((str(path), ""))
         return partial(read_table, path, _read_sheets)
-    table = _read_layer(inputs, name)
-    return lambda: table
+    return _layer_reader(inputs, name)
 
 
-def _read_layer(inputs: Inputs, name: str) -> Table:
+def _layer_reader(inputs: Inputs, name: str) -> Callable[[], Table]:
     source = inputs.source(name)
     kind = QgsWkbTypes.geometryType(source.wkbType())
     if kind in (QgsWkbTypes.GeometryType.LineGeometry, QgsWkbTypes.GeometryType.PolygonGeometry):
@@ -44,22 +48,23 @@ def _read_layer(inputs: Inputs, name: str) -> Table:
             f"Expected points or a plain table, but {source.sourceName()} holds lines or polygons."
         )
     check_row_count(source.sourceName(), source.featureCount())
-    features, layer = list(features_of(source)), inputs.vector_layer(name)
+    layer, title, crs = inputs.vector_layer(name), source.sourceName(), known(source.sourceCrs())
     keys = layer.primaryKeyAttributes() if layer else []  # a GeoPackage's fid is no data
-    kept = [index for index in range(source.fields().count()) if index not in keys]
-    points = (
-        None
-        if kind == QgsWkbTypes.GeometryType.NullGeometry
-        else np.array([_point(each.geometry()) for each in features])
-    )
-    rows = ([plain(feature[index]) for index in kept] for feature in features)
-    return Table.from_layer(
-        source.sourceName(),
-        [source.fields().names()[index] for index in kept],
-        rows,
-        points,
-        known(source.sourceCrs()),
-    )
+    kept = {at: field for at, field in enumerate(source.fields().names()) if at not in keys}
+
+    def table_of(features: list[Any]) -> Table:
+        points = (
+            None
+            if kind == QgsWkbTypes.GeometryType.NullGeometry
+            else np.array([_point(each.geometry()) for each in features])
+        )
+        rows = ([plain(feature[index]) for index in kept] for feature in features)
+        return Table.from_layer(title, list(kept.values()), rows, points, crs)
+
+    if isinstance(inputs.parameters[name], QgsVectorLayer):
+        whole = QgsVectorLayerFeatureSource(layer)  # which outlives the layer
+        return lambda: table_of(list(whole.getFeatures()))
+    return partial(table_of, list(features_of(source)))
 
 
 def _plain_file(inputs: Inputs, name: str) -> Path | None:
