@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import QgsApplication, QgsProject
-from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtWidgets import QAction
 
+from .panel.docking import dock
 from .panel.kept.keeper import Keeper
 from .panel.kept.storage import DRAFT
 from .panel.kept.watcher import Watcher
@@ -74,6 +74,6 @@ class GravityProfilerPlugin:
                 self.action.setChecked(False)
                 return
             self.panel = Panel(self.iface, self.keeper, self.watcher)
-            self.iface.addDockWidget(Qt.DockWidgetArea.BottomDockWidgetArea, self.panel)
+            dock(self.iface, self.panel)
             self.panel.toggleViewAction().toggled.connect(self.action.setChecked)
         self.panel.setUserVisible(wanted)

@@ -9,7 +9,7 @@ from typing import Any
 from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
 from qgis.gui import QgsCheckableComboBox
 from qgis.PyQt.QtCore import Qt, pyqtSignal
-from qgis.PyQt.QtWidgets import QComboBox, QFormLayout, QToolButton, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QComboBox, QToolButton, QVBoxLayout, QWidget
 
 from ..processing_algs.algorithms.estimate_sources import EstimateSources
 from ..processing_algs.algorithms.fit_bodies import FitBodies
@@ -18,11 +18,12 @@ from ..processing_algs.algorithms.model_sections import ModelSections
 from ..processing_algs.algorithms.sample_profiles import SampleProfiles
 from ..processing_algs.algorithms.trace_formations import TraceFormations
 from ..processing_algs.job_algorithm import JobAlgorithm
+from ..processing_algs.parameters import is_gravity
 from ..qgis_gravity.choices import UNITS
 from ..qgis_gravity.workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS, Setting
 from . import widgets
 from .kept.storage import kept_layers
-from .relief import IS_RELIEF
+from .relief import is_for_looking
 from .stations import needs_reducing
 
 _ALGORITHMS = FitBodies, EstimateSources, FitFaults, TraceFormations, ModelSections, SampleProfiles
@@ -63,7 +64,8 @@ class Controls(QWidget):
     Each job keeps its own settings: a salt dome's contrast would turn a normal fault into a
     reverse one. Layers are shared, but a body's wells and outcrop are not the basement's. The units
     belong to the grid, and are kept on its layer.
-    The panel places `job` and the field RASTER, and may put a job's own tools in `top`.
+    This widget shows the job's settings. The panel places `job`, `more`, the field RASTER and the
+    form `of_grid`.
     """
 
     changed = pyqtSignal()
@@ -71,28 +73,26 @@ class Controls(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.job, self.others, self._rare = QComboBox(), QgsCheckableComboBox(), QWidget()
+        self.job, self.others = QComboBox(), QgsCheckableComboBox()
+        self._usual, self._rare, self.of_grid = widgets.Form(), widgets.Form(), widgets.Form()
         self.more = QToolButton(text="More settings", checkable=True, autoRaise=True)
         self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.more.toggled.connect(self._unfold)
-        self.top, self._forms = QVBoxLayout(self), (QFormLayout(), QFormLayout(self._rare))
-        self.top.addLayout(self._forms[0])
-        self.top.addWidget(self.more)
-        self.top.addWidget(self._rare)
-        self.top.addStretch()
-        for layout in (self.top, *self._forms):
-            layout.setContentsMargins(*[3 if layout is self.top else 0] * 4)
-            layout.setSpacing(3)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(3)
+        column.addWidget(self._usual)
+        column.addWidget(self._rare)
         self.fields: dict[str, Any] = {"RASTER": widgets.gravity_box()}
         self.fields["RASTER"].layerChanged.connect(self._show_units)
         self._has_had_grid = False
-        self._add("UNITS", "Units", widgets.make(GRAVITY_UNITS))
-        self._add("DEM", "DEM", widgets.raster_box())
-        self._add("DEM_UNITS", DEM_UNITS.label, widgets.make(DEM_UNITS))
-        self._forms[1].addRow("Also show", self.others)
+        self._add("DEM", "DEM", widgets.raster_box("The ground's elevation"), self.of_grid)
+        self._add("DEM_UNITS", DEM_UNITS.label, widgets.make(DEM_UNITS), self.of_grid)
+        self._add("UNITS", "Gravity in", widgets.make(GRAVITY_UNITS), self.of_grid)
         self.others.setToolTip(
             "Further rasters, such as magnetics or the DEM, each in a strip of its own"
         )
+        self.of_grid.add("Also show", self.others)
         self.others.checkedItemsChanged.connect(lambda _: self.others_changed.emit())
         self._own: list[str] = []  # the parameters that differ from job to job
         settings = [each for algorithm in _algorithms() for each in algorithm.JOB.settings]
@@ -105,9 +105,9 @@ class Controls(QWidget):
                 self._own.append(setting.parameter)
                 self._add(
                     setting.parameter,
-                    widgets.label_of(setting),
+                    setting.label,
                     widgets.make(setting),
-                    setting.name in _USUAL,
+                    self._usual if setting.name in _USUAL else self._rare,
                 )
         self.job.addItems([each.JOB.label for each in _algorithms()])
 
@@ -182,7 +182,7 @@ class Controls(QWidget):
         ]
         ours = [
             *kept_layers(project),
-            *(each for each in rasters if each.customProperty(IS_RELIEF)),
+            *(each for each in rasters if is_for_looking(each)),
         ]
         rasters = [each for each in rasters if each not in ours and each.providerType() != "wms"]
         for each in filter(widgets.is_layer_box, self.fields.values()):
@@ -203,15 +203,18 @@ class Controls(QWidget):
         that follows stations which are yet to be reduced is taken for that.
         """
         box, taken = self.fields["RASTER"], self.layers()
-        free = [each for each in rasters if each.isValid() and each not in taken]
+        free = [
+            each for each in rasters if each.isValid() and is_gravity(each) and each not in taken
+        ]
         is_open = box.currentLayer() is None and not self._has_had_grid
         if free and needs_reducing(box.currentLayer()):
             if self.fields["DEM"].currentLayer() is None:
                 self.fields["DEM"].setLayer(free[0])
         elif free and (is_open or isinstance(box.currentLayer(), QgsVectorLayer)):
             box.setLayer(free[0])
-        elif is_open and box.count() > 1:
-            box.setCurrentIndex(1)  # a layer of stations, which the panel offers to grid
+        elif is_open:  # stations, which the panel offers to grid
+            layers = map(box.layer, range(box.count()))
+            box.setLayer(next((each for each in layers if isinstance(each, QgsVectorLayer)), None))
 
     def _settings(self) -> dict[str, Setting]:
         """Those of the job that its chosen method takes."""
@@ -222,9 +225,9 @@ class Controls(QWidget):
             if not each.methods or method in each.methods
         }
 
-    def _add(self, name: str, label: str, widget: Any, is_usual: bool = False) -> None:
+    def _add(self, name: str, label: str, widget: Any, form: widgets.Form) -> None:
         self.fields[name] = widget
-        self._forms[not is_usual].addRow(label, widget)
+        form.add(label, widget)
         widgets.signal_of(widget).connect(lambda *_: self.changed.emit())
 
     def _unfold(self, is_open: bool) -> None:
@@ -233,9 +236,9 @@ class Controls(QWidget):
 
     def _show_fields(self) -> None:
         settings = self._settings()
-        for name in self._own:
-            form = self._forms[name.lower() not in _USUAL]
-            widgets.show_row(form, self.fields[name], name in settings)
+        hidden = [self.fields[name] for name in self._own if name not in settings]
+        for form in (self._usual, self._rare):
+            form.hide_only(hidden)
 
     def _show_units(self) -> None:
         layer = self.fields["RASTER"].currentLayer()

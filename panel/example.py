@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.core import QgsApplication, QgsProject, QgsRasterLayer, QgsVectorLayer
+from qgis.PyQt.QtCore import QDir, QStandardPaths
 
 from ..processing_algs.adapters.grid_files import write_geotiff
 from ..processing_algs.adapters.layer_files import write_rows
@@ -31,7 +32,23 @@ _TABLES = {
     "stations": ("synthetic_stations.csv", "Synthetic stations", geology.stations_csv),
     "observed": ("synthetic_observed.csv", "Synthetic observed gravity", hills.observed_csv),
 }
-_HIDDEN = "dem", *_TABLES
+_PACKAGES = {
+    "synthetic_survey.gpkg": ("source_lines", "fault_guide", "basin_line", "wells"),
+    "synthetic_geology.gpkg": ("pluton_line", "contact_line", "closed_basin_line", "outcrop"),
+}
+
+#: The layers of each survey, from the bottom up.
+GEOLOGY = "geology", "dem", *_TABLES, *_PACKAGES["synthetic_geology.gpkg"]
+IDEAL = "gravity", *_PACKAGES["synthetic_survey.gpkg"]
+
+#: Layers that are folded away in a group of their own, and whether that is drawn.
+_FOLDED = {
+    ("Stations and DEM", False): ("dem", *_TABLES),
+    ("Lines to try", True): (
+        *("pluton_line", "contact_line", "closed_basin_line"),
+        *("source_lines", "fault_guide", "basin_line"),
+    ),
+}
 
 _LINES = Layer("lines", "Lines", "LineString", LINE_FIELDS[:1])
 _STATIONS = Layer("stations", "", "Point", (Field("station", str, "Station"),))
@@ -80,6 +97,20 @@ def _packages() -> dict[str, _Layers]:
     }
 
 
+def example_folder() -> Path:
+    """In the user's profile, unless that is temporary: a saved project goes on using its files."""
+    home = Path(QgsApplication.qgisSettingsDirPath())
+    if Path(QDir.tempPath()) in home.parents:
+        place = QStandardPaths.StandardLocation.GenericDataLocation
+        home = Path(QStandardPaths.writableLocation(place))
+    return home / "gravity_profiler" / "example"
+
+
+def is_written(folder: Path) -> bool:
+    files = [*(each[0] for each in (*_GRIDS.values(), *_TABLES.values())), *_PACKAGES]
+    return all((folder / name).exists() for name in files)
+
+
 def write_example(folder: Path) -> None:
     """Write whichever of the files are missing."""
     folder.mkdir(parents=True, exist_ok=True)
@@ -97,34 +128,52 @@ def write_example(folder: Path) -> None:
             write_rows(folder / name, layers, as_crs(CRS))
 
 
-def load_example(project: QgsProject, folder: Path) -> dict[str, Any]:
-    """Add the layers that the project lacks, and return all of them by name."""
-    write_example(folder)
+def load_example(
+    project: QgsProject, folder: Path, names: Sequence[str] = (*IDEAL, *GEOLOGY)
+) -> dict[str, Any]:
+    """Add those of the named layers that the project lacks, and return all of them by name."""
+    if not is_written(folder):
+        write_example(folder)
     if not project.mapLayers() or not project.crs().isValid():
         project.setCrs(as_crs(CRS))
-    layers = {}
-    for name, (file, title, _) in _GRIDS.items():
-        layers[name] = QgsRasterLayer(str(folder / file), title)
-        if name != "dem":
-            style_gravity(layers[name])
-    for file, names in _packages().items():
-        for name in names:
-            title = name.replace("_", " ").capitalize()
-            layers[name] = QgsVectorLayer(f"{folder / file}|layername={name}", title)
-
-    for name, (file, title, _) in _TABLES.items():
-        address = f"{(folder / file).resolve().as_uri()}?xField=x&yField=y&crs={CRS}"
-        layers[name] = QgsVectorLayer(address, title, "delimitedtext")
-        apply_style(layers[name], _STATIONS, {})
-
-    root = project.layerTreeRoot()
+    layers = {name: _layer(folder, name) for name in names}
     loaded = {layer.source(): layer for layer in project.mapLayers().values()}
     for name, layer in layers.items():
         if layer.source() in loaded:
             layers[name] = loaded[layer.source()]
-        else:
-            group = root.findGroup("Synthetic example") or root.insertGroup(0, "Synthetic example")
-            node = group.insertLayer(0, project.addMapLayer(layer, False))
-            node.setExpanded(name == "geology")
-            node.setItemVisibilityChecked(name not in _HIDDEN)
+            continue
+        title = "Synthetic example" if name in GEOLOGY else "Synthetic ideal bodies"
+        group = _group(project.layerTreeRoot(), title, True, True)
+        for (title, is_drawn), folded in _FOLDED.items():
+            group = _group(group, title, False, is_drawn) if name in folded else group
+        node = group.insertLayer(0, project.addMapLayer(layer, False))
+        node.setExpanded(name == names[0])
+        node.setItemVisibilityChecked(name != "dem")
+        if name in _GRIDS and name != "dem":
+            style_gravity(layer, "Bouguer anomaly (mGal)")
     return layers
+
+
+def _layer(folder: Path, name: str) -> Any:
+    if name in _GRIDS:
+        file, title, _ = _GRIDS[name]
+        layer = QgsRasterLayer(str(folder / file), title)
+    elif name in _TABLES:
+        file, title, _ = _TABLES[name]
+        address = f"{(folder / file).resolve().as_uri()}?xField=x&yField=y&crs={CRS}"
+        layer = QgsVectorLayer(address, title, "delimitedtext")
+        apply_style(layer, _STATIONS, {})
+    else:
+        file = next(file for file, names in _PACKAGES.items() if name in names)
+        title = name.replace("_", " ").capitalize()
+        layer = QgsVectorLayer(f"{folder / file}|layername={name}", title)
+    return layer
+
+
+def _group(parent: Any, title: str, is_open: bool, is_drawn: bool) -> Any:
+    group = next((each for each in parent.findGroups() if each.name() == title), None)
+    if group is None:
+        group = parent.insertGroup(0, title)
+        group.setExpanded(is_open)
+        group.setItemVisibilityChecked(is_drawn)
+    return group

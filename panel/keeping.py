@@ -44,8 +44,10 @@ class Keeping:
 
     def add(self) -> None:
         if self._session.result:
-            name = self._history.keep(self._session.result)
-            self._kept_as(name, f"Added line {name}.")
+            self._history.keep(
+                [self._session.result],
+                lambda names: self._kept_as(names[0], f"Added line {names[0]}."),
+            )
 
     def update(self) -> None:
         name, result = self._session.opened, self._session.result

@@ -43,6 +43,12 @@ class Messages:
     def warn(self, text: str) -> None:
         self._bar.pushWarning(TITLE, html.escape(text))
 
+    def warn_until(self, text: str, until: Any) -> None:
+        """Of something that the user's next change may put right, at the signal `until`."""
+        item = self._bar.createMessage(TITLE, html.escape(text))
+        until.connect(item.dismiss)
+        self._bar.pushWidget(item, Qgis.MessageLevel.Warning, _OFFERED_FOR)
+
     def offer(self, text: str, label: str, action: Callable[[], Any], until: Any) -> None:
         """A message with a button, which is withdrawn at the signal `until`."""
         item, button = self._bar.createMessage(TITLE, html.escape(text)), QPushButton(label)

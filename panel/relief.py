@@ -1,7 +1,8 @@
-"""Giving a grid a gravity palette, with shaded relief."""
+"""Layers that lie over a grid to be looked at, and the shaded relief among them."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import QgsBilinearRasterResampler, QgsHillshadeRenderer, QgsProject, QgsRasterLayer
@@ -13,12 +14,29 @@ from ..qgis_gravity.errors import InputError
 #: A custom property of the shading's layer: the id of the grid's.
 IS_RELIEF = "gravity_profiler/relief_of"
 
+#: A custom property of the layer that shows a filtered view of a grid: which, as JSON.
+VIEW = "gravity_profiler/view"
+
+
+def is_for_looking(layer: Any) -> bool:
+    """Whether the panel made it to be seen and not to be fitted."""
+    return bool(layer.customProperty(IS_RELIEF) or layer.customProperty(VIEW))
+
+
+def add_above(project: QgsProject, layer: Any, others: Sequence[Any]) -> Any:
+    """Add a layer just above the highest of some others, and return its entry in the tree."""
+    root = project.layerTreeRoot()
+    node = next((each for each in root.findLayers() if each.layer() in others), None)
+    group = node.parent() if node else root
+    place = group.children().index(node) if node else 0
+    return group.insertLayer(place, project.addMapLayer(layer, False))
+
 
 def style_with_relief(project: QgsProject, layer: Any) -> None:
     """The shading is a second layer of the same file, just above the grid."""
     if not isinstance(layer, QgsRasterLayer):
         raise InputError("Choose a Bouguer raster first.")
-    style_gravity(layer)
+    style_gravity(layer, "Gravity")  # in whatever unit the file has
     layer.triggerRepaint()
     project.removeMapLayers(
         [
@@ -37,7 +55,4 @@ def style_with_relief(project: QgsProject, layer: Any) -> None:
     relief.setBlendMode(QPainter.CompositionMode.CompositionMode_Multiply)
     relief.setOpacity(0.7)
     relief.setCustomProperty(IS_RELIEF, layer.id())
-    node = project.layerTreeRoot().findLayer(layer)
-    group = node.parent() if node else project.layerTreeRoot()
-    place = group.children().index(node) if node else 0
-    group.insertLayer(place, project.addMapLayer(relief, False)).setExpanded(False)
+    add_above(project, relief, [layer]).setExpanded(False)

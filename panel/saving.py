@@ -20,7 +20,7 @@ from ..qgis_gravity.interruption import checkpoint
 from ..qgis_gravity.sections.export import staged_sections
 from ..qgis_gravity.sections.section import Section
 from ..qgis_gravity.text import TEXT_GUARDS
-from .kept.lines import kept_lines, stored_sections
+from .kept.lines import kept_lines, sections_reader
 from .messages import Button, Messages, ask
 from .session import Session
 from .tasks import Preview
@@ -91,8 +91,8 @@ class Saver:
             QgsProject.instance(),
         )
         if path:
-            sections = stored_sections(project, list(kept_lines(project).values()))
-            self.worker.submit(lambda _: _write_sections(path, sections))
+            read = sections_reader(project, list(kept_lines(project).values()))
+            self.worker.submit(lambda _: _write_sections(path, read()))
 
     def copy_profile(self) -> None:
         QApplication.clipboard().setText(self._table("\t"))

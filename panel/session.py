@@ -15,6 +15,7 @@ from ..qgis_gravity.sampling.lines import Line
 from ..qgis_gravity.sections.as_blocks import as_blocks
 from ..qgis_gravity.sections.section import Section
 from ..qgis_gravity.sections.subsurface import shapes_of
+from ..qgis_gravity.workflows.models.burying import buried
 from ..qgis_gravity.workflows.models.stored import Drawing
 from .answer import Answer
 from .controls import Controls, algorithm_named
@@ -25,17 +26,20 @@ from .kept.lines import KeptLine, stored_sections
 from .kept.models import stored_model
 from .kept.settings import read_settings
 from .line_tool import LineTool
-from .model.editor import Editor, State
+from .model.editor import NOTHING_FREE, Editor, State
 from .model.hand import EDIT, Hand
 from .plot.view import SectionView
 from .stations import next_step
-from .tasks import Glance, Preview, Request, Result, fit, glance, make_request, preview_task
+from .tasks import Glance, Preview, Request, Result, fit, glance_or_fit, make_request, preview_task
 from .worker import Worker
 
-_HINT = (
-    "Choose a gravity raster, press Draw line, and click across an anomaly.\n"
-    "Double-click to end the line. Backspace drops a point, and Esc the line.\n\n"
+_NO_GRID = (
+    "Add a Bouguer raster or a table of stations to the project, and choose it above.\n\n"
     "New here? Press Load example."
+)
+_NO_LINE = (
+    "Press Find bodies to interpret the whole map.\n\n"
+    "Or go to Line, and click across one anomaly.\nDouble-click to end the line."
 )
 _PAUSE = 250  # milliseconds for which a dragged vertex must rest before the line is fitted
 
@@ -170,18 +174,21 @@ class Session(QObject):
         if self.result:
             section, self.stretch = self.result.section, None
             self._controls.choose("model")
-            self._after_preview = lambda: self.editor.commit(as_blocks(section, self.editor.ground))
+            self._after_preview = partial(self._start_model, section)
 
     def adjust_model(self) -> None:
         """Fit what has been freed, as one step of the model's history."""
-        if not any(each.free or each.is_contrast_free for each in self.editor.blocks):
-            raise InputError(
-                "Nothing is free. Select a block, and tick its contrast or its vertices as free."
-            )
-        if self.editor.fault():
-            raise InputError(self.editor.fault())
+        fault = self.editor.fault() if self.editor.has_free else NOTHING_FREE
+        if fault:
+            self.editor.refused.emit(fault)
+            return
         self._drop_result()
         self._submit("freed")
+
+    def _start_model(self, section: Section) -> None:
+        ground = self.editor.ground
+        self.editor.commit([buried(each, ground) for each in as_blocks(section, ground)])
+        self.editor.select(0)
 
     def _load_model(self, drawing: Drawing, regional: Any) -> None:
         if self.preview:
@@ -228,7 +235,7 @@ class Session(QObject):
             if isinstance(layer, QgsVectorLayer):
                 self._fail(*next_step(layer))
             elif self._tool.vertices is None:
-                self._fail(_HINT)
+                self._fail(_NO_LINE if layer else _NO_GRID)
                 self._answer.say("")
             else:
                 line = Line("", 1, self._tool.vertices)
@@ -298,7 +305,7 @@ class Session(QObject):
     def _submit(self, adjusting: str = "none") -> None:
         try:
             request = self._request(adjusting)
-            self.fitter.submit(partial(glance if request.job.is_slow else fit, request))
+            self.fitter.submit(partial(glance_or_fit, request))
         except GravityError as error:
             self._show_result(str(error))
             return
@@ -345,7 +352,7 @@ class Session(QObject):
         else:
             self.preview = self._view.hand = None
             self._view.show_picture(None, message)
-        self._answer.say(message, offer=offer)
+        self._answer.leave_to_section(message, offer)
         self.changed.emit()
 
     def _model_changed(self) -> None:

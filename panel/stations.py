@@ -39,8 +39,9 @@ def next_step(layer: Any) -> tuple[str, tuple[str, str]]:
 
 
 def open_dialog(algorithm: str, fields: Mapping[str, Any]) -> Any:
-    """For the stations that are chosen among the panel's `fields`."""
-    given = {"INPUT": fields["RASTER"].currentLayer()}
+    """For the stations that are chosen among the panel's `fields`, if any are."""
+    layer = fields["RASTER"].currentLayer()
+    given = {"INPUT": layer} if isinstance(layer, QgsVectorLayer) else {}
     if algorithm == REDUCE_THEM[1]:
         given.update(DEM=fields["DEM"].currentLayer(), DEM_UNITS=fields["DEM_UNITS"].currentIndex())
     dialog = processing.createAlgorithmDialog(f"gravity:{algorithm}", given)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Callable, NamedTuple
 
 from qgis.core import QgsProcessingContext, QgsProject
@@ -13,7 +14,7 @@ from ..processing_algs.adapters.rasters import RasterSource
 from ..processing_algs.adapters.sampling import Sampling
 from ..processing_algs.inputs import Inputs
 from ..processing_algs.job_algorithm import JobAlgorithm
-from ..processing_algs.job_settings import read_job
+from ..processing_algs.job_settings import job_reader
 from ..qgis_gravity.arrays import Array
 from ..qgis_gravity.errors import InputError
 from ..qgis_gravity.sampling.absolute import check_is_anomaly
@@ -41,14 +42,21 @@ class Preview(NamedTuple):
 
 @dataclass(frozen=True)
 class Request:
-    """All that a fit needs, with no live layer in it. `record` is the kept line's attributes."""
+    """All that a fit needs, with no live layer in it. `record` is the kept line's attributes.
+
+    Its `job` is made when it is first wanted, since that reads the wells. `notes` then fills.
+    """
 
     line: Line
     crs: Any
-    job: Job
+    read_job: Callable[[], Job]
     sampling: Sampling
     record: Mapping[str, Any]
-    messages: Sequence[str]
+    notes: Sequence[tuple[str, str]]
+
+    @cached_property
+    def job(self) -> Job:
+        return self.read_job()
 
 
 @dataclass(frozen=True)
@@ -78,7 +86,7 @@ class Glance(NamedTuple):
     first_look: Result | None
 
 
-def _inputs(algorithm: JobAlgorithm, parameters: Mapping[str, Any]) -> Inputs:
+def inputs_of(algorithm: Any, parameters: Mapping[str, Any]) -> Inputs:
     context = QgsProcessingContext()
     context.setProject(QgsProject.instance())
     return Inputs(algorithm, parameters, context)
@@ -92,7 +100,7 @@ def preview_task(
     others: Sequence[Any],
 ) -> Callable[[OpenGrid], Preview]:
     """`others` are raster layers."""
-    sampling = Sampling.read(_inputs(algorithm, parameters))
+    sampling = Sampling.read(inputs_of(algorithm, parameters))
     crs, rasters = crs or known(sampling.raster.crs), [RasterSource.of(each) for each in others]
 
     def task(open_grid: OpenGrid) -> Preview:
@@ -110,19 +118,21 @@ def preview_task(
 def make_request(
     algorithm: JobAlgorithm, parameters: Mapping[str, Any], line: Line, crs: Any, **fixed: Any
 ) -> Request:
-    """`fixed` is as for `read_job`."""
-    inputs, notes = _inputs(algorithm, parameters), list[tuple[str, str]]()
+    """`fixed` is as for `job_reader`."""
+    inputs, notes = inputs_of(algorithm, parameters), list[tuple[str, str]]()
     sampling = Sampling.read(inputs)
     crs = crs or known(sampling.raster.crs)
-    job = read_job(algorithm.JOB, inputs, crs, Log.deferred(notes), **fixed)
+    read_job = job_reader(algorithm.JOB, inputs, crs, Log.deferred(notes), **fixed)
     record = {
         "algorithm": f"gravity:{algorithm.ID}",
         **stored_settings(QgsProject.instance(), parameters),
     }
-    return Request(line, crs, job, sampling, record, [text for _, text in notes])
+    return Request(line, crs, read_job, sampling, record, notes)
 
 
-def glance(request: Request, open_grid: OpenGrid) -> Glance:
+def glance_or_fit(request: Request, open_grid: OpenGrid) -> Glance | Result:
+    if not request.job.is_slow:
+        return fit(request, open_grid)
     sampler = request.sampling.sampler(request.crs, request.job.interpolation, open_grid)
     whole = next(sampler.profiles([request.line]))
     job = request.job.suited_to(whole.surface, whole.dem, whole.points)
@@ -147,5 +157,5 @@ def fit(request: Request, open_grid: OpenGrid) -> Result:
         *sample_rows(whole.between(end + 1e-6, float("inf")), {}),
     ]
     (section,) = sections_of_rows(rows + left_out, sampling.projector.map_frame(request.crs))
-    messages = [sampler.unit_message, *sampler.warnings(), *request.messages]
+    messages = [sampler.unit_message, *sampler.warnings(), *(text for _, text in request.notes)]
     return Result(section, shapes_of(section), request, rows, interpretation.fits, messages)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from typing import Any, Callable
 
 from qgis.core import Qgis, QgsMapLayerProxyModel
@@ -9,14 +10,18 @@ from qgis.gui import QgsDoubleSpinBox, QgsMapLayerComboBox
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QComboBox,
-    QFormLayout,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
     QLineEdit,
     QSizePolicy,
     QSpinBox,
     QToolButton,
+    QWidget,
 )
 
 from ..processing_algs.job_settings import with_unit
+from ..qgis_gravity.sections.palette import BLUE
 from ..qgis_gravity.workflows.shared import settings as types
 from ..qgis_gravity.workflows.shared.settings import Setting
 
@@ -26,21 +31,27 @@ _LAYERS = {
     types.LINES: _Filter.LineLayer,
     types.POLYGONS: _Filter.PolygonLayer,
 }
-_PLAIN = {
-    types.CHOICE: QComboBox,
-    types.SWITCH: QCheckBox,
-    types.NUMBER: QgsDoubleSpinBox,
-    types.COUNT: QSpinBox,
-    types.TEXT: QLineEdit,
-}
 
 #: By unit: how it is shown, the decimals, the step, and the size that no value exceeds.
 _NUMBERS = {
-    "g/cm3": ("g/cm\N{SUPERSCRIPT THREE}", 2, 0.05, 5),
+    "g/cm3": ("g/cm\N{SUPERSCRIPT THREE}", 3, 0.05, 5),
     "m": ("m", 0, 50, 1e7),
     "%": ("%", 0, 5, 100),
 }
-_UNKNOWN = "unknown"
+
+#: What an empty box stands for, if not for something that is unknown.
+_UNSET = {
+    "height": "automatic",
+    "observation_height": "the ground",
+    "strike_length": "endless",
+    "contrast_error": "5 %",
+}
+_MAIN_BUTTON = f"""
+QToolButton {{ background: {BLUE}; color: white; border: none; border-radius: 3px; padding: 4px }}
+QToolButton:hover {{ background: #1585C4 }}
+QToolButton:pressed, QToolButton:checked {{ background: #004F7C }}
+QToolButton:disabled {{ background: rgba(128, 128, 128, 50); color: #909090 }}
+"""
 
 
 def tool_button(
@@ -53,9 +64,93 @@ def tool_button(
     return button
 
 
-def show_row(form: QFormLayout, widget: Any, is_shown: bool) -> None:
-    for part in (widget, form.labelForField(widget)):
-        part.setVisible(is_shown)
+def as_main(button: QToolButton) -> QToolButton:
+    """Marked as the usual thing to press at its step."""
+    button.setStyleSheet(_MAIN_BUTTON)
+    return button
+
+
+def row_of(*parts: QWidget | str | None) -> QWidget:
+    """Side by side. Text is a label, and None a gap that takes up the spare room."""
+    row = QWidget()
+    layout = QHBoxLayout(row)
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(4)
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        else:
+            is_wide = is_layer_box(part) and None not in parts
+            layout.addWidget(QLabel(part) if isinstance(part, str) else part, int(is_wide))
+    return row
+
+
+class Form(QWidget):
+    """Labelled fields, two to a row, which close up when some are hidden."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._grid, self._labels = QGridLayout(self), dict[QWidget, QLabel]()
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setVerticalSpacing(3)
+        for column in (1, 3):
+            self._grid.setColumnStretch(column, 1)
+
+    def add(self, label: str, field: QWidget) -> None:
+        self._labels[field] = QLabel(label, self, toolTip=field.toolTip())
+        self._labels[field].setBuddy(field)
+        field.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        field.setMinimumWidth(70)
+        self._place(field, len(self._labels) - 1)
+
+    def hide_only(self, hidden: Collection[QWidget]) -> None:
+        for field, label in self._labels.items():
+            for part in (label, field):
+                self._grid.removeWidget(part)
+                part.setVisible(field not in hidden)
+        for index, field in enumerate(each for each in self._labels if each not in hidden):
+            self._place(field, index)
+
+    def _place(self, field: QWidget, index: int) -> None:
+        row, side = divmod(index, 2)
+        self._grid.addWidget(self._labels[field], row, 2 * side)
+        self._grid.addWidget(field, row, 2 * side + 1)
+
+
+class NumberBox(QgsDoubleSpinBox):
+    """At its clear value it is empty, and says in grey what that stands for."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._unit = ""
+        self.setKeyboardTracking(False)
+        self.valueChanged.connect(self._show_unit)
+
+    def set_unset(self, value: float, meaning: str, unit: str) -> None:
+        self._unit = unit
+        self.setClearValue(value)
+        self.lineEdit().setPlaceholderText(meaning)
+        self._show_unit()
+
+    def textFromValue(self, value: float) -> str:
+        if value == self.clearValue():
+            return ""
+        text = super().textFromValue(value)
+        return str(
+            text.rstrip("0").rstrip(self.locale().decimalPoint()) if self.decimals() else text
+        )
+
+    def _show_unit(self) -> None:
+        self.setSuffix("" if self.value() == self.clearValue() else f" {self._unit}")
+
+
+_PLAIN = {
+    types.CHOICE: QComboBox,
+    types.SWITCH: QCheckBox,
+    types.NUMBER: NumberBox,
+    types.COUNT: QSpinBox,
+    types.TEXT: QLineEdit,
+}
 
 
 class LayerBox(QgsMapLayerComboBox):
@@ -81,8 +176,10 @@ def gravity_box() -> LayerBox:
     return box
 
 
-def raster_box() -> LayerBox:
-    return LayerBox(_Filter.RasterLayer)
+def raster_box(tip: str) -> LayerBox:
+    box = LayerBox(_Filter.RasterLayer)
+    box.setToolTip(tip)
+    return box
 
 
 def is_layer_box(widget: Any) -> bool:
@@ -95,10 +192,6 @@ def can_show(setting: Setting) -> bool:
 
 def default_of(setting: Setting) -> Any:
     return 0 if setting.type == types.CHOICE else setting.default
-
-
-def label_of(setting: Setting) -> str:
-    return " " if setting.type == types.SWITCH else setting.label
 
 
 def make(setting: Setting) -> Any:
@@ -116,22 +209,18 @@ def configure(widget: Any, setting: Setting) -> None:
         widget.clear()
         widget.addItems(setting.labels or setting.choices)
     elif setting.type == types.SWITCH:
-        widget.setText(setting.label)
         widget.setChecked(setting.default)
     elif setting.type == types.COUNT:
         widget.setRange(int(low), int(high))
         widget.setValue(setting.default)
     elif setting.type == types.NUMBER:
-        unit, decimals, step, most = _NUMBERS[setting.unit]
+        unit, decimals, step, most = _NUMBERS.get(setting.unit, (setting.unit, 2, 1, 1e9))
         widget.setDecimals(decimals)
         widget.setSingleStep(step)
-        widget.setSuffix(f" {unit}")
-        widget.setKeyboardTracking(False)
-        widget.setMinimumWidth(80)
         # Where 0 is a real value, as a top that crops out is, "unknown" is one step below it.
         is_signed = low < 0
         widget.setRange(-most if is_signed else low - step, min(high, most))
-        widget.setClearValue(0 if is_signed else low - step, "" if is_signed else _UNKNOWN)
+        widget.set_unset(0 if is_signed else low - step, _UNSET.get(setting.name, "unknown"), unit)
         set_value(widget, setting.default)
     elif setting.type == types.TEXT:
         widget.clear()

@@ -60,9 +60,10 @@ class WorkingView(QWidget):
             for column, cell in enumerate(cells):
                 self.table.setItem(row, column, QTableWidgetItem(_text(cell)))
         self.table.resizeColumnsToContents()
-        self.view.refresh(
-            "" if draw_diagnostic(self.view.figure, fit) else "This method has no working to plot."
-        )
+        has_plot = draw_diagnostic(self.view.figure, fit)
+        self.view.refresh("" if has_plot else "This method has no working to plot.")
+        self.view.setVisible(has_plot or not rows)
+        self.layout().setColumnStretch(1, int(has_plot or not rows))
 
 
 def _text(cell: Any) -> str:

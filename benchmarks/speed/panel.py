@@ -36,6 +36,8 @@ def panel() -> Iterator[Sequence[object]]:
         times = Path(folder, "times")
         environment = {"GRAVITY_TIMES": str(times), "GRAVITY_GRIDS": json.dumps(grids)}
         start_qgis(Path(__file__).with_name("panel_in_qgis.py"), Path(folder), environment)
-        for name, seconds, stall in json.loads(times.read_text()):
+        rows = json.loads(times.read_text())
+        for name, seconds, stall in rows:
             figures = *np.percentile(seconds, [50, 90]), stall
             yield name, *(f"{1000 * each:.0f} ms" for each in figures)
+        yield "The longest stall of all", "", "", f"{1000 * max(row[2] for row in rows):.0f} ms"

@@ -4,12 +4,13 @@ import json
 import os
 import time
 import traceback
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from qgis import utils
-from qgis.core import QgsPointXY, QgsProject, QgsRasterLayer, QgsSettings
+from qgis.core import QgsFeatureRequest, QgsPointXY, QgsProject, QgsRasterLayer, QgsSettings
 from qgis.PyQt.QtCore import QEvent, QEventLoop, QPointF, Qt, QTimer
 from qgis.PyQt.QtGui import QMouseEvent
 from qgis.PyQt.QtWidgets import QApplication
@@ -120,31 +121,63 @@ def drag_vertex(panel: Any) -> list[Any]:
     ]
 
 
-def open_list(panel: Any, project: Path) -> list[Any]:
-    panel.history.update({f"P{number}": panel.result for number in range(1, 201)})
-    QgsProject.instance().write(str(project))
-    QgsProject.instance().read(str(project))
+def timed(panel: Any, name: str, action: Any) -> list[Any]:
+    """From the click until the panel is at rest."""
     wait(500)
-    started = time.perf_counter()
-    panel.side.setCurrentWidget(panel.lines)
-    panel.lines.repaint()
-    seconds = time.perf_counter() - started
+    started, stalls = time.perf_counter(), Stalls()
+    action()
+    settle(panel)
+    return [name, [time.perf_counter() - started], stalls.longest]
+
+
+def many_lines(panel: Any, file: Path) -> list[Any]:
+    """The fits of Refit all are of simple sources, which are quick. Bodies have more to store."""
+    project, names = QgsProject.instance(), [f"P{number}" for number in range(1, 201)]
+    panel.buttons["Load example"].click()
+    settle(panel)
+    panel.steps.go_to("Report")
+    store = partial(panel.history.update, dict.fromkeys(names, panel.result))
+    panel.controls.choose("sources")
+    settle(panel)
+    store_sources = partial(panel.history.update, dict.fromkeys(names, panel.result))
+    store()
+    settle(panel)
+    rows = [timed(panel, "Storing 200 refitted bodies, before the project is saved", store)]
+    project.write(str(file))
+    project.read(str(file))
+    panel.steps.go_to("Line")
+    rows += [
+        timed(panel, "Opening their list", partial(panel.steps.go_to, "Report")),
+        timed(panel, "Opening one of them", partial(panel.keeping.open, "P100")),
+        timed(panel, "Storing them in the project's GeoPackage", store),
+        timed(panel, "Undoing that", panel.lines.buttons["Undo"].click),
+    ]
+    store_sources()
+    settle(panel)
     return [
-        f"A saved project opens its list of {panel.lines.tree.topLevelItemCount()} lines",
-        [seconds],
-        seconds,
+        *rows,
+        timed(panel, "Refit all, of 200 sources", panel.lines.buttons["Refit all"].click),
     ]
 
 
-def store_refits(panel: Any) -> list[Any]:
-    """What Refit all does on the interface's thread, once its fits are done."""
-    panel.buttons["Load example"].click()
+def many_wells(panel: Any) -> list[Any]:
+    panel.buttons["Load ideal bodies"].trigger()
+    panel.controls.choose("tops")
+    few = panel.controls.fields["WELLS"].currentLayer()
+    wells, copies = few.materialize(QgsFeatureRequest()), []
+    for number, (east, north) in enumerate(np.random.default_rng(0).uniform(1e4, 5e4, (1666, 2))):
+        for each in few.getFeatures():
+            shape = each.geometry()
+            shape.translate(east, north)
+            each.setGeometry(shape)
+            each["well"] = f"{each['well']}-{number}"
+            copies.append(each)
+    wells.dataProvider().addFeatures(copies)
+    QgsProject.instance().addMapLayer(wells, False)
+    panel.tool.set_line(np.array([(166e3, 6630e3), (209e3, 6630e3)]), few.crs())
     settle(panel)
-    for _ in range(2):  # the first turns the kept lines into bodies
-        started = time.perf_counter()
-        panel.history.update({f"P{number}": panel.result for number in range(1, 201)})
-    seconds = time.perf_counter() - started
-    return ["Refit all stores 200 bodies", [seconds], seconds]
+    choose = partial(panel.controls.fields["WELLS"].setLayer, wells)
+    return timed(panel, "Formation tops, from a layer of 5,000 wells", choose)
 
 
 def measure() -> None:
@@ -156,9 +189,9 @@ def measure() -> None:
     plugin = utils.plugins["gravity_profiler"]
     plugin.action.trigger()
     panel = plugin.panel
-    panel.buttons["Load example"].click()
+    rows = [timed(panel, "Load example, for the first time", panel.buttons["Load example"].click)]
     crs = project.crs()
-    rows = [
+    rows += [
         drag_line(panel, name, project.addMapLayer(QgsRasterLayer(file)), line)
         for name, file, line in json.loads(os.environ["GRAVITY_GRIDS"])
     ]
@@ -166,7 +199,7 @@ def measure() -> None:
     rows.append(
         drag_line(panel, "synthetic, 500 samples", synthetic, [(140e3, 6600e3), (160e3, 6600e3)])
     )
-    rows += [drag_vertex(panel), open_list(panel, output.with_suffix(".qgz")), store_refits(panel)]
+    rows += [drag_vertex(panel), *many_lines(panel, output.with_suffix(".qgz")), many_wells(panel)]
     output.write_text(json.dumps(rows))
 
 

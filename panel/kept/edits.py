@@ -29,32 +29,56 @@ class Edit(NamedTuple):
     keeps_ids: bool = False
 
 
-def apply(edits: Sequence[Edit], may_join_edits: bool = False) -> None:
-    """Layers that share a GeoPackage change in one transaction, which a crash cannot halve.
+class Writer:
+    """Makes edits to some of `layers`, in two steps. Any thread may `write`, which is the slow one.
 
-    A layer that is being edited is refused, or with `may_join_edits` takes the change among those.
+    Layers that share a GeoPackage change in one transaction, which a crash cannot halve.
     """
-    for edit in (each for each in edits if each.layer.isEditable()):
-        if not may_join_edits:
-            raise InputError(
-                f"The layer {edit.layer.name()} is being edited. Save or stop the edits first."
-            )
-        edit.layer.deleteFeatures(list(edit.removed))
-        edit.layer.addFeatures(
-            [_for_layer(each, edit.layer.fields(), edit.layer) for each in edit.added]
-        )
-    edits = [each for each in edits if not each.layer.isEditable()]
-    for edit in edits:
-        give_log(edit.layer)
-    tables = [table for edit in edits if (table := table_of(edit.layer))]
-    if len(tables) == len(edits) and len({table.path for table in tables}) == 1:
-        _in_geopackage(tables[0].path, [table.name for table in tables], edits)
-    else:
-        _through_providers(edits)
-    for edit in edits:
-        edit.layer.reload()
-        edit.layer.updateExtents()
-        edit.layer.triggerRepaint()
+
+    def __init__(self, layers: Sequence[QgsVectorLayer]) -> None:
+        for layer in layers:
+            give_log(layer)
+        self._in_use = {layer: layer.name() for layer in layers if layer.isEditable()}
+        self._tables = {layer: table_of(layer) for layer in layers}
+        self._fields = {
+            layer: (layer.dataProvider().fields(), layer.primaryKeyAttributes()) for layer in layers
+        }
+        self._written: Sequence[Edit] = ()
+        self._left: Sequence[Edit] = ()
+
+    def write(self, edits: Sequence[Edit]) -> None:
+        for edit in (each for each in edits if each.layer in self._in_use):
+            name = self._in_use[edit.layer]
+            raise InputError(f"The layer {name} is being edited. Save or stop the edits first.")
+        tables = [table for edit in edits if (table := self._tables[edit.layer])]
+        if len(tables) == len(edits) and len({table.path for table in tables}) == 1:
+            _in_geopackage(tables[0].path, [table.name for table in tables], edits)
+        else:
+            self._left = [
+                each._replace(added=_matched(each.added, *self._fields[each.layer]))
+                for each in edits
+            ]
+        self._written = edits
+
+    def finish(self) -> None:
+        _through_providers(self._left)
+        for edit in self._written:
+            edit.layer.reload()
+            edit.layer.updateExtents()
+            edit.layer.triggerRepaint()
+
+
+def apply(edits: Sequence[Edit], may_join_edits: bool = False) -> None:
+    """A layer that is being edited is refused, or with `may_join_edits` takes the change among
+    those edits."""
+    joining = [each for each in edits if may_join_edits and each.layer.isEditable()]
+    for layer, added, removed, _ in joining:
+        layer.deleteFeatures(list(removed))
+        layer.addFeatures(_matched(added, layer.fields(), layer.primaryKeyAttributes()))
+    edits = [each for each in edits if not (may_join_edits and each.layer.isEditable())]
+    writer = Writer([each.layer for each in edits])
+    writer.write(edits)
+    writer.finish()
 
 
 def _in_geopackage(path: Path, names: Sequence[str], edits: Sequence[Edit]) -> None:
@@ -84,30 +108,29 @@ def _for_gdal(feature: QgsFeature, definition: Any) -> Any:
 
 
 def _through_providers(edits: Sequence[Edit]) -> None:
-    added: list[tuple[Any, list[int]]] = []
+    added: list[tuple[Any, list[QgsFeature]]] = []
     for edit in edits:
-        done, features = edit.layer.dataProvider().addFeatures(
-            [
-                _for_layer(feature, edit.layer.dataProvider().fields(), edit.layer)
-                for feature in edit.added
-            ]
-        )
+        done, features = edit.layer.dataProvider().addFeatures(edit.added)
         if not done:
-            for provider, ids in added:
-                provider.deleteFeatures(ids)
+            for provider, own in added:
+                provider.deleteFeatures([feature.id() for feature in own])
             raise InputError(
                 f"Cannot add to the layer {edit.layer.name()}. Check that its file can be written."
             )
-        added.append((edit.layer.dataProvider(), [feature.id() for feature in features]))
+        added.append((edit.layer.dataProvider(), features))
     for edit in (each for each in edits if each.removed):  # last, so that nothing is lost
         if not edit.layer.dataProvider().deleteFeatures(list(edit.removed)):
             raise InputError(f"Cannot remove rows from the layer {edit.layer.name()}.")
 
 
-def _for_layer(feature: QgsFeature, fields: Any, layer: QgsVectorLayer) -> QgsFeature:
-    matched = QgsFeature(fields)
-    matched.setGeometry(feature.geometry())
-    for name, value in zip(feature.fields().names(), feature.attributes()):
-        if fields.lookupField(name) not in (-1, *layer.primaryKeyAttributes()):
-            matched.setAttribute(fields.lookupField(name), value)
-    return matched
+def _matched(features: Sequence[QgsFeature], fields: Any, keys: Sequence[int]) -> list[QgsFeature]:
+    """Copies that have these `fields`, with nothing in those that are `keys`."""
+    places = {name.lower(): at for at, name in enumerate(fields.names()) if at not in keys}
+    copies = []
+    for feature in features:
+        copies.append(QgsFeature(fields))
+        copies[-1].setGeometry(feature.geometry())
+        for name, value in zip(feature.fields().names(), feature.attributes()):
+            if name.lower() in places:
+                copies[-1].setAttribute(places[name.lower()], value)
+    return copies

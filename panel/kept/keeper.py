@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any, Callable
 
 from qgis.core import QgsProject, QgsRasterLayer, QgsReadWriteContext
-from qgis.PyQt.QtCore import QObject
+from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ..messages import Messages
 from .journal import Journal, Place, place_of
@@ -14,6 +14,8 @@ from .storage import LINES, Table, homeless_layers, is_own, kept_layers, package
 
 class Keeper(QObject):
     """`in_panel` gives the layers that the panel has chosen, while there is one."""
+
+    saving = pyqtSignal()
 
     def __init__(self, project: QgsProject, messages: Messages) -> None:
         super().__init__()
@@ -81,6 +83,7 @@ class Keeper(QObject):
         if self._is_writing:
             return
         self._is_writing, moved = True, []
+        self.saving.emit()
         with self._messages.reported(
             "The kept lines are still temporary, or shared with another project.", is_critical=True
         ):

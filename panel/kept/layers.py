@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import QgsFeature, QgsFields, QgsProject, QgsVectorLayer
 
@@ -18,6 +18,9 @@ from ...qgis_gravity.layers.schema import Layer
 from ...qgis_gravity.workflows.shared.rows import Rows
 from ..tasks import Result
 from .storage import ROLE, give_log, kept_layers
+
+#: Features, by the id of their layer.
+Contents = Mapping[str, Sequence[QgsFeature]]
 
 #: A custom property, saved with the project: the ranks of the formations in a layer.
 _FORMATIONS = "gravity_profiler/formations"
@@ -35,61 +38,85 @@ def taken_names(project: QgsProject) -> set[str]:
 
 
 def next_name(project: QgsProject) -> str:
+    return next_names(project, 1)[0]
+
+
+def next_names(project: QgsProject, count: int) -> list[str]:
     """P1, P2 and so on."""
     numbers = (
         int(name[1:]) for name in taken_names(project) if name[:1] == "P" and name[1:].isdecimal()
     )
-    return f"P{max(numbers, default=0) + 1}"
+    first = max(numbers, default=0) + 1
+    return [f"P{number}" for number in range(first, first + count)]
 
 
-def features_of_results(
-    project: QgsProject,
-    results: Mapping[str, Result],
-    before: Mapping[str, Sequence[QgsFeature]] | None = None,
-) -> dict[str, list[QgsFeature]]:
-    """For lines by name, the features to add, by the id of their layer. Missing layers are made.
-
-    The fields that the user added are carried over from the features that these replace.
-    """
+def features_maker(
+    project: QgsProject, results: Mapping[str, Result]
+) -> Callable[[Contents], Contents]:
+    """For lines by name, this makes the layers that are missing. The call then makes the features,
+    on any thread. It is given those that they replace, and carries the user's own fields over."""
     for layer in kept_layers(project):
         give_log(layer)
-    replaced: dict[tuple[str, str], list[QgsFeature]] = {}
-    for key, features in (before or {}).items():
-        for each in features:
-            replaced.setdefault((key, str(each["line_id"])), []).append(each)
-    contents: dict[str, list[QgsFeature]] = {}
-    for name, result in results.items():
-        for layer, (target, rows) in _by_layer(project, result).items():
-            features = _features(
-                [replace(each, values={**each.values, "line_id": name}) for each in rows]
-            )
-            old = replaced.get((target.id(), name), ())
-            if len(old) == len(features) and layer is not FITTED_SAMPLES:
-                features = list(map(_over, features, old))
-            contents.setdefault(target.id(), []).extend(features)
-            _note_formations(target, layer, rows)
-    return contents
+    targets = _Targets(project)
+    placed = {name: _by_layer(targets, result) for name, result in results.items()}
+
+    def make(before: Contents) -> Contents:
+        replaced: dict[tuple[str, str], list[QgsFeature]] = {}
+        for key, features in before.items():
+            for each in features:
+                replaced.setdefault((key, str(each["line_id"])), []).append(each)
+        contents: dict[str, list[QgsFeature]] = {}
+        for name, own in placed.items():
+            for key, rows in own.items():
+                new = _features(
+                    [replace(each, values={**each.values, "line_id": name}) for each in rows]
+                )
+                old = replaced.get((key, name), ())
+                if len(old) == len(new) and rows[0].layer.name != SAMPLES.name:
+                    new = list(map(_over, new, old))
+                contents.setdefault(key, []).extend(new)
+        return contents
+
+    return make
 
 
-def _by_layer(project: QgsProject, result: Result) -> dict[Layer, tuple[Any, list[Rows]]]:
+class _Targets:
+    """The project's layer for each kind of row in each CRS, looked for once."""
+
+    def __init__(self, project: QgsProject) -> None:
+        self._project = project
+        self._found: dict[str, list[tuple[Any, QgsVectorLayer]]] = {}
+
+    def __call__(self, layer: Layer, crs: Any) -> QgsVectorLayer:
+        found = self._found.setdefault(layer.name, [])
+        target = next((target for own, target in found if own == crs), None)
+        if target is None:
+            own = [each for each in kept_layers(self._project, layer.name) if each.crs() == crs]
+            target = own[0] if own else _create(self._project, layer, crs)
+            _add_missing_fields(target, layer)
+            found.append((crs, target))
+        return target
+
+
+def _by_layer(targets: _Targets, result: Result) -> dict[str, list[Rows]]:
+    """By the id of the layer that they go to."""
     request = result.request
     if request is None:
         return {}
-    found: dict[Layer, tuple[Any, list[Rows]]] = {}
-    for rows in [Rows(KEPT_LINES, {}, None), *reversed(result.rows)]:
-        layer = FITTED_SAMPLES if rows.layer is SAMPLES else rows.layer
-        if layer not in found:
-            own = [each for each in kept_layers(project, layer.name) if each.crs() == request.crs]
-            found[layer] = own[0] if own else _create(project, layer, request.crs), []
-            _add_missing_fields(found[layer][0], layer)
-        found[layer][1].insert(0, rows)
-    record = {"part": 1, **request.record}
-    if request.job.type.name == "model" and BLOCKS in found:
-        record["settings"] = json.dumps(
-            {**json.loads(record["settings"]), "MODEL": found[BLOCKS][0].id()}
-        )
-    found[KEPT_LINES][1][:] = [Rows(KEPT_LINES, record, request.line.vertices)]
-    return found
+    lines, groups = targets(KEPT_LINES, request.crs), dict[str, list[Rows]]()
+    for rows in reversed(result.rows):  # so that a new layer of main results lies on top
+        groups.setdefault(rows.layer.name, []).insert(0, rows)
+    found, record = {}, {"part": 1, **request.record}
+    for name, own in groups.items():
+        layer = FITTED_SAMPLES if name == SAMPLES.name else own[0].layer
+        target = targets(layer, request.crs)
+        found[target.id()] = own
+        _note_formations(target, layer, own)
+        if layer is BLOCKS and request.job.type.name == "model":
+            record["settings"] = json.dumps(
+                {**json.loads(record["settings"]), "MODEL": target.id()}
+            )
+    return {lines.id(): [Rows(KEPT_LINES, record, request.line.vertices)], **found}
 
 
 def _over(new: QgsFeature, old: QgsFeature) -> QgsFeature:

@@ -5,16 +5,24 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple
+from typing import Any, Callable, NamedTuple
 
-from qgis.core import QgsExpression, QgsFeature, QgsFeatureRequest, QgsProject
+from qgis.core import (
+    QgsExpression,
+    QgsFeature,
+    QgsFeatureRequest,
+    QgsProject,
+    QgsVectorLayerFeatureSource,
+)
 
 from ...processing_algs.adapters.blocks import record_of
 from ...processing_algs.adapters.lines import parts_of, plain
 from ...processing_algs.adapters.projector import QgisProjector, known
 from ...qgis_gravity.arrays import Array
 from ...qgis_gravity.layers.schema import DOUBTFUL, FAILED, OK
+from ...qgis_gravity.sections.rounding import best
 from ...qgis_gravity.sections.section import DRAWN, Section, sections_of
+from ...qgis_gravity.sections.wording import depths
 from ...qgis_gravity.text import as_text
 from ...qgis_gravity.workflows.catalogue import FITS
 from .storage import LINES, ROLE, kept_layers
@@ -45,14 +53,25 @@ def unfiltered(layer: Any) -> Iterator[None]:
             layer.dataProvider().setSubsetString(subset)
 
 
-def features_named(layer: Any, names: Collection[str] | None) -> list[QgsFeature]:
-    """None is every name."""
-    request = QgsFeatureRequest()
-    if names is not None:
-        listed = ", ".join(map(QgsExpression.quotedString, names))
-        request.setFilterExpression(f'"line_id" IN ({listed})' if names else "FALSE")
+def reader_of(layer: Any) -> Callable[[Collection[str] | None], list[QgsFeature]]:
+    """Gives the features of the lines with some names, or with None of all, to any thread."""
     with unfiltered(layer):
-        return sorted(layer.getFeatures(request), key=QgsFeature.id)
+        source = QgsVectorLayerFeatureSource(layer)
+
+    def read(names: Collection[str] | None) -> list[QgsFeature]:
+        request = QgsFeatureRequest()
+        if names is not None:
+            if not names:
+                return []
+            listed = ", ".join(map(QgsExpression.quotedString, names))
+            request.setFilterExpression(f'"line_id" IN ({listed})')
+        return sorted(source.getFeatures(request), key=QgsFeature.id)
+
+    return read
+
+
+def features_named(layer: Any, names: Collection[str] | None) -> list[QgsFeature]:
+    return reader_of(layer)(names)
 
 
 def kept_lines(project: QgsProject) -> dict[str, KeptLine]:
@@ -68,35 +87,50 @@ def kept_lines(project: QgsProject) -> dict[str, KeptLine]:
     return {line.name: line for line in found}
 
 
-def statuses(project: QgsProject) -> dict[str, str]:
-    """The worst of each line's main rows."""
+def summaries(project: QgsProject) -> dict[str, tuple[str, str]]:
+    """For each line, the worst status of its main rows, and the depths in the first of them."""
     seen: dict[str, set[str]] = {}
+    found: dict[str, str] = {}
     for layer in (each for each in kept_layers(project) if each.customProperty(ROLE) in _MAIN):
         request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
+        names = layer.fields().names()
         with unfiltered(layer):
-            for feature in layer.getFeatures(
-                request.setSubsetOfAttributes(["line_id", "status"], layer.fields())
-            ):
-                seen.setdefault(str(feature["line_id"]), set()).add(str(feature["status"]))
+            for feature in layer.getFeatures(request):
+                name = str(feature["line_id"])
+                seen.setdefault(name, set()).add(str(feature["status"]))
+                if not found.get(name):
+                    row = dict(zip(names, map(plain, feature.attributes())))
+                    found[name] = ", ".join(f"{to} {best(row, each)}" for to, each in depths(row))
     return {
-        name: next((each for each in (FAILED, DOUBTFUL) if each in own), OK)
+        name: (next((each for each in (FAILED, DOUBTFUL) if each in own), OK), found[name])
         for name, own in seen.items()
     }
 
 
+def sections_reader(
+    project: QgsProject, lines: Collection[KeptLine]
+) -> Callable[[], list[Section]]:
+    """Gives them to any thread, in the order of the lines. One without samples has none."""
+    layers = [each for each in kept_layers(project) if each.customProperty(ROLE) in DRAWN]
+    readers = [(each.customProperty(ROLE), reader_of(each)) for each in layers]
+    names, projector = [line.name for line in lines], QgisProjector(project.transformContext())
+
+    def read() -> list[Section]:
+        records = []
+        for role, named in readers:
+            blank = dict.fromkeys(_FIELDS[role])  # an earlier release's layer lacks some fields
+            records += [(role, {**blank, **record_of(each)}) for each in named(names)]
+        found = {
+            each.line_id: each
+            for each in sections_of(records, None)
+            if len(each.records["samples"]) > 1
+        }
+        for line in (line for line in lines if line.name in found):
+            found[line.name].frame = projector.map_frame(line.crs)
+        return [found[name] for name in names if name in found]
+
+    return read
+
+
 def stored_sections(project: QgsProject, lines: Collection[KeptLine]) -> list[Section]:
-    """In the order of the lines. One without samples has none."""
-    names, records = [line.name for line in lines], []
-    for layer in (each for each in kept_layers(project) if each.customProperty(ROLE) in DRAWN):
-        role = layer.customProperty(ROLE)
-        blank = dict.fromkeys(_FIELDS[role])  # an earlier release's layer lacks some fields
-        records += [(role, {**blank, **record_of(each)}) for each in features_named(layer, names)]
-    projector = QgisProjector(project.transformContext())
-    found = {
-        each.line_id: each
-        for each in sections_of(records, None)
-        if len(each.records["samples"]) > 1
-    }
-    for line in (line for line in lines if line.name in found):
-        found[line.name].frame = projector.map_frame(line.crs)
-    return [found[name] for name in names if name in found]
+    return sections_reader(project, lines)()

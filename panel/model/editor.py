@@ -20,6 +20,8 @@ from ...qgis_gravity.sections.solids import block_shape
 from ...qgis_gravity.workflows.models.job import ModelJob, ground_under
 from ...qgis_gravity.workflows.models.stored import Drawing, with_length
 
+NOTHING_FREE = "Nothing is free. Select a block, and tick its contrast or its vertices as free."
+
 
 class State(NamedTuple):
     """`regional` holds its values at the line's two ends if it is set by hand."""
@@ -63,6 +65,11 @@ class Editor(QObject):
         return self.state is not self._kept and bool(
             self.blocks or self._kept is None or self._kept.blocks
         )
+
+    @property
+    def has_free(self) -> bool:
+        """Whether a fit has anything to adjust."""
+        return any(each.free or each.is_contrast_free for each in self.blocks)
 
     @property
     def can_undo(self) -> bool:

@@ -11,17 +11,37 @@ from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QFormLayout,
-    QGridLayout,
-    QHBoxLayout,
     QLineEdit,
+    QSizePolicy,
     QToolButton,
+    QVBoxLayout,
     QWidget,
 )
 
 from ...qgis_gravity.inversion.blocks import editing
-from ..widgets import tool_button
+from ..widgets import row_of, tool_button
 from .editor import Editor
 from .hand import DRAW, EDIT, SPLIT, Hand
+
+#: Each row's fields by name, and the labels between them.
+_ROWS = {
+    "Block": ("name", "colour", "contrast", "contrast is free"),
+    "Vertex": ("x", "z", "vertex is free", "all are free"),
+    "Reach": ("left", "right", "Runs on at", "runs on at A", "runs on at B"),
+}
+_WIDE = "name", "contrast", "x", "z", "left", "right"
+_TIPS = {
+    "contrast": "Its density contrast against the host",
+    "contrast is free": "Fit may change its contrast",
+    "x": "The selected vertex's distance along the line",
+    "z": "The selected vertex's depth; or its elevation, on a DEM",
+    "vertex is free": "Fit may move this vertex. Shift-click a vertex to free it or to hold it",
+    "all are free": "Fit may move every vertex of this block",
+    "left": "How far it reaches to the left of the line, going from A to B",
+    "right": "How far it reaches to the right of the line, going from A to B",
+    "runs on at A": "Its side at that end of the line goes on level",
+    "runs on at B": "Its side at that end of the line goes on level",
+}
 
 
 def _number(suffix: str, decimals: int, step: float, most: float, unset: str = "") -> Any:
@@ -34,6 +54,7 @@ def _number(suffix: str, decimals: int, step: float, most: float, unset: str = "
     box.setShowClearButton(bool(unset))
     box.setClearValue(-most, unset)
     box.setMinimumWidth(70)
+    box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
     return box
 
 
@@ -44,29 +65,23 @@ class ModelForm(QWidget):
         super().__init__()
         self._editor, self._hand, self._is_filling = editor, hand, False
         self.buttons: dict[str, QToolButton] = {}
-        grid = QGridLayout(self)
-        grid.setContentsMargins(0, 0, 0, 0)
-        grid.setSpacing(2)
-        for place, (text, tip, action) in enumerate(
+        for text, tip, action in (
             (
-                (
-                    "Draw block",
-                    "Click its corners in the section, and double-click to end.",
-                    lambda: self._toggle(DRAW),
-                ),
-                ("Split", "Click once on each side of a block.", lambda: self._toggle(SPLIT)),
-                ("Delete", "The selected vertex, or else the selected block.", hand.delete),
-                (
-                    "Fit",
-                    "Adjust the vertices and the contrasts that are free.",
-                    self.fit_wanted.emit,
-                ),
-                ("Undo", "Ctrl+Z in the section.", lambda: editor.step(-1)),
-                ("Redo", "Ctrl+Y in the section.", lambda: editor.step(1)),
-            )
+                "Draw block",
+                "Click its corners in the section, and double-click to end.",
+                lambda: self._toggle(DRAW),
+            ),
+            ("Split", "Click once on each side of a block.", lambda: self._toggle(SPLIT)),
+            ("Delete", "The selected vertex, or else the selected block.", hand.delete),
+            (
+                "Fit",
+                "Adjust the vertices and the contrasts that are free.",
+                self.fit_wanted.emit,
+            ),
+            ("Undo", "Ctrl+Z in the section.", lambda: editor.step(-1)),
+            ("Redo", "Ctrl+Y in the section.", lambda: editor.step(1)),
         ):
             self.buttons[text] = tool_button(text, tip, action, is_wide=True)
-            grid.addWidget(self.buttons[text], *divmod(place, 3))
         for text in ("Draw block", "Split"):
             self.buttons[text].setCheckable(True)
         self.fields: dict[str, Any] = {
@@ -83,41 +98,23 @@ class ModelForm(QWidget):
             "z": _number(" m", 0, 10, 1e6),
             "vertex is free": QCheckBox("free"),
         }
-        self._properties = QWidget()
-        self._form = QFormLayout(self._properties)
-        self._form.setContentsMargins(0, 2, 0, 0)
-        self._form.setSpacing(2)
-        for label, tip, names in (
-            ("Block", "Its name and its colour", ("name", "colour")),
-            (
-                "Contrast",
-                "Against the host. Fit changes it if it is free.",
-                ("contrast", "contrast is free"),
-            ),
-            ("Vertex", "The selected one's distance, and its depth or elevation", ("x", "z")),
-            (
-                "Fit moves",
-                "Shift-click a vertex to free it or to hold it.",
-                ("vertex is free", "all are free"),
-            ),
-            ("Reach left", "To the left of the line, going from A to B", ("left",)),
-            ("Reach right", "To the right of the line, going from A to B", ("right",)),
-            (
-                "Runs on at",
-                "Its side at that end of the line goes on level",
-                ("runs on at A", "runs on at B"),
-            ),
-        ):
-            row = QHBoxLayout()
-            for name in names:
-                self.fields[name].setToolTip(tip)
-                row.addWidget(self.fields[name])
-            self._form.addRow(label, row)
-        self.fields["vertex is free"].setText("this vertex")
-        self.fields["all are free"].setText("all")
-        self.fields["colour"].setFixedWidth(44)
+        self.fields["colour"].setFixedWidth(40)
         self.fields["colour"].setShowMenu(False)
-        grid.addWidget(self._properties, 2, 0, 1, 3)
+        for name, tip in _TIPS.items():
+            self.fields[name].setToolTip(tip)
+        # They stay in view with no block selected, or selecting one would resize the section.
+        self._properties = QWidget()
+        form, column = QFormLayout(self._properties), QVBoxLayout(self)
+        for label, parts in _ROWS.items():
+            row = row_of(*(self.fields.get(each, each) for each in parts))
+            for index, part in enumerate(parts):
+                row.layout().setStretch(index, int(part in _WIDE))
+            form.addRow(label, row)
+        column.addWidget(row_of(*self.buttons.values()))
+        column.addWidget(self._properties)
+        for layout in (form, column):
+            layout.setContentsMargins(0, 0, 0, 0)
+            layout.setSpacing(3)
         self._connect()
         self._fill()
 
@@ -196,8 +193,10 @@ class ModelForm(QWidget):
         }
         for text, is_enabled in wanted.items():
             self.buttons[text].setEnabled(bool(is_enabled))
-        self._properties.setVisible(block is not None)
+        self._properties.setEnabled(block is not None)
         if block is None:
+            for text in self._properties.findChildren(QLineEdit):
+                text.clear()
             return
         self._is_filling = True
         fields["name"].setText(block.name)
@@ -218,7 +217,9 @@ class ModelForm(QWidget):
             ("vertex is free", editor.vertex in block.free),
             *zip(("runs on at A", "runs on at B"), block.runs_on),
         ):
-            fields[name].setChecked(is_checked)
+            fields[name].setChecked(bool(is_checked))
         for name in ("x", "z", "vertex is free"):
             fields[name].setEnabled(editor.vertex is not None)
+        for name in ("x", "z") if editor.vertex is None else ():
+            fields[name].lineEdit().clear()
         self._is_filling = False

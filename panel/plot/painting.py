@@ -13,6 +13,7 @@ from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 from ...qgis_gravity.arrays import Array
 from ...qgis_gravity.sections.palette import BLUE, GREEN, GREY, PURPLE, VERMILION
 from ...qgis_gravity.sections.shapes import Shape
+from .legend import SAMPLE, Legend
 from .strips import DEPTH, GRAVITY, RESIDUAL, Picture, Strip, ticks
 
 _Align = Qt.AlignmentFlag
@@ -24,7 +25,7 @@ _IN_THE_DARK = {
     GREEN: "#35C99B",
 }
 _WIDTHS = {"slab": 5.0, "interval": 1.3}
-_OPACITIES = {"band": 0.16, "rival": 0.3}
+_BAND, _HOLLOW, _IN_DARK = 0.16, 0.6, 0.75  # opacities
 _MARKERS = {
     "v": [(-4, -4), (4, -4), (0, 4)],
     "^": [(-4, 4), (4, 4), (0, -4)],
@@ -34,6 +35,7 @@ _MARKERS = {
     "_": [(-4, 0), (4, 0)],
     "o": [(4 * np.cos(angle), 4 * np.sin(angle)) for angle in np.arange(12) * np.pi / 6],
 }
+_ARROW = [(-4, -6), (0, 0), (4, -6)]  # where an interval goes on below the section
 _MOST_POINTS = 2500  # of a curve: more could not be told apart
 _IN_KM = 10_000  # m: a longer range is labelled in km
 
@@ -87,14 +89,16 @@ class Pencil:
             painter.setBrush(self.paper if shape.hollow else self.colour(shape.colour))
             for point in pixels:
                 painter.drawPolygon(polygon(point + _MARKERS[kind]))
-        elif kind in ("area", "band", "block", "rival"):
-            opacity = _OPACITIES.get(kind, 0.6 if shape.hollow else 1.0)
-            self.pen("black", 1.0, shape.hollow) if kind == "block" else painter.setPen(
-                Qt.PenStyle.NoPen
-            )
-            painter.setBrush(
-                self.colour(shape.colour, opacity * (0.6 if self._dark and kind != "band" else 1))
-            )
+        elif kind == "rival":
+            painter.setPen(QPen(self.colour(GREY, 0.6), 0.8))
+            painter.setBrush(Qt.BrushStyle.NoBrush)
+            painter.drawPolygon(polygon(pixels))
+        elif kind in ("area", "band", "block"):
+            opacity = (_HOLLOW if shape.hollow else 1.0) * (_IN_DARK if self._dark else 1.0)
+            painter.setPen(Qt.PenStyle.NoPen)
+            if kind == "block":
+                self.pen("black", 1.0, shape.hollow)
+            painter.setBrush(self.colour(shape.colour, _BAND if kind == "band" else opacity))
             painter.drawPolygon(polygon(pixels))
         else:
             self.pen(
@@ -106,9 +110,8 @@ class Pencil:
                 painter.drawPolyline(polygon(point + _MARKERS["_"]))
 
 
-def paint_picture(
-    pencil: Pencil, picture: Picture, strips: Mapping[str, Strip], width: int
-) -> None:
+def contents_of(picture: Picture) -> dict[str, list[Shape]]:
+    """The shapes of each strip, from the bottom up."""
     step = len(picture.distance) // _MOST_POINTS + 1
 
     def curve(kind: str, values: Array, colour: str, label: str = "") -> Shape:
@@ -119,7 +122,7 @@ def paint_picture(
         "fit_mgal": ("line", VERMILION, "Fitted"),
         "reg_mgal": ("dashed", BLUE, picture.regional_label),
     }
-    contents = {
+    return {
         GRAVITY: [
             curve(styles[name][0], each, *styles[name][1:]) for name, each in picture.curves.items()
         ],
@@ -129,25 +132,29 @@ def paint_picture(
         },
         DEPTH: sorted(
             picture.shapes,
-            key=lambda each: {"rival": 0, "area": 1, "block": 1, "band": 2}.get(each.kind, 3),
+            key=lambda each: {"area": 1, "block": 1, "band": 2, "rival": 2}.get(each.kind, 3),
         ),
     }
-    painter = pencil.painter
+
+
+def paint_picture(
+    pencil: Pencil, picture: Picture, strips: Mapping[str, Strip], legend: Legend
+) -> None:
+    painter, contents = pencil.painter, contents_of(picture)
     for name, strip in strips.items():
         painter.setClipRect(strip.box)
         for shape in contents[name]:
             for points in _outlines(shape):
-                pencil.shape(shape, strip.to_pixels(points))
+                pixels = strip.to_pixels(points)
+                pencil.shape(shape, pixels)
+                if shape.kind == "interval" and pixels[-1, 1] > strip.box.bottom():
+                    foot = np.array([pixels[-1, 0], strip.box.bottom() - 1])
+                    painter.drawPolyline(polygon(foot + _ARROW))
         painter.setClipping(False)
         _paint_axis(pencil, strip, name, picture)
     _paint_distances(pencil, list(strips.values()), picture)
-    first, last = strips[GRAVITY].box, list(strips.values())[-1].box
-    shapes = [each for name in strips for each in contents[name]]
-    _paint_legend(
-        pencil,
-        QRectF(first.right() + 10, first.top(), width - first.right() - 12, last.bottom()),
-        shapes,
-    )
+    for shape, box in legend.entries:
+        _paint_entry(pencil, shape, box)
 
 
 def _unbroken(points: Array) -> Iterator[Array]:
@@ -187,11 +194,11 @@ def _paint_axis(pencil: Pencil, strip: Strip, name: str, picture: Picture) -> No
         y = np.clip(y, box.top() + 3, box.bottom() - 3)
         if name == RESIDUAL and not value:
             continue
-        pencil.text(QRectF(13, y - 7, box.left() - 18, 14), _Align.AlignRight, f"{shown + 0:.6g}")
+        pencil.text(QRectF(13, y - 7, box.left() - 18, 14), _Align.AlignRight, f"{shown + 0:,.6g}")
     painter.save()
     painter.translate(0, box.bottom() + 6)
     painter.rotate(-90)
-    pencil.text(QRectF(0, 1, box.height() + 12, 13), _Align.AlignHCenter, strip.label)
+    pencil.text(QRectF(-4, 1, box.height() + 20, 13), _Align.AlignHCenter, strip.label)
     painter.restore()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing, True)
 
@@ -203,31 +210,22 @@ def _paint_distances(pencil: Pencil, strips: list[Strip], picture: Picture) -> N
         x = strip.to_pixels(np.array([value, 0.0]))[0]
         pencil.pen(GREY)
         pencil.painter.drawLine(QPointF(x, box.bottom()), QPointF(x, box.bottom() + 3))
-        pencil.text(
-            QRectF(x - 40, box.bottom() + 3, 80, 15),
-            _Align.AlignHCenter,
-            f"{value / unit + 0:.7g} {name}",
-        )
+        text = f"{value / unit + 0:,.7g} {name}"
+        half = pencil.painter.fontMetrics().horizontalAdvance(text) / 2 + 1
+        left = min(x - half, box.right() + 11 - 2 * half)
+        pencil.text(QRectF(left, box.bottom() + 3, 2 * half, 15), _Align.AlignHCenter, text)
     for letter, distance in zip("AB", picture.distance[[0, -1]]):
         x = strip.to_pixels(np.array([distance, 0.0]))[0]
         if box.left() - 1 <= x <= box.right() + 1:
             pencil.text(QRectF(x - 10, 1, 20, 14), _Align.AlignHCenter, letter)
 
 
-def _paint_legend(pencil: Pencil, box: QRectF, shapes: list[Shape]) -> None:
-    """A label that is too long goes on to a second line."""
-    labelled = {each.label: each for each in shapes if each.label and each.kind != "text"}
-    y, metrics = box.top(), pencil.painter.fontMetrics()
-    for label, shape in labelled.items():
-        room = QRectF(box.left() + 22, y, box.width() - 22, 2 * metrics.height())
-        needed = pencil.painter.boundingRect(room, Qt.TextFlag.TextWordWrap, label).height()
-        if y + needed > box.height():
-            pencil.text(QRectF(room.left(), y, 30, 12), _Align.AlignLeft, "...")
-            return
-        sample = [(0, -4), (16, -4), (16, 4), (0, 4)]
-        if shape.kind not in ("area", "band", "block", "rival"):
-            sample = [(8, 0)] if shape.kind in (*_MARKERS, "dots") else [(0, 0), (16, 0)]
-        pencil.shape(shape, np.array(sample) + np.array([box.left(), y + metrics.height() / 2]))
-        pencil.pen("black")
-        pencil.painter.drawText(room, Qt.TextFlag.TextWordWrap, label)
-        y += min(needed, room.height()) + 1
+def _paint_entry(pencil: Pencil, shape: Shape, box: QRectF) -> None:
+    sample = [(0, -4), (15, -4), (15, 4), (0, 4)]
+    if shape.kind not in ("area", "band", "block", "rival"):
+        sample = [(8, 0)] if shape.kind in (*_MARKERS, "dots") else [(0, 0), (15, 0)]
+    if shape.kind == "interval":
+        sample = [(8, -5), (8, 5)]
+    if shape.kind != "text":
+        pencil.shape(shape, np.array(sample) + np.array([box.left(), box.center().y()]))
+    pencil.text(box.adjusted(SAMPLE, 0, 0, 0), _Align.AlignLeft, shape.label)

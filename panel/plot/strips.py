@@ -15,7 +15,7 @@ from ...qgis_gravity.sections.shapes import Shape, depth_range
 from ..tasks import Preview, Result
 
 GRAVITY, RESIDUAL, DEPTH = "Gravity", "Residual", "Depth"
-_LEFT, _TOP, _BOTTOM, _GAP = 62, 16, 20, 7  # pixels
+_LEFT, _TOP, _BOTTOM, _GAP = 58, 16, 20, 7  # pixels
 
 
 @dataclass(frozen=True)
@@ -110,11 +110,11 @@ def lay_out(
         wanted[f" {name}"] = 1.5, _range([values[shown]]), name
     if picture.has_section:
         depths = depths or depth_range(list(picture.shapes), picture.ground)
-        wanted[DEPTH] = 4.0, depths, "Depth (m)" if picture.ground is None else "Elevation (m)"
+        wanted[DEPTH] = 4.5, depths, "Depth (m)" if picture.ground is None else "Elevation (m)"
     room = max(height - _TOP - _BOTTOM - _GAP * (len(wanted) - 1), 20)
     total, wide = (
         sum(each[0] for each in wanted.values()),
-        max(width - _LEFT - legend_width(width), 20),
+        max(width - _LEFT, 20),
     )
     strips, top = {}, float(_TOP)
     for name, (weight, y, label) in wanted.items():
@@ -123,10 +123,6 @@ def lay_out(
         )
         top += room * weight / total + _GAP
     return strips
-
-
-def legend_width(width: int) -> int:
-    return int(np.clip(0.2 * width, 110, 220))
 
 
 def ticks(start: float, end: float, most: float) -> Array:

@@ -5,12 +5,13 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from qgis.PyQt.QtCore import QPointF, QRectF, Qt, pyqtSignal
-from qgis.PyQt.QtGui import QColor, QPainter
+from qgis.PyQt.QtCore import QPointF, QRectF, QSize, Qt, pyqtSignal
+from qgis.PyQt.QtGui import QColor, QFont, QFontMetrics, QPainter
 from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
 from ...qgis_gravity.sections.palette import VERMILION
-from .painting import Pencil, is_dark, paint_picture
+from .legend import Legend, place_legend
+from .painting import Pencil, contents_of, is_dark, paint_picture
 from .strips import DEPTH, GRAVITY, Picture, Strip, lay_out
 
 _LEAST_DRAG = 6  # pixels
@@ -41,11 +42,12 @@ class SectionView(QWidget):
         self.depth_range: tuple[float, float] | None = None
         self.hand: Any = None
         self._strips: dict[str, Strip] = {}
+        self._legend = Legend([], 0, 0)
         self._pressed: tuple[Any, Any] | None = None  # the button, and where
         self._depth_at: float | None = None
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.setMinimumSize(320, 190)
+        self.setMinimumSize(320, 220)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setStatusTip(_TIP)
 
@@ -65,8 +67,12 @@ class SectionView(QWidget):
     @property
     def strips(self) -> dict[str, Strip]:
         if self.picture and not self._strips:
+            shapes = (each for own in contents_of(self.picture).values() for each in own)
+            self._legend = legend = place_legend(
+                shapes, QFontMetrics(self._small_font()), self.width(), self.height()
+            )
             self._strips = lay_out(
-                self.picture, self.width(), self.height(), self.x_range, self.depth_range
+                self.picture, legend.width, legend.height, self.x_range, self.depth_range
             )
         return self._strips
 
@@ -99,19 +105,22 @@ class SectionView(QWidget):
             )
         return ";  ".join(parts)
 
+    def sizeHint(self) -> QSize:
+        """Controls that are unfolded take room from it down to this, and then scroll."""
+        return QSize(500, 280)
+
     def resizeEvent(self, event: Any) -> None:
         self._strips = {}
 
     def paintEvent(self, event: Any) -> None:
         painter = QPainter(self)
-        pencil, font = Pencil(painter, is_dark(self)), self.font()
-        font.setPixelSize(11)
+        pencil = Pencil(painter, is_dark(self))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.fillRect(self.rect(), pencil.paper)
         box = QRectF(self.rect())
         if self.picture:
-            painter.setFont(font)
-            paint_picture(pencil, self.picture, self.strips, self.width())
+            painter.setFont(self._small_font())
+            paint_picture(pencil, self.picture, self.strips, self._legend)
             self._paint_over(pencil)
             box = list(self.strips.values())[-1].box
         painter.setFont(self.font())
@@ -122,6 +131,11 @@ class SectionView(QWidget):
             self.message,
         )
         painter.end()
+
+    def _small_font(self) -> QFont:
+        font = self.font()
+        font.setPixelSize(11)
+        return font
 
     def _paint_over(self, pencil: Pencil) -> None:
         painter, first, last = (

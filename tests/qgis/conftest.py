@@ -1,3 +1,4 @@
+import shutil
 import sys
 
 import pytest
@@ -5,6 +6,7 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtTest import QTest
 from qgis.utils import iface
 
+from gravity_profiler.panel import example
 from gravity_profiler.panel.example import load_example, write_example
 from support.dialogs import Dialogs
 from support.panel import open_panel, press, reload_plugin, show_ideal_bodies
@@ -38,6 +40,7 @@ def dialogs():
 def example_folder(tmp_path_factory):
     folder = tmp_path_factory.mktemp("example")
     write_example(folder)
+    shutil.copytree(folder, example.example_folder(), dirs_exist_ok=True)  # the panel's own copy
     return folder
 
 
@@ -52,7 +55,7 @@ def main_job(survey):
 
 
 @pytest.fixture
-def empty_panel(project):
+def empty_panel(project, example_folder):
     yield open_panel()
     project.clear()
     reload_plugin()
@@ -71,5 +74,6 @@ def first_panel(empty_panel):
 def panel(empty_panel):
     """On the example's salt dome, without waiting for the body that it opens on."""
     press(empty_panel, "Load example", waits=False)
+    press(empty_panel, "Load ideal bodies", waits=False)
     show_ideal_bodies(empty_panel)
     return empty_panel

@@ -97,8 +97,9 @@ def test_a_first_look_comes_before_the_answer_and_cannot_be_kept(first_panel):
     assert label.startswith("First look") and result is None and shown(first_panel)["top_m"]
 
 
-def test_a_bodys_wells_are_not_the_basements(first_panel):
-    controls = first_panel.controls
+def test_a_bodys_wells_are_not_the_basements(panel):
+    controls = panel.controls
+    controls.choose("bodies")
     assert "WELLS" not in controls.parameters()
     controls.choose("tops")
     assert controls.parameters()["WELLS"].name() == "Wells"

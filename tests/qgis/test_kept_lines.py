@@ -109,7 +109,7 @@ def test_refit_all_and_export_all(panel, every_job, monkeypatch):
             for new, old in zip(line[role], stored):
                 assert new == old, (name, role)
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(every_job / "all"), ""))
-    use(panel, "Export all")
+    press(panel, "Export all")
     assert len(re.findall(rb"/Type /Page\b", (every_job / "all.pdf").read_bytes())) == 6
 
 
@@ -246,7 +246,7 @@ def test_a_name_that_looks_like_html_stays_text(panel, monkeypatch):
     )
     assert lines.commitChanges() and name in in_bar()
     open_line(panel, name)
-    assert name in as_shown(panel.answer.line.toolTip())
+    assert name in panel.answer.words.toPlainText()
     use(panel, "Delete")
     assert name in in_bar() and name in as_shown(panel.lines.buttons["Undo"].toolTip())
 
@@ -275,3 +275,24 @@ def test_undoing_an_update_shows_the_line_as_it_was(panel):
     use(panel, "Undo")
     assert shown(panel)["radius_m"] is None
     assert panel.controls.fields["DENSITY_CONTRAST"].value() == 0
+
+
+@pytest.mark.parametrize("is_saved", [False, True])
+def test_a_change_to_many_lines_is_stored_in_the_background(panel, project, tmp_path, is_saved):
+    names, file = [f"P{number}" for number in range(1, 9)], str(tmp_path / "p.qgz")
+    panel.history.update(dict.fromkeys(names, panel.result))
+    assert panel.history.is_busy
+    settle(panel)
+    assert not is_saved or project.write(file)
+    before = contents()
+    assert sorted(before) == names
+    panel.history.delete(names[:5])
+    panel.history.step(-1)  # which waits for the last
+    settle(panel)
+    assert contents() == before
+
+    panel.history.delete(names[:4])
+    assert panel.history.is_busy and project.write(file)
+    panel.history.delete(names[4:])
+    assert panel.history.is_busy and project.read(file)  # which discards that
+    assert contents() == {name: before[name] for name in names[4:]}

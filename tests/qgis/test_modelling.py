@@ -142,6 +142,8 @@ def test_a_block_that_crosses_itself_is_named_and_not_lost(model):
     assert shown(model)["status"] != "failed"
     press(model, model.model.buttons["Fit"])
     assert "Nothing is free" in iface.messageBar().currentItem().text()
+    click(model, PLUTON[2], keys=SHIFT)
+    assert not [each for each in iface.messageBar().items() if "Nothing is free" in each.text()]
 
 
 def test_the_regional_is_set_by_dragging(model):
@@ -209,3 +211,14 @@ def test_the_live_curve_of_a_flown_model_is_the_fitted_one(first_panel):
     live = first_panel.session.editor.curves()["fit_mgal"]
     assert live == pytest.approx(first_panel.result.section.column("samples", "fit_mgal"), abs=1e-3)
     assert np.ptp(live) < 0.9 * np.ptp(on_ground)
+
+
+def test_a_body_under_valleys_becomes_a_model_below_the_ground(first_panel, project, tmp_path):
+    ridges = 1500 + 1200 * np.sin(np.arange(520) * 0.45) * np.ones((260, 1))
+    dem = raster(tmp_path / "dem.tif", ridges, (85_000, 250, 0, 6_725_000, 0, -250), "EPSG:3009")
+    fields = first_panel.controls.fields
+    fields["DEM"].setLayer(project.addMapLayer(QgsRasterLayer(dem)))
+    fields["TOP_DEPTH"].setValue(0)
+    settle(first_panel)
+    press(first_panel, first_panel.answer.offer)
+    assert shown(first_panel)["status"] != "failed", first_panel.answer.text

@@ -150,7 +150,8 @@ def test_published_methods_show_their_working(panel, job, method, heading, has_p
     panel.controls.fields["DENSITY_CONTRAST"].setValue(0.3)
     panel.controls.fields["THICKNESS"].setValue(1000)
     draw(panel, FAULT if job == "faults" else DENSE_BODY)
-    panel.tabs.setCurrentWidget(panel.working)
+    panel.steps.go_to("Section")
+    press(panel, "Working")
     panel.working.grab()
     table = panel.working.table
     assert shown(panel)["method"] == method and table.rowCount() >= 3
@@ -166,8 +167,8 @@ def test_exports_in_quick_succession_are_all_written(panel, project, tmp_path, m
         QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / next(names)), "SVG (*.svg)")
     )
     press(panel, "Add to map")
-    panel.side.setCurrentWidget(panel.lines)
-    for button in (*[panel.buttons["Export section"]] * 2, panel.lines.buttons["Export all"]):
+    panel.steps.go_to("Report")
+    for button in (*[panel.buttons["Export section"]] * 2, panel.buttons["Export all"]):
         button.click()
     project.clear()
     reload_plugin()  # which waits, as quitting does

@@ -36,7 +36,7 @@ def test_a_grid_made_from_stations_is_stored_with_the_project(first_panel, proje
     panel, stations = first_panel, kept("Synthetic stations")
     panel.controls.fields["RASTER"].setLayer(stations)
     processing.runAndLoadResults("gravity:gridstations", {"INPUT": stations, "OUTPUT": TEMPORARY})
-    press(panel, "Colour the grid, with relief")
+    press(panel, "Colour, with relief")
     grid, top = panel.controls.fields["RASTER"].currentLayer(), shown(panel)["top_m"]
     temporary, name = Path(grid.source()), grid.name()
     press(panel, "Add to map")
@@ -46,7 +46,7 @@ def test_a_grid_made_from_stations_is_stored_with_the_project(first_panel, proje
 
     reopen(tmp_path)
     assert kept(name).renderer().type() == "singlebandpseudocolor"
-    panel.side.setCurrentWidget(panel.lines)
+    panel.steps.go_to("Report")
     use(panel, "Refit all")
     assert panel.history.title(-1) == "update P1"
     assert contents()["P1"]["bodies"][0]["top_m"] == pytest.approx(top)
@@ -81,6 +81,6 @@ def test_refitting_on_a_grid_that_has_moved_spares_a_model(first_panel):
     press(first_panel, "Add to map")
     before, grid = contents(), kept("Synthetic geology (mGal)")
     grid.setCrs(grid.crs().fromEpsgId(32735))
-    first_panel.side.setCurrentWidget(first_panel.lines)
+    first_panel.steps.go_to("Report")
     use(first_panel, "Refit all")
     assert contents() == before and "P1 was not refitted" in iface.messageBar().currentItem().text()

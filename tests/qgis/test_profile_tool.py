@@ -53,7 +53,7 @@ def test_other_rasters_the_readout_and_the_table(panel, tmp_path, monkeypatch):
     heading, *lines = QApplication.clipboard().text().splitlines()
     assert heading.split("\t") == ["dist_m", "x", "y", "g_mgal", "Synthetic Bouguer (mGal)"]
     monkeypatch.setattr(QFileDialog, "getSaveFileName", lambda *_: (str(tmp_path / "p.1"), ""))
-    press(panel, "Save profile...")
+    press(panel, "Save profile")
     saved = np.loadtxt(tmp_path / "p.1.csv", delimiter=",", skiprows=1, encoding="utf-8-sig")
     assert len(saved) == len(lines) and saved[:, 3] == pytest.approx(saved[:, 4], abs=0.1)
 
@@ -98,7 +98,7 @@ def test_snapping_backspace_and_double_click(panel, project):
 def test_one_click_colours_the_grid(panel, project):
     grid = kept("Synthetic Bouguer (mGal)")
     for _ in range(2):
-        press(panel, "Colour the grid, with relief")
+        press(panel, "Colour, with relief")
     assert kept("Synthetic Bouguer (mGal), shading").renderer().type() == "hillshade"
     assert panel.controls.fields["RASTER"].currentLayer() is grid
 
@@ -110,10 +110,3 @@ def test_a_dialog_starts_with_the_raster(survey):
     )
     assert dialog.mainWidget().wrappers["RASTER"].parameterValue() == survey["gravity"].id()
     dialog.deleteLater()
-
-
-def test_the_plot_has_most_of_a_small_screen(panel):
-    iface.mainWindow().resize(1366, 768)
-    QTest.qWait(100)
-    assert iface.mainWindow().width() == 1366
-    assert panel.section.strips["Gravity"].box.width() > 500

@@ -31,6 +31,7 @@ def start_qgis(code, profile, environment):
     command = [shutil.which("qgis.bin") or "qgis", "--nologo", "--noversioncheck"]
     command += ["--profiles-path", profile, "--code", code]
     environment = {**os.environ, **environment, "PYTHONDONTWRITEBYTECODE": "1"}
+    environment["XDG_DATA_HOME"] = str(profile / "data")  # where the example goes
     for name in ("QT_QPA_PLATFORM", "PYTHONPATH", "PROJ_DATA", "PROJ_LIB", "GDAL_DATA"):
         environment.pop(name, None)
     if shutil.which("xvfb-run"):

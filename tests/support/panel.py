@@ -27,8 +27,9 @@ def settle(panel):
         QTest.qWait(5)
 
 
-def open_panel():
-    iface.mainWindow().resize(1500, 950)
+def open_panel(size=(1600, 950)):
+    iface.mainWindow().resize(*size)
+    QApplication.processEvents()
     action = iface.mainWindow().findChild(QAction, "GravityProfilerAction")
     if not action.isChecked():
         action.trigger()
@@ -108,7 +109,8 @@ def reopen(folder, name="p.qgz"):
 
 def open_line(panel, name):
     """By a click on it in the list."""
-    panel.side.setCurrentWidget(panel.lines)
+    panel.steps.go_to("Report")
+    QApplication.processEvents()
     tree = panel.lines.tree
     (item,) = tree.findItems(name, Qt.MatchFlag.MatchExactly)
     tree.scrollToItem(item)

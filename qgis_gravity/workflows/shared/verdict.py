@@ -72,7 +72,7 @@ class Verdict:
 
 
 def sentences(note: str) -> list[str]:
-    return re.split(r"(?<=\.) (?=[A-Z])", note) if note else []
+    return re.split(r"(?<=\.) (?=[A-Z0-9])", note) if note else []
 
 
 def doubt(reason: str, advice: str = "") -> Verdict:
