@@ -53,7 +53,7 @@ def _own_ground(section: Section, elevation: float) -> Iterator[Shape]:
 def _neighbours(section: Section, ground: float) -> Iterator[Shape]:
     """Those that the line crosses. Their shapes are rough, so each is drawn as an oval."""
     turn = np.linspace(0, 2 * np.pi, 37)[:, None]
-    for row in (each for each in section.records["neighbours"] if each["start_m"] is not None):
+    for row in (each for each in section.records["neighbours"] if each["start_m"] != each["end_m"]):
         first = np.array([row["start_m"], max(ground - row["top_elev"], 0.0)])
         last = np.array([row["end_m"], ground - row["base_elev"]])
         points = (first + last + (last - first) * np.hstack([np.cos(turn), np.sin(turn)])) / 2

@@ -17,7 +17,7 @@ from .solids import body_shapes, contact_shapes
 from .wording import subject
 
 _FEW_WELLS = 4  # that are drawn however far they are from the line
-_BARS = 9  # along a line, for an interval that is not shaded
+_BARS = 15  # along a line, for an interval that is not shaded
 _NAMES = [method.name for method in METHODS]
 _METHOD_COLOURS = dict(zip(_NAMES, (VERMILION, BLUE, GREEN, PURPLE)))
 _METHOD_MARKERS = dict(zip(_NAMES, "os^D"))
@@ -156,16 +156,14 @@ def _tops(section: Section) -> Iterator[Shape]:
 
 def _band(x: Array, top: Array, low: Array, high: Array) -> Iterator[Shape]:
     """The interval of a top. Shading that ran off the bottom would grey all that lies below, so
-    there it stops at the top, and a few bars go on."""
-    runs_off = np.isfinite(low) & ~(high <= FURTHEST * np.nanmax(top))
-    shaded = np.column_stack([x, low, np.where(runs_off, top, high)])
-    yield Shape("band", shaded, "black", "95% interval")
-    places = np.searchsorted(x[np.isfinite(x)], np.linspace(x[0], x[-1], _BARS + 2)[1:-1])
-    for at in np.flatnonzero(np.isfinite(x))[places]:
-        if runs_off[at]:
-            ends = {"_lo": low[at], "_hi": None if np.isnan(high[at]) else high[at]}
-            for bar in interval_of(ends, "", x[at]):
-                yield bar._replace(label="95% interval, where it is deep")
+    such an interval is drawn as bars."""
+    known = np.flatnonzero(np.isfinite(low))
+    if (high[known] <= FURTHEST * np.nanmax(top)).all():
+        yield Shape("band", np.column_stack([x, low, high]), "black", "95% interval")
+        return
+    for at in np.unique(known[(np.arange(0.5, _BARS) * len(known) / _BARS).astype(int)]):
+        ends = {"top_lo": low[at], "top_hi": None if np.isnan(high[at]) else high[at]}
+        yield from interval_of(ends, "top", float(x[at]))
 
 
 def _wells(section: Section) -> Iterator[Shape]:

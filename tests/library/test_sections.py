@@ -165,10 +165,9 @@ def test_an_interval_without_an_end_is_not_shaded():
         for x in range(100)
     ]
     shapes = shapes_of(sections_of(records, None)[0])
-    (band,) = (each.points for each in shapes if each.kind == "band")
     bars = np.array([each.points for each in shapes if each.kind == "interval"])
-    assert band[:, 2].tolist() == [700] * 50 + [500] * 50
-    assert len(bars) > 2 and (bars[..., 0] >= 50).all() and np.isinf(bars[:, 1, 1]).all()
+    assert "band" not in {each.kind for each in shapes} and len(bars) > 5
+    assert bars[:, 1, 1].tolist() == [700 if x < 50 else np.inf for x in bars[:, 0, 0]]
 
 
 def test_a_shape_keeps_its_course_up_to_the_frame():

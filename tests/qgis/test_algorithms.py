@@ -195,7 +195,7 @@ def test_export_sections(main_job, tmp_path, suffix):
     expected = ["s_Dense_body", "s_Salt_dome"] if suffix in ("png", "svg") else ["s"]
     assert files.split("\n") == [str(tmp_path / f"{name}.{suffix}") for name in expected]
     content = (tmp_path / f"{expected[-1]}.{suffix}").read_bytes()
-    assert {"pdf": b"/Count 2", "png": b"PNG"}.get(suffix, b"sphere, centre at 3,000 m") in content
+    assert {"pdf": b"/Count 2", "png": b"PNG"}.get(suffix, b"Sphere, centre at 3,000 m") in content
 
 
 def test_a_tables_section_claims_no_place_on_the_map(root, tmp_path):
@@ -245,7 +245,7 @@ def test_algorithms_chain_in_a_saved_model(survey, tmp_path):
     assert loaded.fromFile(str(tmp_path / "chain.model3"))
     (destination,) = loaded.destinationParameterDefinitions()
     processing.run(loaded, {destination.name(): str(tmp_path / "s.dxf")})
-    assert (tmp_path / "s.dxf").read_text("cp1252").count("normal fault, upthrown slab at 1,") == 2
+    assert (tmp_path / "s.dxf").read_text("cp1252").count("Normal fault, upthrown slab at 1,") == 2
 
 
 def test_bad_input_gets_one_message(main_job, survey, tmp_path):
