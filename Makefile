@@ -25,7 +25,7 @@ test-library: tools .venv/.test
 	$(IN_QGIS) $(ONE_THREAD) QGIS_PYTHON=$(QGIS_PYTHON) $(VENV)/pytest -n 2
 
 test-qgis:
-	$(APT) $(QGIS_PACKAGES) python3-pytest xvfb xauth
+	$(APT) $(QGIS_PACKAGES) python3-pytest xvfb xauth poppler-utils
 	$(IN_QGIS) $(ONE_THREAD) $(QGIS_PYTHON) tests/qgis/run.py
 
 # In a Debian 13 chroot. Needs root.

@@ -16,6 +16,7 @@ from .algorithms.fit_faults import FitFaults
 from .algorithms.grid_stations import GridStations
 from .algorithms.import_grid import ImportGrid
 from .algorithms.interpret_table import InterpretTable
+from .algorithms.make_report import MakeReport
 from .algorithms.map_basement import MapBasement
 from .algorithms.model_sections import ModelSections
 from .algorithms.reduce_stations import ReduceStations
@@ -36,6 +37,7 @@ _ALGORITHMS = (
     GridStations,
     ImportGrid,
     ExportSections,
+    MakeReport,
     FilterGrid,
 )
 

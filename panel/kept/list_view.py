@@ -94,7 +94,11 @@ class LineList(QWidget):
         if not self.isVisible():
             self.tree.clear()
             return
-        selected, found, items = {*self.selected} or {self._wanted or ""}, summaries(self._project), []
+        selected, found, items = (
+            {*self.selected} or {self._wanted or ""},
+            summaries(self._project),
+            [],
+        )
         for name, line in kept_lines(self._project).items():
             algorithm = algorithm_named(line.record.get("algorithm"))
             status, depths = found.get(name, ("", ""))

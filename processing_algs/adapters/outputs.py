@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import uuid
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from functools import partial
@@ -26,6 +27,7 @@ from ..styles import apply_style
 from . import geopackage
 from .features import fields_of, geometry_type
 from .layer_files import FileTarget, file_sinks
+from .roles import RUN
 from .sinks import Sink
 
 
@@ -51,6 +53,11 @@ def style_on_loading(context: Any, source: str, style: Callable[[Any], None]) ->
     return details
 
 
+def _style_of_run(run: str, layer: Layer, formations: Mapping[str, int], target: Any) -> None:
+    apply_style(target, layer, formations)
+    target.setCustomProperty(RUN, run)
+
+
 class Outputs:
     """The outputs that were asked for, of those in `layers` (by parameter name).
 
@@ -58,7 +65,7 @@ class Outputs:
     """
 
     def __init__(self, inputs: Inputs, layers: Mapping[str, Layer]) -> None:
-        self._inputs = inputs
+        self._inputs, self._run = inputs, uuid.uuid4().hex
         self._layers = {name: layer for name, layer in layers.items() if inputs.is_given(name)}
         found = {name: self._file(name) for name in self._layers}
         files = {name: file for name, file in found.items() if file}
@@ -148,7 +155,7 @@ class Outputs:
             sink.close()
             if name in self._targets:
                 results[name] = self._source_of(name, context)
-            style = partial(apply_style, layer=self._layers[name], formations=sink.formations)
+            style = partial(_style_of_run, self._run, self._layers[name], sink.formations)
             details = style_on_loading(context, results[name], style)
             if details and (name in self._targets or not details.name):
                 details.name, details.forceName = self._layers[name].title, True

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import takewhile
 from pathlib import Path
 from typing import Any
 
@@ -15,31 +14,13 @@ from qgis.core import (
 
 from ...qgis_gravity.choices import SECTION_FORMATS
 from ...qgis_gravity.errors import InputError
-from ...qgis_gravity.layers.bodies import BLOCKS, BODIES, NEIGHBOURS, RIVALS
-from ...qgis_gravity.layers.faults import FAULTS
-from ...qgis_gravity.layers.samples import FITTED_SAMPLES, SAMPLES
+from ...qgis_gravity.layers.drawn import DRAWN_LAYERS
 from ...qgis_gravity.layers.schema import Layer
-from ...qgis_gravity.layers.sources import SOURCES
-from ...qgis_gravity.layers.tops import TOP_POINTS, TOPS, WELL_TIES
 from .. import parameters
 from ..base import PREPARE, GravityAlgorithm, Work, log_to, with_progress
 from ..inputs import Inputs
 
-_LAYERS = {
-    layer.name.upper(): layer
-    for layer in (
-        FITTED_SAMPLES,
-        SOURCES,
-        FAULTS,
-        TOPS,
-        TOP_POINTS,
-        WELL_TIES,
-        BODIES,
-        BLOCKS,
-        RIVALS,
-        NEIGHBOURS,
-    )
-}
+_LAYERS = {layer.name.upper(): layer for layer in DRAWN_LAYERS}
 
 
 class ExportSections(GravityAlgorithm):
@@ -115,17 +96,13 @@ class ExportSections(GravityAlgorithm):
 
 
 def _records(source: Any, layer: Layer) -> Iterator[tuple[str, dict[str, Any]]]:
-    from ..adapters.blocks import record_of
     from ..adapters.lines import features_of
+    from ..adapters.sections import missing_fields, records_of
 
-    columns = {field.name: source.fields().lookupField(field.name) for field in layer.fields}
-    # A layer from an earlier release lacks the fields that have been added after its note.
-    names = [field.name for field in (SAMPLES if layer is FITTED_SAMPLES else layer).fields]
-    missing = [name for name in takewhile(lambda name: name != "note", names) if columns[name] < 0]
+    missing = missing_fields(source.fields(), layer)
     if missing:
         raise InputError(
             f"{source.sourceName()} is not a layer of {layer.title.lower()}: it has no field "
             f"{missing[0]}."
         )
-    for feature in features_of(source):
-        yield layer.name, {**dict.fromkeys(columns), **record_of(feature)}
+    return records_of(features_of(source), layer)

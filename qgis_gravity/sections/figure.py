@@ -159,7 +159,14 @@ class SectionPlot:
         )
         size = 2.0 if len(x) > 150 else 3.2
         lines = self.gravity.plot(
-            x, observed, "o", color="black", markersize=size, markeredgewidth=0, label="Observed"
+            x,
+            observed,
+            "o",
+            color="black",
+            markersize=size,
+            markeredgewidth=0,
+            label="Observed",
+            zorder=3,
         )
         if np.isfinite(fitted).any():
             lines += self.gravity.plot(x, fitted, color=VERMILION, linewidth=1.3, label="Fitted")
@@ -236,7 +243,8 @@ class SectionPlot:
             more = {f"and {len(handles) - _MOST_LISTED:,} more": Patch(visible=False)}
             handles = {**dict(list(handles.items())[:_MOST_LISTED]), **more}
         if handles:
-            labels = [plain(label[:90], 34 if self._as_page else 28) for label in handles]
+            labels = [plain(label[:90], 34 if self._as_page else 25) for label in handles]
+            labels = [re.sub(r" (\S+)\n(m|g/cm.)\b", r"\n\1 \2", each) for each in labels]
             size = _FONT if len(labels) < 12 else _FONT * 12 / len(labels)
             self._artists.append(
                 axes.legend(

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..inversion.blocks.block import Block
+from ..layers.drawn import DRAWN_LAYERS
 from ..sampling.ground import Ground
 from ..sampling.track import Track, distances_along
 from ..workflows.catalogue import CITATIONS
@@ -19,19 +20,7 @@ from .rounding import density
 
 Record = Mapping[str, Any]
 
-#: The layers that a section is drawn from. `tops` adds only its verdict.
-DRAWN = (
-    "samples",
-    "sources",
-    "faults",
-    "tops",
-    "top_points",
-    "well_ties",
-    "bodies",
-    "blocks",
-    "rivals",
-    "neighbours",
-)
+DRAWN = tuple(layer.name for layer in DRAWN_LAYERS)
 
 #: Those whose records also have `vertices`, as rows of x, y and Z.
 OUTLINED = "blocks", "rivals"
@@ -157,13 +146,12 @@ class Section:
         along = distances_along(np.column_stack([x, y]), distance, vertices[:, :2], overrun=1.0)
         return np.column_stack([along, (record["datum_m"] or 0.0) - vertices[:, 2]])
 
+    def methods(self) -> str:
+        names = dict.fromkeys(row["method"] for row in self.results)
+        return "; ".join(CITATIONS.get(name, name) for name in names)
+
     def citation(self) -> str:
-        methods = dict.fromkeys(row["method"] for row in self.results)
-        return (
-            "Method: " + "; ".join(CITATIONS.get(method, method) for method in methods) + "."
-            if methods
-            else ""
-        )
+        return f"Method: {self.methods()}." if self.results else ""
 
     def whereabouts(self) -> str:
         """The line's ends and its azimuth."""
