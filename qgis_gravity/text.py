@@ -26,6 +26,11 @@ def for_file_name(text: str) -> str:
     return re.sub(r"[^\w-]+", "_", text).strip("_")[:50] or "_"
 
 
+def for_sorting(name: str) -> str:
+    """P2 comes before P10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name)
+
+
 def for_shapefile(text: str) -> str:
     """At most the 254 bytes that a field holds, ending in an ellipsis if any were lost."""
     if len(text.encode()) <= 254:

@@ -12,13 +12,14 @@ from typing import Any, Callable, NamedTuple
 from qgis.core import QgsFeature, QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ...processing_algs.adapters.roles import reader_of
 from ...qgis_gravity.errors import InputError
 from ..messages import Messages
 from ..tasks import Result
 from .edits import Edit, Writer
 from .keeper import Keeper
 from .layers import Contents, features_maker, next_name, next_names, taken_names
-from .lines import features_named, reader_of
+from .lines import features_named
 from .storage import kept_layers
 
 _MOST_STEPS = 30

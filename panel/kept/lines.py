@@ -2,33 +2,27 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
 from typing import Any, Callable, NamedTuple
 
-from qgis.core import (
-    QgsExpression,
-    QgsFeature,
-    QgsFeatureRequest,
-    QgsProject,
-    QgsVectorLayerFeatureSource,
-)
+from qgis.core import QgsFeature, QgsFeatureRequest, QgsProject
 
-from ...processing_algs.adapters.blocks import record_of
 from ...processing_algs.adapters.lines import parts_of, plain
 from ...processing_algs.adapters.projector import QgisProjector, known
+from ...processing_algs.adapters.roles import reader_of, unfiltered
+from ...processing_algs.adapters.sections import records_of
 from ...qgis_gravity.arrays import Array
+from ...qgis_gravity.layers.drawn import DRAWN_LAYERS
 from ...qgis_gravity.layers.schema import DOUBTFUL, FAILED, OK
 from ...qgis_gravity.sections.rounding import best
-from ...qgis_gravity.sections.section import DRAWN, Section, sections_of
+from ...qgis_gravity.sections.section import Section, sections_of
 from ...qgis_gravity.sections.wording import depths
-from ...qgis_gravity.text import as_text
+from ...qgis_gravity.text import as_text, for_sorting
 from ...qgis_gravity.workflows.catalogue import FITS
 from .storage import LINES, ROLE, kept_layers
 
 _MAIN = {job.layers[0].name for job in FITS}
-_FIELDS = {layer.name: [each.name for each in layer.fields] for job in FITS for layer in job.layers}
+_DRAWN = {layer.name: layer for layer in DRAWN_LAYERS}
 
 
 class KeptLine(NamedTuple):
@@ -38,36 +32,6 @@ class KeptLine(NamedTuple):
     vertices: Array
     crs: Any
     record: dict[str, Any]
-
-
-@contextmanager
-def unfiltered(layer: Any) -> Iterator[None]:
-    """A filter that the user set must not hide rows that belong to a line."""
-    subset = "" if layer.isEditable() else layer.subsetString()
-    if subset:
-        layer.dataProvider().setSubsetString("")
-    try:
-        yield
-    finally:
-        if subset:
-            layer.dataProvider().setSubsetString(subset)
-
-
-def reader_of(layer: Any) -> Callable[[Collection[str] | None], list[QgsFeature]]:
-    """Gives the features of the lines with some names, or with None of all, to any thread."""
-    with unfiltered(layer):
-        source = QgsVectorLayerFeatureSource(layer)
-
-    def read(names: Collection[str] | None) -> list[QgsFeature]:
-        request = QgsFeatureRequest()
-        if names is not None:
-            if not names:
-                return []
-            listed = ", ".join(map(QgsExpression.quotedString, names))
-            request.setFilterExpression(f'"line_id" IN ({listed})')
-        return sorted(source.getFeatures(request), key=QgsFeature.id)
-
-    return read
 
 
 def features_named(layer: Any, names: Collection[str] | None) -> list[QgsFeature]:
@@ -83,7 +47,7 @@ def kept_lines(project: QgsProject) -> dict[str, KeptLine]:
             name, parts = as_text(record.get("line_id")), parts_of(feature.geometry())
             if name and parts:
                 found.append(KeptLine(name, parts[0], known(layer.crs()), record))
-    found.sort(key=lambda line: re.sub(r"\d+", lambda digits: digits[0].zfill(12), line.name))
+    found.sort(key=lambda line: for_sorting(line.name))
     return {line.name: line for line in found}
 
 
@@ -111,15 +75,14 @@ def sections_reader(
     project: QgsProject, lines: Collection[KeptLine]
 ) -> Callable[[], list[Section]]:
     """Gives them to any thread, in the order of the lines. One without samples has none."""
-    layers = [each for each in kept_layers(project) if each.customProperty(ROLE) in DRAWN]
+    layers = [each for each in kept_layers(project) if each.customProperty(ROLE) in _DRAWN]
     readers = [(each.customProperty(ROLE), reader_of(each)) for each in layers]
     names, projector = [line.name for line in lines], QgisProjector(project.transformContext())
 
     def read() -> list[Section]:
-        records = []
-        for role, named in readers:
-            blank = dict.fromkeys(_FIELDS[role])  # an earlier release's layer lacks some fields
-            records += [(role, {**blank, **record_of(each)}) for each in named(names)]
+        records = (
+            pair for role, named in readers for pair in records_of(named(names), _DRAWN[role])
+        )
         found = {
             each.line_id: each
             for each in sections_of(records, None)

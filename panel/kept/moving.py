@@ -18,11 +18,11 @@ from qgis.core import (
 )
 
 from ...processing_algs.adapters import geopackage
+from ...processing_algs.adapters.roles import unfiltered
 from ...processing_algs.inputs import file_of
 from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.files import scratch_folder, staged
 from ...qgis_gravity.text import for_file_name
-from .lines import unfiltered
 from .storage import ROLE, Table, package_of, point_at, table_of
 
 

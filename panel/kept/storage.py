@@ -18,10 +18,9 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...processing_algs.adapters.roles import ROLE
 from ...qgis_gravity.text import for_file_name
 
-#: A custom property, saved with the project: which of the kept layers this is.
-ROLE = "gravity_profiler/layer"
 LINES = "lines"
 
 #: The project's entry for work in the panel that is not kept yet.

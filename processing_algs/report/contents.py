@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -17,6 +16,7 @@ from ...qgis_gravity.layers.faults import TRACES
 from ...qgis_gravity.layers.lines import KEPT_LINES
 from ...qgis_gravity.layers.sources import OUTLINES
 from ...qgis_gravity.sections.section import Section, sections_of
+from ...qgis_gravity.text import for_sorting
 from ..adapters.lines import plain
 from ..adapters.roles import ROLE, RUN, reader_of
 from ..adapters.sections import missing_fields, records_of
@@ -105,7 +105,9 @@ class Reader:
                 for kind, read in readers.items()
                 for pair in records_of(read(None), _KINDS[kind])
             )
-            for section in sorted(sections_of(records, None), key=_in_order):
+            for section in sorted(
+                sections_of(records, None), key=lambda each: for_sorting(each.name)
+            ):
                 key = f"{prefix}/{section.line_id}/{section.part}"
                 name = section.name.removeprefix("Line ") + suffix
                 found.append(Entry(key, name, run, section, parameters.get(section.line_id, {})))
@@ -120,8 +122,3 @@ class Reader:
 
     def _named(self, value: Any) -> Any:
         return self._names.get(value, value) if isinstance(value, str) else value
-
-
-def _in_order(section: Section) -> tuple[str, int]:
-    """P2 before P10."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), section.line_id), section.part
