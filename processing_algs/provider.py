@@ -9,6 +9,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from .algorithms.cross_lines import CrossLines
 from .algorithms.estimate_sources import EstimateSources
+from .algorithms.euler_depths import EulerDepths
 from .algorithms.export_sections import ExportSections
 from .algorithms.filter_grid import FilterGrid
 from .algorithms.fit_bodies import FitBodies
@@ -21,6 +22,7 @@ from .algorithms.map_basement import MapBasement
 from .algorithms.model_sections import ModelSections
 from .algorithms.reduce_stations import ReduceStations
 from .algorithms.sample_profiles import SampleProfiles
+from .algorithms.trace_edges import TraceEdges
 from .algorithms.trace_formations import TraceFormations
 
 _ALGORITHMS = (
@@ -39,6 +41,8 @@ _ALGORITHMS = (
     ExportSections,
     MakeReport,
     FilterGrid,
+    TraceEdges,
+    EulerDepths,
 )
 
 

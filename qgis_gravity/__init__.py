@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from .api import (
         cross_lines,
         estimate_sources,
+        euler_depths,
         export_sections,
         filter_grid,
         fit_bodies,
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
         model_sections,
         reduce_stations,
         sample_profiles,
+        trace_edges,
         trace_formations,
     )
 
@@ -34,6 +36,7 @@ __all__ = [
     "InterpretationError",
     "cross_lines",
     "estimate_sources",
+    "euler_depths",
     "export_sections",
     "filter_grid",
     "fit_bodies",
@@ -45,6 +48,7 @@ __all__ = [
     "model_sections",
     "reduce_stations",
     "sample_profiles",
+    "trace_edges",
     "trace_formations",
 ]
 

@@ -61,6 +61,8 @@ def main(check: bool) -> None:
         ("gridding", "GRIDDING_JOB"),
         ("reduction", "REDUCTION_JOB"),
         ("maps", "FILTER_JOB"),
+        ("maps", "EDGE_JOB"),
+        ("maps", "EULER_JOB"),
     ):
         job = getattr(import_module(f"qgis_gravity.workflows.{folder}.settings"), name)
         jobs = {**jobs, job.name: job}

@@ -9,7 +9,7 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ...qgis_gravity.layers.schema import Layer
 from ..adapters.features import memory_layer
-from . import bodies, faults, lines, sources, tops
+from . import bodies, faults, lines, maps, sources, tops
 from .in_3d import style_in_3d
 
 _STYLES = {
@@ -28,6 +28,8 @@ _STYLES = {
     "outcrop": tops.style_outcrop,
     "outliers": lines.style_outliers,
     "stations": lines.style_stations,
+    "edges": maps.style_edges,
+    "euler_points": maps.style_euler_points,
     "wells": tops.style_wells,
     "well_ties": tops.style_well_ties,
 }

@@ -8,7 +8,7 @@ from .basins import map_basement
 from .bodies import fit_bodies
 from .faults import fit_faults
 from .gridding import grid_stations
-from .maps import filter_grid
+from .maps import euler_depths, filter_grid, trace_edges
 from .models import model_sections
 from .prepare import cross_lines, import_grid, sample_profiles
 from .reduction import reduce_stations
@@ -20,6 +20,7 @@ from .tops import trace_formations
 __all__ = [
     "cross_lines",
     "estimate_sources",
+    "euler_depths",
     "export_sections",
     "filter_grid",
     "fit_bodies",
@@ -31,5 +32,6 @@ __all__ = [
     "model_sections",
     "reduce_stations",
     "sample_profiles",
+    "trace_edges",
     "trace_formations",
 ]

@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from ..workflows.basins.settings import BASEMENT_JOB
 from ..workflows.catalogue import JOBS
 from ..workflows.gridding.settings import GRIDDING_JOB
-from ..workflows.maps.settings import FILTER_JOB
+from ..workflows.maps.settings import FILTER_JOB, LAYER_JOBS
 from ..workflows.reduction.settings import REDUCTION_JOB
 from ..workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS, LINES_CRS, TABLE_UNITS, JobType
 from .flags import add_flags
@@ -51,6 +51,8 @@ def make_parser() -> ArgumentParser:
     _add_basement(commands)
     filtering, _ = _add_map_command(commands, FILTER_JOB)
     filtering.add_argument("output", type=Path, metavar="OUT.tif")
+    for job in LAYER_JOBS.values():
+        _add_outputs(_add_map_command(commands, job)[0])
     _add_reduce(commands)
     _add_grid_stations(commands)
     command = commands.add_parser(

@@ -19,15 +19,24 @@ from ..standalone.geotiff import import_as_geotiff
 from ..standalone.inputs import Survey, read_profile_table, sample_grid
 from ..standalone.outputs import check_output, write_layers
 from ..standalone.projector import map_frame
-from ..standalone.runs import Results, interpolation_of, job_of, run_cross_lines, run_job
+from ..standalone.runs import (
+    Results,
+    interpolation_of,
+    job_of,
+    run_cross_lines,
+    run_job,
+    run_on_map,
+)
 from ..standalone.stations import staged_reduction, staged_station_grid
 from ..workflows.basins.settings import BASEMENT_JOB
 from ..workflows.catalogue import JOBS, OF_GRIDS
 from ..workflows.gridding.settings import GRIDDING_JOB
+from ..workflows.maps.settings import LAYER_JOBS
 from ..workflows.reduction.reading import Reading
 from ..workflows.reduction.settings import REDUCTION_JOB
 from ..workflows.shared.idle import warn_of_idle
 from ..workflows.shared.settings import COUNT, FILES, NUMBER, TABLE_UNITS, Setting
+from .maps import reading_of
 from .progress import LOG
 from .report import print_json, print_table
 
@@ -81,7 +90,8 @@ def execute(args: Namespace) -> None:
 
     sections = getattr(args, "sections", None)
     if args.output:
-        check_output(args.output, JOBS[args.job].layers if "job" in args else [CROSS_LINES], inputs)
+        kind = JOBS[args.job] if "job" in args else LAYER_JOBS.get(args.command)
+        check_output(args.output, kind.layers if kind else [CROSS_LINES], inputs)
     if sections:
         check_sections(sections, inputs)
     results = _run(args)
@@ -141,6 +151,12 @@ def _write_raster_and_layers(
 
 
 def _run(args: Namespace) -> Results:
+    if args.command in LAYER_JOBS:
+        kind = LAYER_JOBS[args.command]
+        job = job_of(
+            kind, {each.name: getattr(args, each.name) for each in kind.settings}, LOG, None
+        )
+        return run_on_map(job, args.grid, args.extent, LOG, **reading_of(args))
     if args.command == "cross-lines":
         return run_cross_lines(
             args.lines, args.interval, args.length, args.id_field, args.layer, args.lines_crs, LOG

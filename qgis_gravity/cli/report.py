@@ -22,6 +22,8 @@ _COLUMNS = {
     "blocks": "line_id part status name contrast left_m right_m rmse_mgal",
     "outliers": "row g_mgal miss_mgal score used",
     "stations": "height_m free_air simple_ba terrain bouguer status",
+    "edges": "line_id strength dense_side length_m height_m clarity",
+    "euler_points": "depth_m error_m si si_best strength window_m",
     "lines": "line_id dist_m azimuth",
 }
 _MOST_ROWS = 60

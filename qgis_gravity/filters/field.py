@@ -6,7 +6,7 @@ import math
 from functools import cached_property
 
 import numpy as np
-from scipy import fft
+from scipy import fft, ndimage
 
 from ..arrays import Array
 from ..interruption import checkpoint
@@ -16,6 +16,9 @@ from .noise import Spectrum
 #: Where cells change in size from row to row, as in degrees, a filter is worked out for several
 #: sizes that differ by this share, but for no more than so many, and blended.
 _SIZE_STEP, _MOST_SIZES = 0.06, 16
+
+_HIGHEST = 0.1  # of the map's width
+_BORDER = 2.0  # cells
 
 
 class Field:
@@ -47,6 +50,27 @@ class Field:
     def spectrum(self) -> Spectrum:
         share = np.isfinite(self.values).sum()
         return Spectrum.of(self._transform, self._wavenumbers(self.usual_steps), share, self.cell)
+
+    @cached_property
+    def precision(self) -> float:
+        """In mGal, what may be lost to rounding."""
+        return 1e-6 * max(float(np.nanmax(np.abs(self.values))), 1.0)
+
+    def heights(self, lowest: float) -> list[float]:
+        """Heights that double, until the map would be too small for them."""
+        count = math.log2(_HIGHEST * min(self.values.shape * np.array(self.usual_steps)) / lowest)
+        return [lowest * 2**n for n in range(min(max(int(count), 1), 5) + 1)]
+
+    def inside(self, height: float) -> Array:
+        """The cells at which the field at this height owes little to the fill."""
+        return np.asarray(self._clearance > _BORDER * self.cell + height / 2)
+
+    @cached_property
+    def _clearance(self) -> Array:
+        """Metres to the edge or to a gap. One that is under three cells wide is filled well."""
+        blank = ndimage.maximum_filter(ndimage.minimum_filter(np.isnan(self.values), 3), 3)
+        metres = ndimage.distance_transform_edt(np.pad(~blank, 1), self.usual_steps)
+        return metres[1:-1, 1:-1].astype(np.float32)
 
     def continued(self, height: float) -> Array:
         return self.filtered(height) + self._plane()

@@ -56,3 +56,9 @@ class Spectrum(NamedTuple):
         """Wiener's filter: the share of the power that comes from the sources."""
         shares = self.power / (self.power + self.white) if self.white else 1 + 0 * self.power
         return np.interp(wavenumbers, self.wavenumbers, shares).astype(np.float32)
+
+
+def deviation(values: Array) -> float:
+    """The standard deviation of normal noise, from its median, so that anomalies do not count."""
+    some = values[:: len(values) // 200_000 + 1]
+    return 1.4826 * float(np.median(np.abs(some - np.median(some))))

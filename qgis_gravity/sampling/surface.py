@@ -28,8 +28,8 @@ class Surface:
         self.grid, self._factor, self.label = grid, factor, grid.name
         self._to_grid = projector.transform(crs, grid.crs)
         self._from_grid = projector.transform(grid.crs, crs)
-        self._ground = Ellipsoid(grid.crs, projector)
-        if self._ground.in_degrees:
+        self.ground = Ellipsoid(grid.crs, projector)
+        if self.ground.in_degrees:
             grid.wrap_longitudes()
 
     def at(self, points: Array, method: str = "bilinear") -> Array:
@@ -54,7 +54,7 @@ class Surface:
     def steps_at(self, cell: Array) -> Array:
         """The ground metres from row to row and from column to column, at a row and a column."""
         steps = np.array([[-0.25, 0.25, 0, 0], [0, 0, -0.25, 0.25]])
-        around = self._ground.to_space(*self.grid.to_map(*(cell.reshape(2, 1) + steps)))
+        around = self.ground.to_space(*self.grid.to_map(*(cell.reshape(2, 1) + steps)))
         return 2 * np.sqrt(((around[:, ::2] - around[:, 1::2]) ** 2).sum(axis=0))
 
     def cell_size(self, point: Array) -> float:
@@ -107,7 +107,7 @@ class Surface:
         """Rows and columns of nearby points, running on past the seam of a global grid."""
         row, column = self.grid.to_cell(x, y)
         step = self.grid.geotransform[1]
-        if self._ground.in_degrees and step:
+        if self.ground.in_degrees and step:
             middle = column[len(column) // 2]
             column = nearest_longitude(column * step, middle * step) / step
         return row, column

@@ -12,6 +12,7 @@ from ..layers.lines import CROSS_LINES
 from ..layers.schema import Layer
 from ..sampling.sampler import ground_of
 from ..workflows.catalogue import JOBS
+from ..workflows.maps.whole import WholeMap
 from ..workflows.prepare.cross_lines import cross_line_rows
 from ..workflows.shared import settings as types
 from ..workflows.shared.job import Job, run
@@ -19,6 +20,7 @@ from ..workflows.shared.log import Log
 from ..workflows.shared.rows import Rows
 from ..workflows.shared.settings import JobType, Setting
 from .inputs import Survey
+from .maps import open_map
 from .projector import PyprojProjector, parse_crs
 from .tables import open_table
 from .vectors import lines_of, read_lines, read_model, read_polygons, read_shapes
@@ -47,6 +49,14 @@ def job_of(kind: JobType, settings: Mapping[str, Any], log: Log, crs: Any) -> An
 
 def results_of(job: Job, survey: Survey, log: Log) -> Results:
     return Results(job.layers, list(run(job, survey.profiles, log.warn)), survey.crs)
+
+
+def run_on_map(
+    job: Any, grid: Any, extent: Sequence[float] | None, log: Log, **reading: Any
+) -> Results:
+    """One of `LAYER_JOBS`. `reading` has the keywords of `open_map`."""
+    with open_map(grid, log, **reading) as (gravity, crs):
+        return Results(job.layers, job.rows(WholeMap.of(gravity, extent), log), crs)
 
 
 def interpolation_of(name: str, settings: Mapping[str, Any]) -> str:

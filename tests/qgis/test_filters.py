@@ -8,8 +8,8 @@ from qgis.core import QgsProcessingException, QgsRasterLayer
 
 from gravity_profiler.processing_algs.parameters import is_gravity
 from gravity_profiler.qgis_gravity.choices import FILTERS
-from support.in_qgis import TEMPORARY, raster, run
-from support.physics import bell, cell_centres, metres_from
+from support.in_qgis import TEMPORARY, raster, rows, run
+from support.physics import bell, cell_centres, faulted_slab, metres_from
 
 
 @pytest.fixture
@@ -38,3 +38,24 @@ def test_a_tilt_is_not_fitted(main_job):
     for name in "estimatesources", "fitbodies", "fitfaults", "filtergrid":
         with pytest.raises(QgsProcessingException, match="is a tilt, and not gravity"):
             run(name, INPUT=main_job["INPUT"], RASTER=tilt)
+
+
+def test_euler_depths_load_with_labels(sphere, project):
+    processing.runAndLoadResults("gravity:eulerdepths", {"RASTER": sphere, "OUTPUT": TEMPORARY})
+    (layer,) = project.mapLayers().values()
+    (row,) = rows(layer)
+    assert (row["depth_m"], row["si"]) == pytest.approx((2000, 2), rel=0.01)
+    assert layer.labelsEnabled()
+
+
+def test_edges_feed_cross_lines_and_fit_faults(tmp_path):
+    geotransform = 480e3, 400, 0, 6020e3, 0, -400
+    east, _ = cell_centres(geotransform, (100, 100))
+    values = faulted_slab(east - 500e3, 3.0, 1000, 2000, 90)
+    grid = raster(tmp_path / "fault.tif", values, geotransform, "EPSG:32633")
+    edges = run("traceedges", RASTER=grid, OUTPUT=tmp_path / "edges.shp")["OUTPUT"]
+    assert [row["dense_side"] for row in rows(edges)] == ["E"]
+    lines = run("crosslines", INPUT=edges, INTERVAL=18e3, LENGTH=24e3)["OUTPUT"]
+    faults = rows(run("fitfaults", INPUT=lines, RASTER=grid)["OUTPUT"])
+    assert len(faults) == 3
+    assert (faults[1]["upper_m"], faults[1]["lower_m"]) == pytest.approx((1000, 2000), rel=0.05)

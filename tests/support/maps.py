@@ -81,3 +81,10 @@ def miss(found, truth, peak=None):
     return np.sqrt(np.nanmean((found - truth) ** 2)) / np.nanmax(
         np.abs(truth if peak is None else peak)
     )
+
+
+def contact(east, north, azimuth, top=500.0, base=2000.0):
+    """A vertical one of 0.25 g/cm3 through the origin, and the direction of its dense side."""
+    x, y = np.sin(np.radians(azimuth)), np.cos(np.radians(azimuth))
+    block = np.array([[0, 1e6, -1e6, 1e6, -base, -top]])
+    return prisms_gravity(east * x + north * y, north * x - east * y, block, 0.25), np.array([x, y])

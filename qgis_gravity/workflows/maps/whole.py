@@ -75,6 +75,11 @@ class WholeMap:
     def field(self) -> Field:
         return Field(self.values, self.steps)
 
+    @property
+    def lowest(self) -> float:
+        """The least height at which to look for detail: half the spacing of cells or stations."""
+        return float(f"{max(self.field.cell, self.window.surface.grid.station_spacing) / 2:.2g}")
+
     def points_of(self, cells: Array) -> Array:
         """Map coordinates, from rows of the fractional row and column in `values`."""
         return self.window.surface.from_cell(self.window.first + cells)
