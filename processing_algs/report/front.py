@@ -32,11 +32,16 @@ _TABLE = LEFT, 21, WIDTH, 166
 _TINTS = {"Doubtful": "#FFE8C7", "Failed": "#F6D2CE"}
 
 
-def map_page(book: Book, entries: Sequence[Entry], layers: list[Any], crs: Any) -> Page:
-    page = book.pages.get("map") or _new_map_page(book)
+def map_page(book: Book, entries: Sequence[Entry], layers: list[Any], crs: Any) -> Page | None:
+    """There is none if no line has a place on a map."""
     extent = maps.extent_of(entries, crs, book.layout.project())
+    if extent is None:
+        if "map" in book.pages:
+            book.remove("map")
+        return None
+    page = book.pages.get("map") or _new_map_page(book)
     if maps.show(page, layers, crs, extent, 0.15):
-        maps.name_lines(page.get("map"), [each.run for each in entries])
+        maps.name_lines(page.get("map"), entries)
         _space_grid(page.get("map"))
         list_layers(page.get("legend"), layers, entries)
     verdicts = Counter(verdict_of(row) for each in entries for row in each.section.results)
@@ -78,7 +83,7 @@ def _space_grid(view: Any) -> None:
     view.updateBoundingRect()
 
 
-def table_pages(book: Book, entries: Sequence[Entry], after: Page) -> Iterator[Page]:
+def table_pages(book: Book, entries: Sequence[Entry], after: Page | None) -> Iterator[Page]:
     """As many as the rows need, one at a time. Each page's table has its own rows."""
     rows = [
         row
@@ -98,7 +103,7 @@ def table_pages(book: Book, entries: Sequence[Entry], after: Page) -> Iterator[P
         number += 1
 
 
-def _new_table_page(book: Book, key: str, after: Page) -> Page:
+def _new_table_page(book: Book, key: str, after: Page | None) -> Page:
     page = book.add(key, after)
     add_frame(page, "Results")
     add_label(page, "key", (LEFT, 189, WIDTH, 9), KEY, text_format(8, colour=PALE))

@@ -9,7 +9,7 @@ from qgis.core import QgsLayoutItemLabel, QgsLayoutItemPicture, QgsTextFormat
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QFont, QFontInfo, QFontMetricsF
 
-from .pages import Box, Page, is_outdated
+from .pages import PAGE_NUMBER, Box, Page, is_outdated
 
 LEFT, WIDTH = 12.0, 273.0  # mm, between the margins
 INK, PALE = "#1A1A1A", "#5A5A5A"
@@ -51,8 +51,7 @@ def add_frame(page: Page, heading: str) -> None:
     add_label(page, "heading", (LEFT, 9, WIDTH, 9), heading, text_format(16, True))
     small = text_format(7.5, colour=PALE)
     add_label(page, "footer", (LEFT, 200, 200, 4), TITLE, small)
-    number = "Page [% @layout_page %] of [% @layout_numpages %]"
-    label = add_label(page, "page number", (LEFT + WIDTH - 50, 200, 50, 4), number, small)
+    label = add_label(page, "page number", (LEFT + WIDTH - 50, 200, 50, 4), PAGE_NUMBER, small)
     label.setHAlign(Qt.AlignmentFlag.AlignRight)
 
 

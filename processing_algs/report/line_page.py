@@ -33,7 +33,7 @@ _TEXTS = {
 }
 
 
-def page_for(book: Book, key: str, after: Page, pattern: Page | None) -> Page:
+def page_for(book: Book, key: str, after: Page | None, pattern: Page | None) -> Page:
     """The line's own if it has one. A new one is a copy of the `pattern`, with its style."""
     if key in book.pages:
         return book.pages[key]

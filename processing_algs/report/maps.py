@@ -77,9 +77,8 @@ def shown_layers(project: QgsProject, runs: Sequence[Run]) -> list[Any]:
 
 def points_of(entry: Entry) -> np.ndarray:
     """Where its samples and its results lie. A table of distances has none."""
-    section, crs = entry.section, entry.run.main.crs()
-    has_grid = any(row.get("grid") for row in section.records["samples"][:1])
-    if not crs.isValid() and entry.has_page and not has_grid:
+    section = entry.section
+    if not section.is_placed:
         return np.empty((0, 2))
     points = np.hstack(
         [[section.column(kind, axis) for axis in "xy"] for kind in ("samples", *RESULTS)]
@@ -104,7 +103,7 @@ def extent_of(entries: Sequence[Entry], crs: Any, project: QgsProject) -> QgsRec
 def crs_for(entries: Sequence[Entry], project: QgsProject) -> Any:
     """The project's, or the results' own, if a scale bar holds in it. Otherwise the UTM zone."""
     lonlat = QgsCoordinateReferenceSystem(LONLAT)
-    placed = [each for each in entries if each.run.main.crs().isValid()]
+    placed = [each for each in entries if each.run.main.crs().isValid() and len(points_of(each))]
     extent = extent_of(placed[:1], lonlat, project)
     if extent is None:
         return QgsCoordinateReferenceSystem()
@@ -180,10 +179,11 @@ def locate(page: Page, entry: Entry, shown: Sequence[Any], crs: Any) -> None:
         _dot_samples(page.get("map"), [own["samples"]], is_own, letter, 0.9)
 
 
-def name_lines(view: Any, runs: Sequence[Run]) -> None:
+def name_lines(view: Any, entries: Sequence[Entry]) -> None:
     """A run of Processing has no layer of lines, so its samples stand for them."""
-    is_first = '"dist_m" = minimum("dist_m", group_by:="line_id")'
-    _dot_samples(view, _stand_ins(runs), "TRUE", f'if({is_first}, "line_id", NULL)', 0.6)
+    starts = {each.section.records["samples"][0]["dist_m"] for each in entries if each.has_page}
+    name = f'if("dist_m" IN ({", ".join(map(repr, starts or [0]))}), "line_id", NULL)'
+    _dot_samples(view, _stand_ins([each.run for each in entries]), "TRUE", name, 0.6)
 
 
 def _stand_ins(runs: Sequence[Run]) -> list[Any]:

@@ -7,10 +7,12 @@ the user has added, moved or deleted, stays.
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 from qgis.core import (
+    QgsExpressionContextUtils,
     QgsLayoutItem,
     QgsLayoutItemPage,
     QgsLayoutPoint,
@@ -19,11 +21,17 @@ from qgis.core import (
     QgsProject,
     QgsReadWriteContext,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QPointF
 from qgis.PyQt.QtXml import QDomDocument
 
 #: Custom properties, saved with the project: of the layout, of a page, and of an item.
 _REPORT, _KEY, _SHOWS = (f"gravity_profiler/{name}" for name in ("report", "page", "shows"))
+
+#: The key of a page that is in the layout only while it is printed.
+SPARE = "spare"
+
+PAGE_NUMBER = "Page [% @layout_page + @pages_before %] of [% @layout_numpages + @pages_beyond %]"
 
 _NAME = "Gravity report"
 _SIZE = 297, 210  # mm: A4, landscape
@@ -85,6 +93,11 @@ class Book:
         self.pages = {each.sheet.customProperty(_KEY): each for each in pages}
         self.pages.pop(None, None)  # the user's own
 
+    def count_pages(self, before: int, beyond: int) -> None:
+        """Of those in the PDF that the layout lacks: how many are printed, and how many in all."""
+        QgsExpressionContextUtils.setLayoutVariable(self.layout, "pages_before", before)
+        QgsExpressionContextUtils.setLayoutVariable(self.layout, "pages_beyond", beyond)
+
     def add(self, key: str, after: Page | None, like: Page | None = None) -> Page:
         """An empty page, or a copy of the page `like`."""
         sheet = QgsLayoutItemPage(self.layout)
@@ -120,3 +133,21 @@ class Book:
         for item in page.items:
             self.layout.removeLayoutItem(item)
         self._sheets.deletePage(page.number)
+
+
+@contextmanager
+def opened_book(project: QgsProject) -> Iterator[Book]:
+    """What is changed within this cannot be undone in the layout's window."""
+    book = Book(project)
+    history = book.layout.undoStack()
+    history.blockCommands(True)
+    project.setDirty(True)
+    try:
+        yield book
+    finally:
+        if not sip.isdeleted(book.layout):
+            if SPARE in book.pages:
+                book.remove(SPARE)
+            book.count_pages(0, 0)
+            history.blockCommands(False)
+            history.stack().clear()

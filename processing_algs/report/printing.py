@@ -3,45 +3,44 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Callable
 
 from qgis.core import Qgis, QgsLayoutExporter
-from qgis.PyQt.QtCore import QFile, QIODevice, QMarginsF, QSizeF
+from qgis.PyQt.QtCore import QFile, QIODevice, QMarginsF
 from qgis.PyQt.QtGui import QPageSize, QPainter, QPdfWriter
 
 from ...qgis_gravity.files import staged
 
 
-def printed(layout: Any, path: Path) -> Iterator[float]:
-    """Yields the share that is done. The file appears only when it is whole."""
-    sheets, context = layout.pageCollection(), layout.renderContext()
-    numbers = [each for each in range(sheets.pageCount()) if sheets.shouldExportPage(each)]
-    context.setTextRenderFormat(Qgis.TextRenderFormat.AlwaysText)
+@contextmanager
+def pdf_of(layout: Any, path: Path) -> Iterator[Callable[[int], None]]:
+    """Yields what prints a page, by its number. The file appears when the block ends well."""
+    layout.renderContext().setTextRenderFormat(Qgis.TextRenderFormat.AlwaysText)
     with staged(path) as stand_in:
-        file, painter, exporter = QFile(str(stand_in)), QPainter(), QgsLayoutExporter(layout)
+        file, painter = QFile(str(stand_in)), QPainter()
         if not file.open(QIODevice.OpenModeFlag.WriteOnly):
             raise OSError(file.errorString())
         document = QPdfWriter(file)
         document.setTitle(layout.project().title() or layout.name())
         document.setCreator("Gravity Profiler")
-        document.setResolution(round(context.dpi()))
-        with ExitStack() as closing:
-            closing.callback(file.close)
-            for done, number in enumerate(numbers):
-                size = QSizeF(sheets.page(number).rect().size())
-                document.setPageSize(
-                    QPageSize(
-                        size, QPageSize.Unit.Millimeter, "", QPageSize.SizeMatchPolicy.ExactMatch
-                    )
-                )
-                document.setPageMargins(QMarginsF())
-                if done:
-                    document.newPage()
-                elif painter.begin(document):
-                    closing.callback(painter.end)
-                exporter.renderPage(painter, number)
-                yield (done + 1) / len(numbers)
-        if file.error() != QFile.FileError.NoError or not stand_in.stat().st_size:
+        document.setResolution(round(layout.renderContext().dpi()))
+
+        def print_page(number: int) -> None:
+            size = layout.pageCollection().page(number).rect().size()
+            exact = QPageSize.SizeMatchPolicy.ExactMatch
+            document.setPageSize(QPageSize(size, QPageSize.Unit.Millimeter, "", exact))
+            document.setPageMargins(QMarginsF())
+            if not (document.newPage() if painter.isActive() else painter.begin(document)):
+                raise OSError(file.errorString())
+            QgsLayoutExporter(layout).renderPage(painter, number)
+
+        try:
+            yield print_page
+        finally:
+            if painter.isActive():
+                painter.end()
+            file.close()
+        if file.error() != QFile.FileError.NoError:
             raise OSError(file.errorString())

@@ -5,27 +5,28 @@ Only that thread may touch a layout. Rows are read, and sections drawn, on anoth
 
 from __future__ import annotations
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
 from pathlib import Path
 from typing import Any, Callable, TypeVar
 
 from qgis.core import QgsProject
-from qgis.PyQt import sip
 
 from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.files import check_destination
 from ...qgis_gravity.sections.section import Section
 from . import front, line_page, maps
-from .contents import Reader, runs_in
-from .pages import Book
-from .printing import printed
+from .contents import Entry, Reader, runs_in
+from .pages import SPARE, Book, Page, opened_book
+from .printing import pdf_of
 
 _Answer = TypeVar("_Answer")
 _LINE = "line "  # starts the key of a line's page
-_LAID_OUT = 0.7  # the share of the work that comes before printing
 _NOTHING = "There is nothing to report. Add a line to the map first, or show a layer of results."
+
+#: That get a page in the layout. QGIS opens this many in a second or two, but 200 in minutes.
+MOST_LINES = 20
 
 
 class Report:
@@ -41,62 +42,85 @@ class Report:
             raise InputError(_NOTHING)
         self.layout: Any = None
         self.warnings: list[str] = []
-        self._done = 0.0
+        self._done, self._total = 0, 1  # pages that are filled or printed
 
     def steps(self) -> Generator[float, None, None]:
         """Yields the share that is done. Closing it cancels the report, and writes no file."""
-        thread = ThreadPoolExecutor(max_workers=1)
+        self._thread = ThreadPoolExecutor(max_workers=1)
         try:
-            yield from self._lay_out(thread)
+            for _ in self._steps():
+                yield min(self._done / self._total, 1.0)
         finally:
-            thread.shutdown(wait=False)
-        for done in printed(self.layout, self.path):
-            yield _LAID_OUT + (1 - _LAID_OUT) * done
+            self._thread.shutdown(wait=False)
 
-    def _lay_out(self, thread: ThreadPoolExecutor) -> Iterator[float]:
+    def _steps(self) -> Iterator[None]:
         project = self._project
-        entries = yield from self._on(thread, Reader(project, self._runs).entries)
+        entries = yield from self._aside(Reader(project, self._runs).entries)
         if not entries:
             raise InputError(_NOTHING)
-        book, lines = Book(project), {_LINE + each.key: each for each in entries if each.has_page}
-        self.layout = book.layout
-        self.layout.undoStack().blockCommands(True)
-        project.setDirty(True)
-        try:
-            layers, crs = maps.shown_layers(project, self._runs), maps.crs_for(entries, project)
-            last = front.map_page(book, entries, layers, crs)
-            yield self._done
+        lines = {_LINE + each.key: each for each in entries if each.has_page}
+        self._total = 2 * len(lines) + 2
+        self._view = maps.shown_layers(project, self._runs), maps.crs_for(entries, project)
+        with opened_book(project) as book:
+            self.layout, last = book.layout, front.map_page(book, entries, *self._view)
             for page in front.table_pages(book, entries, last):
                 last = page
-                yield self._done
-            first = next((key for key in book.pages if key.startswith(_LINE)), None)
-            pattern = book.pages.get(first)
-            for done, (key, entry) in enumerate(lines.items()):
-                self._done = _LAID_OUT * done / len(lines)
-                if self._restyle and key in book.pages and key != first:
-                    book.remove(key)
-                last = line_page.page_for(book, key, last, pattern)
-                pattern, size = pattern or last, line_page.figure_size(last)
-                draw = partial(self._figure, entry.section, size)
-                svg = (yield from self._on(thread, draw)) if size else None
-                line_page.fill(last, entry, svg, layers, crs)
-                yield self._done
-            for key in [
-                each for each in book.pages if each.startswith(_LINE) and each not in lines
-            ]:
-                book.remove(key)
-                yield self._done
-        finally:
-            if not sip.isdeleted(self.layout):
-                self.layout.undoStack().blockCommands(False)
-                self.layout.undoStack().stack().clear()
+                yield
+            pattern = yield from self._lay_out(book, lines, last)
+            further = [entry for key, entry in lines.items() if key not in book.pages]
+            yield from self._print(book, pattern, further)
 
-    def _on(
-        self, thread: ThreadPoolExecutor, task: Callable[[], _Answer]
-    ) -> Generator[float, None, _Answer]:
-        future = thread.submit(task)
+    def _lay_out(
+        self, book: Book, lines: Mapping[str, Entry], last: Page | None
+    ) -> Generator[None, None, Page | None]:
+        """Returns the first line's page."""
+        old = [key for key in book.pages if key.startswith(_LINE)]
+        pattern = book.pages[old[0]] if old else None
+        for index, (key, entry) in enumerate(lines.items()):
+            if self._restyle and key in old[1:]:
+                book.remove(key)
+            if index < MOST_LINES or key in book.pages:
+                last = line_page.page_for(book, key, last, pattern)
+                pattern = pattern or last
+                yield from self._fill(last, entry)
+        for key in (each for each in old if each not in lines):
+            book.remove(key)
+            yield
+        return next((book.pages[key] for key in lines), None)
+
+    def _print(self, book: Book, pattern: Page | None, further: Sequence[Entry]) -> Iterator[None]:
+        """The `further` lines take turns on a spare page, after the last page of a line."""
+        sheets = book.layout.pageCollection()
+        last = max(book.pages.values(), key=lambda page: page.number)
+        spare = book.add(SPARE, last, pattern) if further else None
+        with pdf_of(book.layout, self.path) as print_page:
+            book.count_pages(0, max(len(further) - 1, 0))
+            for number in filter(sheets.shouldExportPage, range(sheets.pageCount())):
+                is_spare = spare is not None and number == spare.number
+                for index in range(len(further) if is_spare else 1):
+                    if spare and is_spare:
+                        yield from self._fill(spare, further[index])
+                        book.count_pages(index, len(further) - 1)
+                    print_page(number)
+                    self._done += 1
+                    yield
+        if further:
+            self._warn(
+                f"The PDF has every line, but the layout lacks the last {len(further):,}, which "
+                "would make the project slow to open."
+            )
+
+    def _fill(self, page: Page, entry: Entry) -> Iterator[None]:
+        size = line_page.figure_size(page)
+        svg = (yield from self._aside(partial(self._figure, entry.section, size))) if size else None
+        line_page.fill(page, entry, svg, *self._view)
+        self._done += 1
+        yield
+
+    def _aside(self, task: Callable[[], _Answer]) -> Generator[None, None, _Answer]:
+        future = self._thread.submit(task)
         while not wait([future], 0.02).done:
-            yield self._done
+            yield
         return future.result()
 
     def _figure(self, section: Section, size: Any) -> bytes:

@@ -94,7 +94,7 @@ def by_interval(name: str, end: str = "m") -> str:
         f"ELSE max(({high} - {low}) / 20, {value} / 100) END"
     )
     field, rounding = f'"{name}_{end}"', {"m": "round", "lo": "floor", "hi": "ceil"}[end]
-    step = f"10 ^ floor(log10(max(min({scale}, {field}), 0.1)))"
+    step = f"10 ^ floor(log10(max(min({scale}, {field} / 10), 0.1)))"
     number = f"round(@step * {rounding}(round({field} / @step, 6)), 1)"
     shown = "format_number(@number, if(@number = round(@number), 0, 1))"
     return f"with_variable('step', {step}, with_variable('number', {number}, {shown}))"

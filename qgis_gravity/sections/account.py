@@ -52,7 +52,7 @@ def table_rows(section: Section, name: str, in_degrees: bool) -> Iterator[list[s
         what = subject(row)
         if _contrast(row):
             what += f"\n{density(_contrast(row))}"
-        is_placed = "x" in row and row["status"] != FAILED
+        is_placed = section.is_placed and "x" in row and row["status"] != FAILED
         place = f"{row['x']:.{5 * in_degrees}f}\n{row['y']:.{5 * in_degrees}f}" if is_placed else ""
         cells = ["\n".join(each[column] or "-" for each in measures) for column in range(3)]
         cells = [each.replace(" ", "\N{NO-BREAK SPACE}") for each in cells]  # so they stay in line

@@ -17,8 +17,8 @@ def _unit_of(number: float) -> float:
 
 
 def _to(step: float, number: float, rounding: Callable[[float], float] = round) -> str:
-    """A number that is small beside the step keeps its first digit, and is not shown as 0."""
-    step = min(step, _unit_of(number))
+    """A number that is small beside the step keeps two digits, so as to match its picture."""
+    step = min(step, _unit_of(number / 10))
     return f"{step * rounding(round(number / step, 6)):,.1f}".removesuffix(".0")
 
 

@@ -103,6 +103,13 @@ class Section:
         )
         return ground if np.isfinite(ground[:, 1]).any() else None
 
+    @property
+    def is_placed(self) -> bool:
+        """A table of distances is not. It lies along the x axis, whatever CRS its layer claims."""
+        x, y, distance = (self.column("samples", name) for name in ("x", "y", "dist_m"))
+        is_of_grid = any(row.get("grid") for row in self.records["samples"][:1])
+        return is_of_grid or not len(x) or bool(y.any()) or not np.allclose(x, distance)
+
     def provenance(self) -> str:
         """The grid and its unit, and the contrast of a result that has no legend for it."""
         said = [f"Grid: {row['grid']}." for row in self.records["samples"][:1] if row.get("grid")]
@@ -156,7 +163,8 @@ class Section:
     def whereabouts(self) -> str:
         """The line's ends and its azimuth."""
         points = np.column_stack([self.column("samples", "x"), self.column("samples", "y")])
-        if self.frame is None or len(points) < 2 or not np.isfinite(points[[0, -1]]).all():
+        has_ends = len(points) > 1 and np.isfinite(points[[0, -1]]).all() and self.is_placed
+        if self.frame is None or not has_ends:
             return "From A to B; no position on the map"
         digits = 5 if self.frame.ground.in_degrees else 0
         start, end = (f"({x:.{digits}f}, {y:.{digits}f})" for x, y in points[[0, -1]])

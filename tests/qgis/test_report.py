@@ -26,7 +26,7 @@ from gravity_profiler.qgis_gravity.layers.bodies import BODIES
 from gravity_profiler.qgis_gravity.sections.rounding import ranged
 from support.in_qgis import TEMPORARY, Feedback, lines, run
 from support.kept import delete
-from support.panel import DENSE_BODY, FAULT, draw, press, reopen
+from support.panel import BASIN, DENSE_BODY, FAULT, draw, press, reopen
 
 
 def pages_of(path):
@@ -124,30 +124,39 @@ def test_runs_of_processing_stay_apart_and_a_long_table_goes_on(project, survey,
     assert len(report(tmp_path / "r.pdf")) == 3
 
 
-def test_nothing_is_written_without_results_or_after_cancelling(project, main_job, tmp_path):
+def test_lines_beyond_those_that_the_layout_holds(project, main_job, tmp_path, monkeypatch):
+    monkeypatch.setattr("gravity_profiler.processing_algs.report.steps.MOST_LINES", 1)
+    three = lines("EPSG:3009", DENSE_BODY, FAULT, BASIN)
+    load("sampleprofiles", "OUTPUT", **{**main_job, "INPUT": three})
+    _, *pages = report(tmp_path / "r.pdf")
+    for number, (page, line) in enumerate(zip(pages, (DENSE_BODY, FAULT, BASIN)), 1):
+        assert all(
+            each in page for each in (f"Line {number}", f"Page {number + 1} of 4", str(line[0]))
+        )
+    assert len(pages) == 3 and layout_of(project).pageCollection().pageCount() == 2
+
+
+def test_a_report_is_written_whole_or_not_at_all(project, main_job, tmp_path):
+    path, writer, said = tmp_path / "r.pdf", ReportWriter(), []
     with pytest.raises(QgsProcessingException, match="nothing to report"):
-        report(tmp_path / "r.pdf")
+        report(path)
     load("sampleprofiles", "OUTPUT", **main_job)
-    (tmp_path / "r.pdf").write_text("an earlier report")
-    run("makereport", Feedback(cancel_at=75), OUTPUT=tmp_path / "r.pdf")
-    assert [each.read_text() for each in tmp_path.iterdir()] == ["an earlier report"]
-
-
-@pytest.mark.parametrize("is_closed", [False, True])
-def test_the_window_stays_alive_and_the_project_may_be_closed(
-    project, main_job, tmp_path, is_closed
-):
-    load("sampleprofiles", "OUTPUT", **main_job)
-    writer, said = ReportWriter(), []
     writer.failed.connect(said.append)
     writer.finished.connect(lambda path, layout, warnings: said.append(layout.name()))
-    writer.progressed.connect(lambda done, _: is_closed and done > 70 and project.clear())
-    writer.start(project, tmp_path / "r.pdf")
-    assert writer.is_busy and not project.layoutManager().layouts()
-    while writer.is_busy:
-        QTest.qWait(10)
-    assert len(said) == 1 and ("not written" if is_closed else "Gravity report") in said[0]
-    assert len(list(tmp_path.iterdir())) == (0 if is_closed else 1)
+
+    def write():
+        writer.start(project, path)
+        assert writer.is_busy
+        while writer.is_busy:
+            QTest.qWait(10)
+        return said.pop()
+
+    assert write() == "Gravity report" and len(pages_of(path)) == 3
+    path.write_text("an earlier report")
+    run("makereport", Feedback(cancel_at=60), OUTPUT=path)
+    writer.progressed.connect(lambda done, _: done > 60 and project.clear())
+    assert "not written" in write() and not said
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["an earlier report"]
 
 
 @pytest.mark.parametrize(
@@ -161,3 +170,9 @@ def test_the_map_rounds_as_the_captions_do(depths):
     scope.setFeature(feature)
     shown = (QgsExpression(by_interval("top", end)).evaluate(scope) for end in ("m", "lo", "hi"))
     assert "{} m (95%: {} to {} m)".format(*shown) == ranged(row, "top")
+
+
+def test_a_table_of_distances_claims_no_place(root, tmp_path):
+    load("interprettable", "OUTPUT SAMPLES", INPUT=str(root / "examples/humble.csv"), METHOD=1)
+    table, page = report(tmp_path / "r.pdf")
+    assert "by regression" in table and "0.000" not in table and "no position on the map" in page
