@@ -2,6 +2,7 @@ from ..report import main
 from .basin_maps import closed_basins, cluttered_basins, real_basins
 from .basins import basins
 from .faults import fault_intervals, fault_noise, fault_origin
+from .filters import edges, euler, euler_on_solid_bodies, filters, regionals
 from .other_bodies import blocks_as_sources, other_bodies
 from .papers import regression_noise, shape_factor_noise
 from .real_bodies import real_bodies
@@ -40,6 +41,11 @@ PARTS = (
     real_density,
     hills_over_a_body,
     gridding,
+    filters,
+    regionals,
+    edges,
+    euler,
+    euler_on_solid_bodies,
     depths,
     intervals,
     other_bodies,

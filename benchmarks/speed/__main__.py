@@ -2,6 +2,7 @@ from ..report import main
 from .basins import basement_peer, basement_scaling
 from .blocks import blocks
 from .bodies import body_fit, real_lines
+from .filters import filter_speed
 from .fits import joint_fits
 from .large import large_inputs
 from .panel import panel
@@ -21,6 +22,7 @@ main(
             blocks,
             terrain_speed,
             station_grids,
+            filter_speed,
             large_inputs,
             joint_fits,
             panel,

@@ -9,6 +9,7 @@ zero, so the map's trend is taken out first.
 from __future__ import annotations
 
 import math
+from itertools import product
 
 import numpy as np
 from scipy import fft, sparse
@@ -25,6 +26,8 @@ _MEMORY = 0.1
 _MARGIN_CELLS, _MARGIN_SHARE = 400, 0.125
 
 _REWEIGHTINGS = 20
+_RIM = 500  # points along each side
+_BLOCK = 128
 _COARSEST = 16  # cells along the shorter side, at least
 _BAND = 4  # of the next coarser cells: further from the data than this, their fill is kept
 _STEPS = 60  # of conjugate gradients, which is enough to cross the band several times
@@ -37,11 +40,14 @@ def rim_plane(values: Array) -> tuple[float, float, float]:
     So would a body that the edge cuts, but the fit is robust (Cauchy's) and passes it by.
     """
     known = np.isfinite(values)
-    rows, columns = np.flatnonzero(known.any(axis=1)), np.flatnonzero(known.any(axis=0))
-    left, right = known.argmax(axis=1), known.shape[1] - 1 - known[:, ::-1].argmax(axis=1)
-    top, bottom = known.argmax(axis=0), known.shape[0] - 1 - known[::-1].argmax(axis=0)
-    row = np.concatenate([rows, rows, top[columns], bottom[columns]])
-    column = np.concatenate([left[rows], right[rows], columns, columns])
+    rows, columns = (np.flatnonzero(known.any(axis=axis)) for axis in (1, 0))
+    rows, columns = (each[:: len(each) // _RIM + 1] for each in (rows, columns))
+    (left, right), (top, bottom) = (
+        (lines.argmax(axis=1), lines.shape[1] - 1 - lines[:, ::-1].argmax(axis=1))
+        for lines in (known[rows], known.T[columns])
+    )
+    row = np.concatenate([rows, rows, top, bottom])
+    column = np.concatenate([left, right, columns, columns])
     rim = values[row, column].astype(float)
     terms = np.column_stack([np.ones(len(rim)), row - row.mean(), column - column.mean()])
     weights = np.ones(len(rim))
@@ -73,7 +79,7 @@ def _filled(tile: Array, steps: Array, halvings: int) -> Array:
         counts = _sums_of_four((~blank).view(np.uint8))
         with np.errstate(invalid="ignore"):
             coarse = _filled(_sums_of_four(tile) / counts, 2 * steps, halvings - 1)
-        np.copyto(tile, _doubled(_doubled(coarse, 1), 0), where=blank)
+        _copy_from_coarse(tile, blank, coarse)
         blank &= _widened(counts > 0).repeat(2, axis=1).repeat(2, axis=0)
     else:
         tile[blank] = 0
@@ -86,15 +92,18 @@ def _sums_of_four(values: Array) -> Array:
     return pairs[:, ::2] + pairs[:, 1::2]
 
 
-def _doubled(values: Array, axis: int) -> Array:
-    """Linear interpolation to the centres of half cells."""
-    quarter, shape = values / 4, list(values.shape)
-    shape[axis] *= 2
-    halves, most = np.empty(shape, values.dtype), values - quarter
-    for first, shift in (0, 1), (1, -1):
-        every_other = (slice(None),) * axis + (slice(first, None, 2),)
-        np.add(most, np.roll(quarter, shift, axis), out=halves[every_other])
-    return halves
+def _copy_from_coarse(tile: Array, blank: Array, coarse: Array) -> None:
+    """Interpolate linearly into the blanks, a block at a time since most blocks have none."""
+    coarse = np.pad(coarse, 1, "wrap")
+    for row, column in product(*(range(0, n, 2 * _BLOCK) for n in tile.shape)):
+        here = np.s_[row : row + 2 * _BLOCK, column : column + 2 * _BLOCK]
+        if blank[here].any():
+            part = coarse[row // 2 :, column // 2 :][: _BLOCK + 2, : _BLOCK + 2]
+            for _ in range(2):
+                middle = 3 * part[1:-1]
+                halves = np.stack([middle + part[:-2], middle + part[2:]], axis=1) / 4
+                part = halves.reshape(-1, part.shape[1]).T
+            np.copyto(tile[here], part, where=blank[here])
 
 
 def _widened(mask: Array) -> Array:

@@ -17,7 +17,13 @@ from ...units import choose_gravity_unit
 from ..shared.log import Log
 
 #: How the GeoTIFF is made. No data is NaN, which no later change of units can turn into a value.
-GEOTIFF_OPTIONS = {"TILED": "YES", "COMPRESS": "DEFLATE", "PREDICTOR": "3", "BIGTIFF": "IF_SAFER"}
+GEOTIFF_OPTIONS = {
+    "TILED": "YES",
+    "COMPRESS": "DEFLATE",
+    "ZLEVEL": "1",  # twice as fast as the default, for a file that is a twentieth larger
+    "PREDICTOR": "3",
+    "BIGTIFF": "IF_SAFER",
+}
 _ROWS, _COLUMNS = 256, 4096  # whole tiles of the output
 
 
