@@ -91,11 +91,11 @@ def _plain_file(inputs: Inputs, name: str) -> Path | None:
     return path if is_table_file(path) and path.suffix.lower() not in WORKBOOKS else None
 
 
-def _point(geometry: Any) -> tuple[float, float]:
+def _point(geometry: Any) -> tuple[float, float, float]:
     if geometry.isEmpty():
-        return np.nan, np.nan
+        return np.nan, np.nan, np.nan
     point = geometry.centroid().asPoint()
-    return point.x(), point.y()
+    return point.x(), point.y(), geometry.vertexAt(0).z()
 
 
 def _read_sheets(path: Path) -> Iterator[tuple[str, list[list[str]]]]:

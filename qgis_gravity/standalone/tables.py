@@ -34,7 +34,8 @@ def open_table(source: Any) -> Table:
                 f"Expected points or a plain table, but {name} holds lines or polygons."
             )
         centres = shapely.centroid(np.where(shapely.is_empty(shapes), None, shapes))
-        points = np.column_stack([shapely.get_x(centres), shapely.get_y(centres)])
+        heights = shapely.get_z(shapely.get_geometry(shapes, 0))
+        points = np.column_stack([shapely.get_x(centres), shapely.get_y(centres), heights])
         frame = frame.drop(columns=frame.geometry.name)
     cells = frame.astype(object).where(frame.notna(), None)
     return Table.from_layer(name, frame.columns, cells.to_numpy().tolist(), points, crs)

@@ -126,3 +126,37 @@ def test_a_basement_that_no_well_reached_and_a_row_of_totals():
         (False, 300),
         (False, 400),
     ]
+
+
+@pytest.mark.parametrize(
+    "text, below_sea",
+    [
+        ("x,y,z|1,2,-300|3,4,-450", True),
+        ("x,y,elevation (m)|1,2,-300|3,4,-450", True),
+        ("line,shot,x,y,TVDSS|7,1,1,2,300|7,2,3,4,450", True),
+        ("x,y,bed|1,2,-300|3,4,-450", True),
+        ("1 2 -300|3 4 -450", True),
+        ("1 2 300|3 4 450", False),
+        ("x,y,depth|1,2,-300|3,4,-450", False),
+        ("x,y,water_depth|1,2,300|3,4,450", False),
+        ("x,y,ice_thickness|1,2,300|3,4,450", False),
+        ("x,y,surface,bed,thickness|1,2,900,600,300|3,4,400,-50,450", False),
+    ],
+)
+def test_soundings_and_picks(text, below_sea):
+    wells, _ = read(text)
+    assert [(each.least_basement, each.below_sea) for each in wells.boreholes] == [
+        (300, below_sea),
+        (450, below_sea),
+    ]
+
+
+def test_picks_that_share_the_name_of_their_line():
+    wells, _ = read("name,x,y,depth|" + "|".join(f"L1,{n},5,{100 + n}" for n in range(25)))
+    assert [each.least_basement for each in wells.boreholes] == list(range(100, 125))
+
+
+@pytest.mark.parametrize("rest", ["water_depth|A,1,2,12", "elevation,TD|A,1,2,120,30"])
+def test_a_table_of_collars_is_not_taken_for_picks(rest):
+    with pytest.raises(InputError, match="Cannot tell which columns"):
+        read(f"well,x,y,{rest}")

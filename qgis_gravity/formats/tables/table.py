@@ -49,6 +49,8 @@ class Table:
         A line above the rows that speaks of columns, but cannot be matched to the columns.
     taken
         For each thing that a reader took from the table, its columns and a remark such as the unit.
+    heights
+        The Z of each of the `points`; NaN for none.
     """
 
     name: str
@@ -64,6 +66,7 @@ class Table:
     blanks: set[float] = field(default_factory=set)
     unread_header: str = ""
     taken: dict[str, tuple[tuple[int, ...], str]] = field(default_factory=dict)
+    heights: Array | None = None
 
     def __post_init__(self) -> None:
         """A unit that follows the numbers in a column, as in "560 m", moves to its heading."""
@@ -86,13 +89,17 @@ class Table:
         points: Array | None,
         crs: Any,
     ) -> Table:
-        """From attributes that already have their types."""
+        """From attributes that already have their types, and points with x, y and perhaps Z."""
         cells = [[_as_cell(value) for value in row] for row in rows]
         if not cells:
             raise InputError(f"{name} has no rows.")
-        return cls(
-            name, list(map(str, headings)), cells, list(range(1, len(cells) + 1)), ".", points, crs
-        )
+        table = cls(name, list(map(str, headings)), cells, list(range(1, len(cells) + 1)), crs=crs)
+        if points is not None:
+            table.points, table.heights = (
+                points[:, :2],
+                points[:, 2] if points.shape[1] > 2 else None,
+            )
+        return table
 
     def find(self, role: Role, chosen: str | None = None) -> int | None:
         """The column that the user chose, by name or position, or else the one headed as `role`."""

@@ -26,6 +26,7 @@ from .lithology import correlate, with_intervals_split
 from .names import FILL, is_basement, is_crystalline, plain_name
 from .picks import WellLog, read_picks
 from .placing import deepest_offsets, moved, read_places, row_of_place
+from .points import with_surface_named
 from .succession import put_in_order, succession
 from .unreached import remarked_rows, without_marks
 
@@ -137,7 +138,7 @@ def read_wells(
     check_choice("distance units", distance_units, DISTANCE_UNITS)
     table.taken.clear()
     chosen, basement = columns or {}, basement or ""
-    written = with_intervals_split(table)
+    written = with_intervals_split(with_surface_named(table, bool(chosen)))
     table, unreached = without_marks(written)
     positions, remark = read_places(table, chosen, crs, distance_units)
     found = find_columns(table, chosen)

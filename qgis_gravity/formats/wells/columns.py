@@ -19,6 +19,7 @@ from ..tables.table import Table
 from .headings import (
     ANGLE,
     AZIMUTH,
+    BED,
     DEPTH_KINDS,
     END,
     GROUND_WORDS,
@@ -29,6 +30,7 @@ from .headings import (
     SUBSEA,
     THICKNESS,
 )
+from .points import are_apart, find_surface
 from .wide import find_wide, formation_in
 
 #: The roles that a user may choose a column for.
@@ -57,6 +59,8 @@ class Columns:
         Those that give the tops again in another way, and angles that vertical tops do not need.
     is_log
         Whether the rows are a driller's beds, whose rocks may repeat.
+    are_elevations
+        Whether the tops are heights above sea level, although their heading does not say so.
     """
 
     tops: dict[str, int] = field(default_factory=dict)
@@ -74,6 +78,7 @@ class Columns:
     other_depths: list[int] = field(default_factory=list)
     other_angles: list[int] = field(default_factory=list)
     is_log: bool = False
+    are_elevations: bool = False
 
 
 def is_in_documented_order(table: Table, chosen: Mapping[str, str]) -> bool:
@@ -90,6 +95,8 @@ def find_columns(table: Table, chosen: Mapping[str, str]) -> Columns:
     found = Columns()
     found.well = given["well"] if "well" in given else _well(table, given.get("formation"))
     found.formation = given["formation"] if "formation" in given else _formation(table, found.well)
+    if found.formation is None and "well" not in given and are_apart(table, found.well):
+        found.well = None
     found.density = table.find(DENSITY, chosen.get("density"))
     taken = {*given.values(), *position_columns(table), found.well, found.density}
     spare = [column for column in table.spare_numbers if column not in taken]
@@ -120,7 +127,9 @@ def find_columns(table: Table, chosen: Mapping[str, str]) -> Columns:
             table, [each for each in spare if each not in table.headed(spare, IS_BASE)], found
         )
     else:
-        find_wide(table, spare, found)
+        find_surface(table, spare, found)
+        if not found.tops:
+            find_wide(table, spare, found)
     _find_direction(table, angles, found)
     return found
 
@@ -166,6 +175,8 @@ def _formation(table: Table, well: int | None) -> int | None:
         if columns:
             return max(columns, key=lambda column: len(set(table.texts(column))))
     numbered = _candidates(table, FORMATION, well)[0]  # layers 1, 2, 3 and so on
+    if table.headed(table.numeric_columns, BED):  # beside which "surface" is an elevation
+        return None
     is_long = well is None or len(set(table.texts(well))) < len(table.rows)
     return (
         numbered[0]

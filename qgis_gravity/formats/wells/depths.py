@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
 _TOPIC = r"depth|\btops?\b|\bmd\b|tvd"
 _HEIGHTS = r"elev|height|ground|collar|\bkb\b|\brl\b"
+_MAY_BE_NEGATIVE = among(r"depth|sounding|bathy\w*")
 _ROUNDING = 1.0  # m, by which a base may pass the next top
 _HIGHEST_RIG = 60.0  # m above the ground
 
@@ -45,11 +46,18 @@ class Depths:
         if len({is_subsea(table.headings[column]) for column in used}) > 1:
             raise InputError(f"{table.name} has some tops as depths and others as elevations.")
         if list(columns.tops) == [""] and columns.formation is None:
+            is_height = columns.are_elevations or is_subsea(self._heading)
             table.notes.append(
-                f"{table.name} names no formations, so {table.label(main)} was taken as the depth "
-                "to the basement. A hole that stopped above it would make the basin too shallow."
+                f"{table.name} names no formations, so {table.label(main)} was taken as the "
+                f"{'elevation of' if is_height else 'depth to'} the basement. A hole that "
+                "stopped above it would make the basin too shallow."
             )
         self.tops = {name: self._lengths(column) for name, column in columns.tops.items()}
+        if table.headed(used, _MAY_BE_NEGATIVE) and columns.formation is None and len(used) == 1:
+            (depths,) = self.tops.values()
+            if (depths < 0).any() and not (depths > 0).any() and not is_subsea(self._heading):
+                depths *= -1
+                self.remarks.append("All are negative, so their sign was dropped.")
         self._bases = self._lengths(None if is_subsea(self._heading) else columns.base, "bases")
         self._survey = None
         if columns.angle is not None:
@@ -101,7 +109,8 @@ class Depths:
 
     def refer_to_ground(self, wells: Sequence[WellLog]) -> None:
         columns = self._columns
-        are_subsea, from_rig = is_subsea(self._heading), is_from_rig(self._heading)
+        are_subsea = columns.are_elevations or is_subsea(self._heading)
+        from_rig = is_from_rig(self._heading)
         end = self._lengths(columns.end, "total depths")
         subsea = self._lengths(columns.subsea, "the tops' elevations")
         ground, rig = (
@@ -170,7 +179,8 @@ class Depths:
             deepest = next((pick for pick in picks if is_basement(pick.formation)), picks[-1])
             votes += np.sign(sum(np.sign(deepest.top - pick.top) for pick in picks))
         words = self._table.heading(next(iter(self._columns.tops.values()))).all_words.split()
-        if {"z", "rl", "elev", "elevation", "asl", "amsl", "ahd", "od"} & set(words):
+        upwards = {"z", "rl", "elev", "elevation", "asl", "amsl", "ahd", "od"}
+        if self._columns.are_elevations or upwards & set(words):
             return -1.0
         tops = [pick.top for well in wells for pick in well.met]
         return float(np.sign(votes or np.median(tops or [1.0])) or 1.0)

@@ -49,7 +49,7 @@ def find_wide(table: Table, spare: Sequence[int], found: Columns) -> None:
         column
         for column in table.spare
         if column not in table.numeric_columns
-        and _is_floor(table.headings[column])
+        and is_floor(table.headings[column])
         and all(re.search(r"\d", cell) or is_missing(cell) for cell in table.sampled_cells[column])
     ]
     spare = [column for column in [*spare, *floors] if _may_be_a_top(table, column)]
@@ -60,7 +60,7 @@ def find_wide(table: Table, spare: Sequence[int], found: Columns) -> None:
     depths = [column for column in unnamed if column not in heights]
     if found.ground is None and heights and (named or depths):
         found.ground = heights[0]
-    has_basement = any(_is_floor(formation_in(table, column)) for column in named)
+    has_basement = any(is_floor(formation_in(table, column)) for column in named)
     are_tops = table.headed(named, among(rf"tops?|depth|md|tvd\w*|{SUBSEA}"))
     if depths and not (has_basement or are_tops):
         if len(depths) > 1:
@@ -70,7 +70,7 @@ def find_wide(table: Table, spare: Sequence[int], found: Columns) -> None:
     if found.end is None and depths:
         found.end = depths[0]
     if are_tops:
-        named = [each for each in named if each in are_tops or _is_floor(formation_in(table, each))]
+        named = [each for each in named if each in are_tops or is_floor(formation_in(table, each))]
     for column in sorted(named, key=lambda each: _rank(table, each)):
         if found.tops.setdefault(formation_in(table, column), column) != column:
             found.other_depths.append(column)
@@ -85,13 +85,13 @@ def _without_stray_abbreviations(table: Table, columns: list[int]) -> list[int]:
     """
     named = [each for each in columns if formation_in(table, each)]
     short = [each for each in named if _ABBREVIATION.fullmatch(table.headings[each])]
-    floors = [each for each in named if _is_floor(formation_in(table, each))]
+    floors = [each for each in named if is_floor(formation_in(table, each))]
     if floors and (len(short) == 1 or len(short + floors) < len(named)):
         return [each for each in columns if each not in short]
     return columns
 
 
-def _is_floor(name: str) -> bool:
+def is_floor(name: str) -> bool:
     return is_basement(name) or is_crystalline(name)
 
 
