@@ -9,11 +9,12 @@ from typing import Any
 
 from qgis.core import (
     QgsProcessingParameterRasterDestination,
+    QgsProcessingParameterRasterLayer,
 )
 
 from ...qgis_gravity.files import check_destination
 from ...qgis_gravity.interruption import reporting_to
-from ...qgis_gravity.workflows.basins.settings import BASEMENT_JOB
+from ...qgis_gravity.workflows.basins.settings import BASEMENT_JOB, OVERLAYS
 from ...qgis_gravity.workflows.shared.idle import no_effect
 from ...qgis_gravity.workflows.shared.log import Log
 from ...qgis_gravity.workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS
@@ -28,12 +29,14 @@ class MapBasement(GravityAlgorithm):
     HELP = """Maps the depth to the basement under a basin, in 3D. The raster's three bands are the
     depth, and the least and the greatest depth of its 95% interval. A DEM adds the elevation.
 
-    <b>It needs wells or outcrop</b>, to fix the level of the gravity. Wells may be anywhere on the
-    map, may lack densities, and may stop above the basement. With outcrop alone, give the density
-    contrast of the fill, which is negative for a light one.
+    <b>It needs wells, a raster of known depths, or outcrop</b>, to fix the level of the gravity.
+    Wells may lack densities, stop above the basement, or be soundings or seismic picks. With
+    outcrop alone, give the density contrast of the fill, which is negative for a light one.
+
+    Under a <i>cover</i> of water or ice, all depths are from its top.
 
     Gravity is read as depth as far as the ties bear it out, and the rest is left to the basement's
-    density. With few ties, limit the <i>extent</i> to the basin and its rim.
+    density. With few ties, limit the map to the basin with a <i>boundary</i>.
 
     <b>Read the log, and look at the plot.</b> Each well is predicted from the others, and that is
     the best guide to the error between them. The log sets it beside the errors of a slab's formula
@@ -44,6 +47,10 @@ class MapBasement(GravityAlgorithm):
             parameters.raster(),
             *parameters_of([*BASEMENT_JOB.settings, GRAVITY_UNITS]),
             parameters.extent(),
+            *(
+                QgsProcessingParameterRasterLayer(name.upper(), text, optional=True)
+                for name, text in OVERLAYS.items()
+            ),
             parameters.band(),
             parameters.dem(),
             *parameters_of([DEM_UNITS]),
@@ -62,16 +69,20 @@ class MapBasement(GravityAlgorithm):
         from ...qgis_gravity.sections.blind import check_plot, staged_blind_plot
         from ...qgis_gravity.sections.contours import contour_rows
         from ...qgis_gravity.workflows.basins.job import check_background
+        from ...qgis_gravity.workflows.basins.overlays import overlay_surfaces
         from ...qgis_gravity.workflows.prepare.grid_import import check_geotiff_name
         from ..adapters.grid_files import staged_geotiff
         from ..adapters.maps import MapSource
         from ..adapters.outputs import Outputs, style_on_loading
         from ..adapters.projector import wkt_of
+        from ..adapters.rasters import RasterSource
         from ..styles.raster import style_depth, style_gravity
 
         early: list[tuple[str, str]] = []
         source = MapSource.read(inputs)
         crs = source.crs
+        layers = {name: inputs.raster(name.upper()) for name in OVERLAYS}
+        overlays = {name: RasterSource.of(each) for name, each in layers.items() if each}
         read_job = job_reader(BASEMENT_JOB, inputs, crs, Log.deferred(early))
         outputs = Outputs(inputs, BASEMENT_JOB.outputs)
         if inputs.read("Double", "CONTOUR_INTERVAL") and not inputs.is_given("CONTOURS"):
@@ -91,7 +102,9 @@ class MapBasement(GravityAlgorithm):
             job: Any = with_bar(read_job, feedback)
             with source.open(log) as sampler, reporting_to(progress_to(feedback)):
                 log.replay(early)
-                found = job.map(sampler.surface, sampler.dem, source.extent, log)
+                grids = {name: each.open() for name, each in overlays.items()}
+                surfaces = overlay_surfaces(grids, crs, source.sampling.projector, log)
+                found = job.map(sampler.surface, sampler.dem, surfaces, source.extent, log)
             rows = chain(contour_rows(found) if inputs.is_given("CONTOURS") else (), found.ties)
             with ExitStack() as stack:
                 stack.enter_context(staged_geotiff(Path(output), found.raster, wkt_of(crs)))

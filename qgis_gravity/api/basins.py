@@ -36,6 +36,11 @@ def map_basement(
     wells_distance_units: str = "auto",
     basement: str | None = None,
     background_grid: str | Path | None = None,
+    boundary: Any = None,
+    known_depths: Any = None,
+    known_elevations: Any = None,
+    cover: Any = None,
+    cover_contrast: float | None = None,
     **reading: Any,
 ) -> dict[str, GeoDataFrame]:
     """Write the depth to basement as a GeoTIFF, with bands `depth_m`, `depth_lo` and `depth_hi`.
@@ -52,6 +57,13 @@ def map_basement(
         A PNG, PDF or SVG file for each well's predicted depth against its drilled one.
     background_grid
         A GeoTIFF for the gravity that the fill does not explain, in mGal.
+    boundary
+        Polygons. Outside them the map is blank, and only the outcrop is used.
+    known_depths, known_elevations
+        Rasters of the basement over part of the map, in metres unless they state a unit.
+    cover, cover_contrast
+        A raster of the thickness of water or ice, from whose top all depths are measured; and its
+        contrast with the basement, which is 0 in a Bouguer anomaly. They add the band `fill_m`.
     **reading
         `band`, `units`, `grid_crs`, `columns`, `dem` and `dem_units`, as for `sample_profiles`.
         A DEM adds the band `elev_m`.
@@ -82,14 +94,17 @@ def map_basement(
             cell_size=cell_size,
             formations=formations,
             contour_interval=contour_interval,
+            boundary=read.polygons(boundary, "boundary polygons"),
+            cover_contrast=cover_contrast,
         )
 
     with staged_basement(
         grid,
         Path(destination),
         job_in,
-        [wells, outcrop],
+        [wells, outcrop, boundary],
         LOG,
+        overlays=dict(known_depths=known_depths, known_elevations=known_elevations, cover=cover),
         extent=extent,
         plot=Path(plot) if plot else None,
         background_grid=Path(background_grid) if background_grid else None,

@@ -55,9 +55,12 @@ class Reader:
         return take_wells(values, self.crs, PyprojProjector(), LOG, of_body)
 
     def outcrop(self, source: Any) -> list[Array] | None:
+        return self.polygons(source, "outcrop polygons")
+
+    def polygons(self, source: Any, what: str) -> list[Array] | None:
         if source is None:
             return None
-        return read_polygons(source).in_crs(self.crs, PyprojProjector(), LOG, "outcrop polygons")
+        return read_polygons(source).in_crs(self.crs, PyprojProjector(), LOG, what)
 
     def traces(self, source: Any) -> list[Array]:
         if source is None:

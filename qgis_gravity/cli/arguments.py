@@ -7,7 +7,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ..workflows.basins.settings import BASEMENT_JOB
+from ..workflows.basins.settings import BASEMENT_JOB, OVERLAYS
 from ..workflows.catalogue import JOBS
 from ..workflows.gridding.settings import GRIDDING_JOB
 from ..workflows.maps.settings import FILTER_JOB, LAYER_JOBS
@@ -96,6 +96,8 @@ def _add_map_command(commands: Any, job: JobType) -> tuple[ArgumentParser, Any]:
 def _add_basement(commands: Any) -> None:
     command, group = _add_map_command(commands, BASEMENT_JOB)
     group.add_argument("--dem", metavar="FILE", help="a grid of elevations, for the band elev_m")
+    for name, text in OVERLAYS.items():
+        group.add_argument("--" + name.replace("_", "-"), metavar="FILE", help=text)
     add_flags(group, [DEM_UNITS])
     group = command.add_argument_group("output")
     group.add_argument("-o", "--output", type=Path, required=True, metavar="DEPTH.tif")

@@ -28,7 +28,7 @@ from ..standalone.runs import (
     run_on_map,
 )
 from ..standalone.stations import staged_reduction, staged_station_grid
-from ..workflows.basins.settings import BASEMENT_JOB
+from ..workflows.basins.settings import BASEMENT_JOB, OVERLAYS
 from ..workflows.catalogue import JOBS, OF_GRIDS
 from ..workflows.gridding.settings import GRIDDING_JOB
 from ..workflows.maps.settings import LAYER_JOBS
@@ -73,6 +73,8 @@ def execute(args: Namespace) -> None:
         settings = {each.name: getattr(args, each.name) for each in BASEMENT_JOB.settings}
         names = "extent", "plot", "background_grid", "band", "units", "dem", "dem_units", "columns"
         more = {name: getattr(args, name) for name in names}
+        more["overlays"] = {name: getattr(args, name) for name in OVERLAYS}
+        inputs += [args.boundary, *more["overlays"].values()]
         job_in = partial(job_of, BASEMENT_JOB, settings, LOG)
         staging = staged_basement(
             args.grid, args.output, job_in, inputs, LOG, grid_crs=args.crs, **more

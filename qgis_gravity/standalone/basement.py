@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, Callable
@@ -12,6 +12,7 @@ from ..sampling.sampler import dem_surface, gravity_surface
 from ..sections.blind import check_plot, staged_blind_plot
 from ..sections.contours import contour_rows
 from ..workflows.basins.job import BasementJob, check_background
+from ..workflows.basins.overlays import overlay_surfaces
 from ..workflows.basins.settings import BASEMENT_JOB
 from ..workflows.prepare.grid_import import check_geotiff_name
 from ..workflows.shared.idle import warn_of_idle
@@ -31,6 +32,7 @@ def staged_basement(
     sources: Sequence[Any],
     log: Log,
     *,
+    overlays: Mapping[str, Any],
     extent: Sequence[float] | None = None,
     plot: Path | None = None,
     background_grid: Path | None = None,
@@ -44,8 +46,9 @@ def staged_basement(
     """Yields the layers. The GeoTIFFs and the plot appear when the block ends well.
 
     `job_in` makes the job for the grid's CRS, from `sources`, which must not be written over.
+    `overlays` has the file of each of the `OVERLAYS`, or None.
     """
-    inputs, projector = [grid, dem, *sources], PyprojProjector()
+    inputs, projector = [grid, dem, *sources, *overlays.values()], PyprojProjector()
     check_geotiff_name(path)
     check_destination(path, inputs)
     if background_grid:
@@ -63,7 +66,13 @@ def staged_basement(
                 stack.enter_context(open_grid(dem)), dem_units, crs, projector
             )
             log.info(message)
-        found = job_in(crs).map(gravity, ground, extent, log)
+        grids = {
+            name: stack.enter_context(open_grid(source))
+            for name, source in overlays.items()
+            if source is not None
+        }
+        surfaces = overlay_surfaces(grids, crs, projector, log)
+        found = job_in(crs).map(gravity, ground, surfaces, extent, log)
         for warning in opened.warnings():
             log.warn(warning)
         stack.enter_context(staged_geotiff(path, found.raster, crs))

@@ -8,7 +8,7 @@ import numpy as np
 import processing
 import pytest
 from osgeo import gdal
-from qgis.core import QgsProcessingException, QgsVectorLayer
+from qgis.core import QgsFeature, QgsGeometry, QgsPoint, QgsProcessingException, QgsVectorLayer
 
 from gravity_profiler.qgis_gravity.example import CRS, geology
 from support.in_qgis import TEMPORARY, Feedback, column, rows, run
@@ -89,3 +89,35 @@ def test_a_section_that_an_earlier_release_kept_hardly_changes(root, tmp_path):
     found = run("traceformations", INPUT=line, **settings, TOP_POINTS=TEMPORARY)
     then = column(f"{package}top_points", "depth_m")
     assert column(found["TOP_POINTS"], "depth_m") == pytest.approx(then, rel=0.05, abs=0.01)
+
+
+def test_known_depths_a_cover_a_boundary_and_points_with_z(closed, tmp_path):
+    dry = gdal.Open(run("mapbasement", **closed, OUTPUT=tmp_path / "dry.tif")["OUTPUT"])
+    depth, (left, cell, _, top, _, _) = dry.ReadAsArray()[0], dry.GetGeoTransform()
+
+    def raster(name, values):
+        copy = gdal.Translate(str(tmp_path / name), dry, bandList=[1])
+        copy.GetRasterBand(1).WriteArray(values)
+        return str(tmp_path / name)
+
+    def layer(kind, shape):
+        made, feature = QgsVectorLayer(f"{kind}?crs={CRS}", kind, "memory"), QgsFeature()
+        feature.setGeometry(shape)
+        made.dataProvider().addFeature(feature)
+        return made
+
+    middle = left + 40.5 * cell, top - 40.5 * cell
+    found = run(
+        "mapbasement",
+        **{**closed, "OUTCROP": None},
+        KNOWN_DEPTHS=raster("known.tif", np.where(np.arange(80) < 30, depth + 20, np.nan)),
+        COVER=raster("cover.tif", 0 * depth + 20),
+        COVER_CONTRAST=-1.64,
+        WELLS=layer("PointZ", QgsGeometry(QgsPoint(*middle, -20.0 - depth[40, 40]))),
+        BOUNDARY=layer("Polygon", QgsGeometry(QgsPoint(*middle)).buffer(30.2 * cell, 32)),
+        OUTPUT=tmp_path / "wet.tif",
+    )
+    best, _, _, elevation, fill = gdal.Open(found["OUTPUT"]).ReadAsArray()
+    assert best.shape == (61, 61) and np.isnan(best[0, 0])
+    assert elevation[30, 30] == pytest.approx(-20 - depth[40, 40], abs=1)
+    assert np.sqrt(np.nanmean((fill - depth[10:71, 10:71]) ** 2)) < 0.04 * depth.max()

@@ -34,7 +34,7 @@ _USUAL_COMPACTION = 3000.0
 
 #: An interval allows for a compaction that is not given until it leaves this share of the contrast.
 _MOST_COMPACTED = 0.1
-_FOLDS = 10  # with more wells than this, they are left out in so many groups
+_MANY = 10  # wells: one among more hardly moves the trust, which is slow to find
 _FLUID = 0.9  # g/cm3: a greater contrast is that of water or ice, which do not compact
 _BELOW_SHORT = 0.4  # of its depth: how far below a well that stops short the basement may be
 
@@ -78,18 +78,18 @@ class Basin:
     def folds(self) -> list[Array]:
         """The wells that are left out together, as a test: one at a time if they are few."""
         tied = np.flatnonzero(self.search.is_tied)
-        return [tied[first::_FOLDS] for first in range(min(len(tied), _FOLDS))]
+        groups = self.search.ties.groups[tied]
+        return [tied[groups == each] for each in np.unique(groups)]
 
     @cached_property
     def blind(self) -> Depths:
         """At each well, as the other ties predict it; NaN if there are none."""
         search, ties = self.search, self.search.ties
         found = self._predicted(search.kriging, search.trust, ties.places)
-        # One well among many hardly moves the trust, which is slow to find.
-        trust = search.trust if search.is_tied.sum() > _FOLDS else None
+        trust = search.trust if search.is_tied.sum() > _MANY else None
         for fold in self.folds:
             others = np.setdiff1d(np.flatnonzero(search.is_tied), fold)
-            if len(search.kriging.values) > 1 or search.bands.order == -1:
+            if len(search.kriging.values) > len(fold) or search.bands.order == -1:
                 found[:, fold] = self._predicted(*search.tied_to(others, trust), ties.places[fold])
             else:
                 found[:, fold] = np.nan
@@ -167,7 +167,7 @@ def fit_basin(
     compaction: float | None = None,
     progress: Callable[[float], None] = lambda _: None,
     is_parabolic: bool = False,
-    height: float = 0.0,
+    height: Array | float = 0.0,
 ) -> Basin:
     """Fit the basement under gravity in mGal, in which NaN marks a gap.
 
@@ -184,7 +184,7 @@ def fit_basin(
     progress
         Is told the share that is done, and may raise to cancel.
     height
-        Of the observations above the ground, in metres.
+        Of the observations above the fill, in metres.
     """
     error = (USUAL_ERROR if contrast_error is None else contrast_error) / 200
     is_found = contrasts is None

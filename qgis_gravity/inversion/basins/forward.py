@@ -7,7 +7,7 @@ is a sum of convolutions, one for each rung, which the FFT does.
 from __future__ import annotations
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, Callable, NamedTuple
 
 import numpy as np
 from scipy import fft
@@ -157,6 +157,19 @@ class Attraction:
         corner = depth * np.arctan2(x * y, depth * np.sqrt(x * x + y * y + depth**2))
         corner -= x * np.arcsinh(y / np.hypot(x, depth)) + y * np.arcsinh(x / np.hypot(y, depth))
         return GRAVITATIONAL_CONSTANT * np.diff(np.diff(corner, axis=0), axis=1)
+
+
+def attraction_from(
+    lattice: Lattice, fill: Fill, heights: Array | float
+) -> Callable[[Array, Fill], Array]:
+    """As `Attraction`, where the fill's top is uneven. It is taken as level about each station."""
+    lifted = np.log2(heights + lattice.cell)
+    levels = np.linspace(np.min(lifted), np.max(lifted), math.ceil(2 * np.ptp(lifted)) + 1)
+    parts = [
+        (np.interp(lifted, levels, hat), Attraction(lattice, fill, max(2**level - lattice.cell, 0)))
+        for hat, level in zip(np.eye(len(levels)), levels)
+    ]
+    return lambda basement, now: np.sum([share * each(basement, now) for share, each in parts], 0)
 
 
 def _rim(bases: Array) -> Array:

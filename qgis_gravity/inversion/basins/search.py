@@ -10,7 +10,7 @@ import numpy as np
 from ...arrays import Array, rms
 from ...interruption import checkpoint
 from .bands import Bands
-from .forward import Attraction, Fill
+from .forward import Fill, attraction_from
 from .kriging import Kriging, Sites
 from .lattice import Lattice
 from .ties import OF_DEPTH, Ties, noise_of, slack_of, spread_over, vagueness
@@ -22,6 +22,7 @@ DEEPEST = 20_000.0
 _STEPS, _PROFILE_STEPS, _MOMENTUM = 18, 30, 0.6
 _RETHINK = 0, 3, 8  # the steps at which the trust and the short wells are reviewed
 _BLUR = 0.6  # depths: the misfit is smoothed over this, since no basement makes a sharper one
+_OUTCROP_TIES = 130
 _FADED = 3.0  # lengths of compaction: below this, too little contrast is left to tell a depth
 
 
@@ -44,11 +45,11 @@ class Search:
         ties: Ties,
         order: int | None,
         errors: Array,
-        height: float,
+        height: Array | float,
     ) -> None:
         self.lattice, self.given, self.fill, self.ties = lattice, fill, fill, ties
         self.level = 0.0 if order == -1 else float(np.nanmedian(gravity))
-        self.attraction = Attraction(lattice, fill, height)
+        self.attraction = attraction_from(lattice, fill, height)
         self.height = height
         self.is_tied = ~ties.is_short
         self.data = lattice.filled(gravity) - self.level
@@ -60,7 +61,8 @@ class Search:
         usual = float(np.median(ties.depths)) if len(ties.depths) else 0.0
         contrast, reach = float(np.abs(fill.contrasts).max()), max(4 * lattice.cell, 2 * usual)
         self.belief = Belief(self.bands, contrast, usual, reach, errors)
-        self._on_outcrop = spread_over(ties.outcrop & np.isfinite(gravity)) * lattice.steps
+        dry = np.argwhere(ties.outcrop & np.isfinite(gravity)) * lattice.steps
+        self._on_outcrop = dry[spread_over(dry, _OUTCROP_TIES)]
         self._knots = lattice.sparse(120 if lattice.is_profile else 33)
         self._slack = slack_of(ties)
 
@@ -157,7 +159,7 @@ class Search:
         self.kriging, self.trust = self.tied_to(self.is_tied, None if rethink else self.trust)
         self.fill = self.given.changed(self.trust.scale[0], self.trust.fading[0])
         if self.fill.compaction != before:
-            self.attraction = Attraction(self.lattice, self.fill, self.height)
+            self.attraction = attraction_from(self.lattice, self.fill, self.height)
         if rethink and is_sharpened and ties.is_short.any():
             own = self.lattice.at(self.sharp, ties.places)
             own -= self.kriging.predict(self.sites(ties.places))[0]

@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.spatial import cKDTree
+from scipy.spatial.distance import cdist
 
 from ...arrays import Array
 from .lattice import Lattice
-
-_OUTCROP_TIES = 160
 
 #: Standard errors of a depth that no tie shows. As shares of the depth itself; of its change over
 #: a cell and half a depth; and of the greatest depth, on a map and on a profile, which cannot see
@@ -25,13 +24,15 @@ _OF_OFFSET = 0.15
 class Ties(NamedTuple):
     """Wells: their places, the basement's depth, and whether that is only the least it can be.
 
-    `offsets` are from a profile, in metres. `outcrop` marks the cells where the depth is 0.
+    `offsets` are from a profile, in metres. Those of one of the `groups` are left out together, as
+    a test. `outcrop` marks the cells where the depth is 0.
     """
 
     places: Array
     depths: Array
     is_short: Array
     offsets: Array
+    groups: Array
     outcrop: Array
 
 
@@ -62,11 +63,12 @@ def noise_of(gravity: Array) -> float:
     return float(np.median(np.abs(rough)) / 0.6745 / math.sqrt(20)) if len(rough) else 0.0
 
 
-def spread_over(mask: Array) -> Array:
-    """The rows and columns of some of the marked cells, evenly spread."""
-    cells = every = np.argwhere(mask)
-    block = max(math.sqrt(len(every) / _OUTCROP_TIES) / 1.25, 1.0)
-    while len(cells) > _OUTCROP_TIES:
-        block *= 1.25
-        cells = every[np.unique((every // block) @ [mask.shape[1], 1], return_index=True)[1]]
-    return cells.astype(float)
+def spread_over(places: Array, most: int) -> Array:
+    """The positions of at most so many of the places, each as far as can be from those before."""
+    if len(places) <= most:
+        return np.arange(len(places))
+    chosen, apart = [0], np.full(len(places), np.inf)
+    for _ in range(most - 1):
+        apart = np.minimum(apart, cdist(places[chosen[-1:]], places, "sqeuclidean")[0])
+        chosen.append(int(apart.argmax()))
+    return np.unique(chosen)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -14,23 +15,34 @@ from ...errors import InputError
 from ...files import check_destination
 from ...formats.wells.boreholes import Wells
 from ...interruption import report, stage
+from ...inversion.basins.forward import Attraction, Fill
 from ...limits import MOST_BASIN_CELLS
-from ...sampling.absolute import check_is_anomaly
+from ...sampling.absolute import check_is_gravity
 from ...sampling.ground import Projector
 from ...sampling.surface import Surface
 from ..prepare.grid_import import check_geotiff_name
 from ..prepare.raster import Raster
+from ..shared.idle import no_effect
 from ..shared.job import Job
 from ..shared.log import Log
 from ..shared.rows import Rows
 from ..shared.verdict import Verdict, metres
 from ..tops.checks import check_misfit, check_prediction, check_tracking
 from ..tops.rows import tie_rows
-from ..tops.well_ties import on_ground
-from .model import BasinModel, Placed, check_knowledge, idle_contrasts, model_basin, place_knowledge
+from .layout import Layout, lay_out
+from .model import (
+    BasinModel,
+    check_knowledge,
+    clearance,
+    idle_contrasts,
+    model_basin,
+    place_knowledge,
+)
 from .plain import blind_errors
 from .settings import BASEMENT_JOB
 from .window import Window, corners_of
+
+_RIM = 0.1  # of the boundary's size: how far beyond it outcrop is looked for
 
 
 @dataclass(frozen=True)
@@ -62,64 +74,78 @@ class BasementJob(Job):
     contour_interval: float | None = None
     compaction_law: str = "exponential"
     observation_height: float | None = None
-
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        check_knowledge(self)
+    boundary: Sequence[Array] | None = None
+    cover_contrast: float | None = None
 
     @classmethod
     def from_settings(
         cls, values: Mapping[str, Any], crs: Any, projector: Projector, log: Log
     ) -> Job:
-        return cls(**place_knowledge(values, crs, projector, log))
+        values = place_knowledge(values, crs, projector, log)
+        if values.get("boundary") is not None:
+            values["boundary"] = values["boundary"].in_crs(crs, projector, log, "boundary polygons")
+        return cls(**values)
 
     def idle_reasons(self) -> dict[str, str]:
         return idle_contrasts(self)
 
     def map(
-        self, gravity: Surface, dem: Surface | None, extent: Sequence[float] | None, log: Log
+        self,
+        gravity: Surface,
+        dem: Surface | None,
+        overlays: Mapping[str, Surface],
+        extent: Sequence[float] | None,
+        log: Log,
     ) -> BasementMap:
-        """`extent` is the least and the greatest x and y, as xmin, ymin, xmax, ymax."""
-        self.warn_of_idle(log.warn)
-        window = Window.over(gravity, corners_of(extent), MOST_BASIN_CELLS, self.cell_size or 0.0)
-        lattice = window.lattice
-        if lattice.cell > 1.01 * (self.cell_size or lattice.cell / window.stride):
-            log.warn(
-                f"The map would have over {MOST_BASIN_CELLS:,} cells, so the cell size was widened "
-                f"to {metres(lattice.cell)}. For finer ones, give a smaller extent."
+        """`overlays` has some of the `OVERLAYS`. `extent` is xmin, ymin, xmax and ymax."""
+        check_knowledge(self, bool(overlays.keys() - {"cover"}))
+        if "cover" in overlays and self.cover_contrast is None:
+            raise InputError(
+                "The cover needs its contrast with the basement: about -1.64 for the sea and -1.75 "
+                "for ice, or 0 if the gravity is a Bouguer anomaly, in which rock has replaced it."
             )
-        values = window.read()
-        check_is_anomaly(values.ravel())
-        placed, points = self._place_wells(window, dem, log)
-        outcrop = window.inside(self.outcrop or ())
-        if self.outcrop and not outcrop.any():
-            log.warn("None of the outcrop polygons lies on the map. Check their CRS.")
-        ground = dem.at(window.points_of(lattice.places)).reshape(lattice.shape) if dem else None
-        job = self.suited_to(gravity, dem, window.points_of(lattice.places))
+        if self.cover_contrast is not None and "cover" not in overlays:
+            log.warn(no_effect("cover_contrast", "without cover"))
+        self.warn_of_idle(log.warn)
+        check_is_gravity(gravity.grid)
+        window = self._window(gravity, extent, log)
+        layout = lay_out(self, window, dem, overlays, log)
+        for warning in chain.from_iterable(each.grid.warnings() for each in overlays.values()):
+            log.warn(warning)
+        lattice, cover, values = window.lattice, layout.cover, layout.gravity
+        level = self.observation_height
+        height = gravity.grid.lift if level is None else clearance(level, layout.ground)
+        if self.cover_contrast and cover.any():
+            fluid = Fill.uniform(self.cover_contrast)
+            values = values - Attraction(lattice, fluid, height)(cover, fluid)
         with stage(0.0, 0.8):
-            model = model_basin(job, lattice, values, placed, outcrop, ground)
-        gap = np.where(np.isnan(values), np.nan, 0.0)
-        best, low, high = (each + gap for each in model.basin.depths)
-        with stage(0.85, 0.95):
-            ties, of_wells = _tie_rows(model, placed, points)
-        misfit = (values - model.basin.fitted)[~outcrop & np.isfinite(values)]
-        rmse = rms(misfit)
-        verdict = (
-            model.verdict + check_misfit(values, rmse, "Narrow the extent to the basin.") + of_wells
+            model = model_basin(
+                self, lattice, values, layout.placed, layout.outcrop, height + cover, layout.known
+            )
+        gap = np.where(layout.is_mapped, 0.0, np.nan)
+        fill, low, high = (
+            np.where(np.isnan(layout.known), each, layout.known) + gap
+            for each in model.basin.depths
         )
+        best = cover + fill
+        with stage(0.85, 0.95):
+            ties, of_wells = _tie_rows(model, layout)
+        rmse = rms((values - model.basin.fitted)[~layout.outcrop & layout.is_mapped])
+        verdict = layout.verdict + model.verdict
+        verdict += check_misfit(values, rmse, "Narrow the extent to the basin.") + of_wells
 
         bands = {
             "depth_m": best,
-            "depth_lo": low,
-            "depth_hi": np.where(np.isinf(high), np.nan, high),
+            "depth_lo": cover + low,
+            "depth_hi": cover + np.where(np.isinf(high), np.nan, high),
         }
-        if ground is not None:
-            bands["elev_m"] = ground - best
+        if layout.ground is not None:
+            bands["elev_m"] = layout.ground - best
+        if "cover" in overlays:
+            bands["fill_m"] = fill
         if self.formations:
-            shares = model.columns.at(lattice.places).reshape(-1, *lattice.shape)
-            bands.update(
-                {f"top of {name}": top for name, top in zip(model.formations[:-1], shares * best)}
-            )
+            tops = cover + fill * model.columns.at(lattice.places).reshape(-1, *lattice.shape)
+            bands.update({f"top of {name}": top for name, top in zip(model.formations[:-1], tops)})
         status = verdict.values()["status"]
         (log.warn if verdict.doubts else log.info)(
             f"The map is {status}: the basement goes down to {metres(np.nanmax(best))}, and misses "
@@ -144,17 +170,18 @@ class BasementJob(Job):
             Raster.of({"background": values - model.basin.own}, window.geotransform, "mGal", {}),
         )
 
-    def _place_wells(self, window: Window, dem: Surface | None, log: Log) -> tuple[Placed, Array]:
-        wells = self.wells.boreholes if self.wells else ()
-        if wells and not wells[0].point:
-            raise InputError("To map the basement, the wells need x and y, not a distance.")
-        points = np.array([each.point for each in wells], dtype=float).reshape(-1, 2)
-        places, grounded = window.places_of(points), on_ground(wells, points, dem)
-        kept = window.holds(places) & np.array([each is not None for each in grounded], dtype=bool)
-        if not kept.all():
-            log.warn(f"{np.sum(~kept)} of {len(wells)} wells lie off the map, and were left out.")
-        within = [each for each, is_kept in zip(grounded, kept) if each and is_kept]
-        return Placed(within, places[kept], np.zeros(len(within))), points[kept]
+    def _window(self, gravity: Surface, extent: Sequence[float] | None, log: Log) -> Window:
+        corners = corners_of(extent)
+        if self.boundary:
+            corners = _about(np.vstack(self.boundary), _RIM if self.outcrop else 0.0, corners)
+        window = Window.over(gravity, corners, MOST_BASIN_CELLS, self.cell_size or 0.0)
+        cell = window.lattice.cell
+        if cell > 1.01 * (self.cell_size or cell / window.stride):
+            log.warn(
+                f"The map would have over {MOST_BASIN_CELLS:,} cells, so the cell size was widened "
+                f"to {metres(cell)}. For finer ones, give a smaller extent."
+            )
+        return window
 
 
 def check_background(path: Path, depths: Path, inputs: Sequence[Any]) -> None:
@@ -165,19 +192,30 @@ def check_background(path: Path, depths: Path, inputs: Sequence[Any]) -> None:
         raise InputError("The background and the depths need a file each. Give another name.")
 
 
-def _tie_rows(model: BasinModel, placed: Placed, points: Array) -> tuple[list[Rows], Verdict]:
+def _about(points: Array, margin: float, within: Array | None) -> Array:
+    """The corners of the box about some points, widened by a share of its size."""
+    low, high = np.array([points.min(axis=0), points.max(axis=0)])
+    low, high = low - margin * (high - low), high + margin * (high - low)
+    if within is not None:
+        low, high = np.maximum(low, within.min(axis=0)), np.minimum(high, within.max(axis=0))
+    if not (low < high).all():
+        raise InputError("The boundary lies outside the extent. Check their CRS.")
+    return np.array([(x, y) for x in (low[0], high[0]) for y in (low[1], high[1])])
+
+
+def _tie_rows(model: BasinModel, layout: Layout) -> tuple[list[Rows], Verdict]:
     rows: list[Rows] = []
-    tests = []
+    tests, placed = [], layout.placed
     tops = model.tops_at(placed.places)
     scale = float(np.mean([each.least_basement for each in placed.wells] or [0.0]))
-    for index, well in enumerate(placed.wells):
+    for index, (well, point, cover) in enumerate(layout.wells):
         report(index / len(placed.wells))
         blind = model.blind_tops(index, placed.places[index], tops)
-        columns = {"model_m": tops.best[:, index], "contrast": model.contrasts}
-        columns.update(zip(("blind_m", "blind_lo", "blind_hi"), blind))
+        columns = {"model_m": cover + tops.best[:, index], "contrast": model.contrasts}
+        columns.update(zip(("blind_m", "blind_lo", "blind_hi"), (cover + each for each in blind)))
         own = check_prediction(well, columns, scale)
         if well.reaches_basement and np.isfinite(blind.best[-1]):
             tests.append(own)
         labels = {"method": "layered", **own.values()}
-        rows += tie_rows(well, points[index], model.formations, labels, columns)
+        rows += tie_rows(well, point, model.formations, labels, columns)
     return rows, check_tracking(tests)

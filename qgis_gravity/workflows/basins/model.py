@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+from scipy import ndimage
 
 from ...arrays import Array
 from ...choices import regional_name, regional_order
@@ -15,7 +16,7 @@ from ...formats.wells.boreholes import Borehole, Wells
 from ...interruption import report
 from ...inversion.basins.fit import Basin, Depths, fit_basin
 from ...inversion.basins.lattice import Lattice
-from ...inversion.basins.ties import Ties
+from ...inversion.basins.ties import Ties, spread_over
 from ...inversion.fitting.given import USUAL_ERROR
 from ...inversion.tops.wells import LEAST_CONTRAST
 from ...sampling.ground import Projector
@@ -27,6 +28,8 @@ from .columns import Columns
 _UNLIKE = 0.15  # g/cm3 between wells, in one formation
 _LITTLE = 0.5  # of the gravity: if less is read as depth, the note says so
 _BELOW_END = 1.15  # how deep the basement is first taken to be under a well that stops short
+_GROUPS = 10  # with more wells than this, they are left out in so many groups as a test
+_MOST_KNOWN = 200  # cells of known depth that tie the map: so many on their edge, and within it
 _MOST_WELLS, _MOST_WORK = 2000, 1e11  # the latter is cells times the square of the wells
 
 
@@ -62,8 +65,8 @@ def place_knowledge(
     return values
 
 
-def check_knowledge(known: Knowledge) -> None:
-    if known.wells is None:
+def check_knowledge(known: Knowledge, has_depths: bool = False) -> None:
+    if known.wells is None and not has_depths:
         if not known.outcrop and known.regional != "none":
             raise InputError(
                 "A basin needs wells or outcrop polygons, to fix the level of its gravity. If the "
@@ -123,24 +126,26 @@ def model_basin(
     gravity: Array,
     placed: Placed,
     outcrop: Array,
-    ground: Array | None,
+    height: Array | float,
+    depths_known: Array | None = None,
 ) -> BasinModel:
-    """`ground` has elevations over the basin, if they are known."""
+    """`height` is that of the observations above the fill. `depths_known` is NaN in most cells."""
     if np.isfinite(gravity).sum() < 8:
         raise InterpretationError("Too few cells here hold gravity.")
     most = min(_MOST_WELLS, int((_MOST_WORK / gravity.size) ** 0.5))
-    used = np.unique(
-        np.linspace(0, len(placed.wells) - 1, min(len(placed.wells), most)).round()
-    ).astype(int)
+    used = spread_over(placed.places, most)
     wells = [placed.wells[index] for index in used]
     is_short = np.array([not each.reaches_basement for each in wells], dtype=bool)
     depths = np.array([each.least_basement for each in wells], dtype=float)
-    ties = Ties(placed.places[used], depths, is_short, np.abs(placed.offsets[used]), outcrop)
+    places, groups = placed.places[used], np.arange(len(used)) % _GROUPS
+    ties = Ties(places, depths, is_short, np.abs(placed.offsets[used]), groups, outcrop)
+    if depths_known is not None and np.isfinite(depths_known).any():
+        ties = _with_known(ties, lattice, np.where(np.isnan(gravity), np.nan, depths_known))
     order, verdict = _regional(known.regional, lattice, ties, np.isfinite(gravity))
     formations = known.wells.formations if known.wells else ("Fill", "Basement")
 
     def columns(basements: Array) -> Columns:
-        return Columns.of(wells, ties.places, basements, len(formations), lattice.is_profile)
+        return Columns.of(wells, places, basements, len(formations), lattice.is_profile)
 
     first = columns(depths * np.where(is_short, _BELOW_END, 1.0))
     contrasts, of_densities = _contrasts(known)
@@ -166,19 +171,34 @@ def model_basin(
         known.compaction,
         report,
         known.compaction_law == "parabolic",
-        _clearance(known.observation_height, ground),
+        height,
     )
     verdict += of_densities + _check_fit(basin, wells, contrasts is None)
     if len(used) < len(placed.wells):
         verdict += remark(f"Only {len(used):,} of the wells tie it, and the rest test it.")
-    found = np.where(is_short, basin.depths_at(ties.places).best, depths)
+    found = np.where(is_short, basin.depths_at(places).best, depths)
     every = (basin.search.fill.contrasts if contrasts is None else contrasts) + np.zeros(
         len(formations) - 1
     )
     return BasinModel(basin, formations, columns(found), every, used, verdict)
 
 
-def _clearance(level: float | None, ground: Array | None) -> float:
+def _with_known(ties: Ties, lattice: Lattice, known: Array) -> Ties:
+    """Some of the cells of known depth tie the map, most of all along their edge. Neighbours would
+    foretell each other all but exactly, so as a test they are left out in blocks."""
+    is_known = np.isfinite(known)
+    inner = ndimage.binary_erosion(is_known, border_value=1)
+    parts = (np.argwhere(each) for each in (is_known & ~inner, inner))
+    cells = np.vstack([each[spread_over(each, _MOST_KNOWN)] for each in parts])
+    if not len(cells):
+        return ties
+    thirds = 3 * (cells - cells.min(axis=0)) // (np.ptp(cells, axis=0) + 1)
+    none = np.zeros(len(cells))
+    more = cells * lattice.steps, known[tuple(cells.T)], none > 0, none, _GROUPS + thirds @ [3, 1]
+    return Ties(*[*map(np.concatenate, zip(ties, more)), ties.outcrop])
+
+
+def clearance(level: float | None, ground: Array | None) -> float:
     """The height of the observations above the model's surface, which is the ground's mean."""
     if level is None or ground is None:
         return level or 0.0

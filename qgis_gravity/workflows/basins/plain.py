@@ -16,7 +16,7 @@ def blind_errors(basin: Basin) -> list[float]:
     search, places = basin.search, basin.search.kriging.ties.places
     tied = np.flatnonzero(search.is_tied)
     is_tested = ~search.ties.is_short[tied]
-    if len(places) < 2 or not is_tested.any():
+    if not is_tested.any() or len(places) == max(map(len, basin.folds)):
         return []
     depths = np.pad(search.ties.depths[tied], (0, len(places) - len(tied)))
     rate = search.fill.at(search.lattice, places).rate(0 * depths)

@@ -8,6 +8,7 @@ from ..shared.settings import (
     CONTRAST_ERROR,
     NUMBER,
     OBSERVATION_HEIGHT,
+    POLYGONS,
     REGIONAL,
     SWITCH,
     JobType,
@@ -15,6 +16,13 @@ from ..shared.settings import (
     contrast_setting,
 )
 from ..tops.settings import COMPACTION_LAW, OUTCROP, WELLS, WELLS_READING
+
+#: The rasters that the map takes besides the gravity and the DEM, with their help.
+OVERLAYS = {
+    "known_depths": "Raster of depths to the basement, over part of the map",
+    "known_elevations": "Raster of the basement's elevation, over part of the map",
+    "cover": "Raster of the thickness of water or ice above the fill",
+}
 
 BASEMENT_JOB = JobType(
     "basement",
@@ -45,6 +53,15 @@ BASEMENT_JOB = JobType(
         *WELLS_READING,
         COMPACTION_LAW,
         OBSERVATION_HEIGHT,
+        Setting("boundary", POLYGONS, "Boundary", "Polygons to which the map is limited"),
+        Setting(
+            "cover_contrast",
+            NUMBER,
+            "Cover's contrast",
+            "Contrast of the cover: -1.64 for the sea, -1.75 for ice, 0 in a Bouguer anomaly",
+            "g/cm3",
+            limits=(-3.5, 3.5),
+        ),
     ),
     {"CONTOURS": CONTOURS, "WELL_TIES": WELL_TIES},
 )

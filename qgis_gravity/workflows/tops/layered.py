@@ -16,7 +16,7 @@ from ...inversion.fitting.observations import Observations
 from ...inversion.tops.layered import TopsFit
 from ...sampling.profile import Profile
 from ...sampling.surface import Surface
-from ..basins.model import BasinModel, Placed, model_basin
+from ..basins.model import BasinModel, Placed, clearance, model_basin
 from ..basins.outcrop import points_inside
 from ..basins.window import Window
 from ..shared.verdict import Verdict, remark
@@ -85,9 +85,10 @@ def model_under(job: TopsJob, profile: Profile, ties: Sequence[Tie]) -> Modelled
     return _on_line(job, profile, ties)._replace(verdict=verdict)
 
 
-def _ground(job: TopsJob, profile: Profile, points: Array) -> Array | None:
-    """Its elevations, if they are known and matter."""
-    return profile.dem.at(points) if profile.dem and job.observation_height is not None else None
+def _height(job: TopsJob, profile: Profile, points: Array) -> float:
+    """Of the observations, above the ground at these points."""
+    level = job.observation_height
+    return clearance(level, profile.dem.at(points) if profile.dem and level is not None else None)
 
 
 def _window(profile: Profile, surface: Surface) -> Window:
@@ -115,8 +116,8 @@ def _on_map(job: TopsJob, profile: Profile, nearest: Sequence[Tie], window: Wind
     key = window.surface, window.geotransform, window.lattice, placed.places.tobytes(), profile.dem
     model = job.last_model.get(key)
     if model is None:
-        ground = _ground(job, profile, window.points_of(window.lattice.places))
-        model = model_basin(job, window.lattice, window.read(), placed, outcrop, ground)
+        height = _height(job, profile, window.points_of(window.lattice.places))
+        model = model_basin(job, window.lattice, window.read(), placed, outcrop, height)
         job.last_model.clear()
         job.last_model[key] = model
     return Modelled(model, window.places_of(profile.points), used, placed.places)
@@ -141,6 +142,6 @@ def _on_line(job: TopsJob, profile: Profile, ties: Sequence[Tie]) -> Modelled:
     )
     gravity = np.interp(nodes, fewer.along, fewer.gravity)[None]
     model = model_basin(
-        job, lattice, gravity, placed, outcrop[None], _ground(job, profile, profile.points)
+        job, lattice, gravity, placed, outcrop[None], _height(job, profile, profile.points)
     )
     return Modelled(model, places(profile.distance), used, placed.places)

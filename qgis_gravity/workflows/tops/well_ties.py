@@ -92,16 +92,21 @@ def on_ground(
     boreholes: Sequence[Borehole], points: Array, dem: Surface | None
 ) -> Sequence[Borehole | None]:
     """With their depths from the ground; None for a well that needs the DEM and is not on it."""
-    if not any(each.below_sea for each in boreholes):
-        return boreholes
-    if dem is None:
+    return under_levels(boreholes, dem.at(points) if dem else None)
+
+
+def under_levels(boreholes: Sequence[Borehole], levels: Array | None) -> Sequence[Borehole | None]:
+    """As `on_ground`, from the ground's elevation at each well."""
+    if levels is None:
+        if not any(each.below_sea for each in boreholes):
+            return boreholes
         raise InputError(
             "The wells' tops are given against sea level, so the ground's elevation is needed. "
             "Give a DEM, or add a column named ground to the wells."
         )
     return [
         each if not each.below_sea else None if np.isnan(ground) else each.under_ground_at(ground)
-        for each, ground in zip(boreholes, dem.at(points).tolist())
+        for each, ground in zip(boreholes, levels.tolist())
     ]
 
 
