@@ -14,13 +14,14 @@ QGIS = {"qgis", "osgeo"}
 PACKAGES = {*ARRAYS, *STANDALONE, *QGIS, "matplotlib"}
 
 #: The modules at the library's top (errors, units and so on) are "common", and open to all.
-BELOW_WORKFLOWS = {"inversion", "sampling", "reduction", "formats", "layers", "filters"}
+BELOW_WORKFLOWS = {"inversion", "sampling", "density", "reduction", "formats", "layers", "filters"}
 SHARED = {*BELOW_WORKFLOWS, "workflows", "sections", *ARRAYS}
 MAY_IMPORT = {
     "common": {"numpy"},
     "layers": set(),
     "inversion": ARRAYS,
     "sampling": ARRAYS,
+    "density": {"inversion", *ARRAYS},
     "filters": {"inversion", *ARRAYS},
     "reduction": {"sampling", *ARRAYS},
     "formats": {"sampling", "inversion", *ARRAYS},

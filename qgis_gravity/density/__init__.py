@@ -1,0 +1,1 @@
+"""A model of density contrast under a whole map. Arrays in, frozen results out."""

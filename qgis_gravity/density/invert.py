@@ -1,0 +1,141 @@
+"""From a map to a model of density contrast and a regional."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+from scipy import ndimage
+
+from ..arrays import Array, rms
+from ..interruption import stage
+from ..inversion.fitting.intervals import CRUST
+from .forward import Heights, gravity_of
+from .mesh import Mesh
+from .solver import Held, Solver
+from .survey import Survey
+
+#: The regional's sources lie this many times as deep as the model reaches.
+_BELOW = 1.5
+
+#: The depths that are tried, as shares of the map's width, on a map of about so many cells.
+_DEPTHS, _TRIAL_CELLS = (0.25, 0.4, 0.65), 1600
+
+#: A deeper model is taken only if it cancels less of its own gravity by this share.
+_CLEARLY = 0.02
+
+#: The rounds at even prices, and after each change of them. Relief is allowed for between spells.
+_ROUNDS, _TRIAL_ROUNDS, _SPELL = (45, 30, 45), (40, 20, 20), 15
+
+#: In cells: how far into a gap the shallowest layer is given. A deeper one is given further in.
+_INTO_GAP = 1.5
+
+
+@dataclass(frozen=True, eq=False)
+class Inversion:
+    """
+    Attributes
+    ----------
+    contrast
+        In g/cm3, by layer, row and column. It is NaN where a cell is far from any data.
+    gravity, regional
+        In mGal: of the model, and of all that is deeper or off the map. With the `misfit` they add
+        up to the survey's, and like it the regional is NaN in a gap.
+    noise
+        The RMS misfit that was aimed at.
+    """
+
+    mesh: Mesh
+    contrast: Array
+    gravity: Array
+    regional: Array
+    misfit: Array
+    noise: float
+    bounds: tuple[float, float]
+
+    @property
+    def rmse(self) -> float:
+        return rms(self.misfit[np.isfinite(self.misfit)])
+
+
+def invert(
+    survey: Survey,
+    bounds: tuple[float, float],
+    depth: float | None = None,
+    noise: float | None = None,
+    is_compact: bool = True,
+    held_in: Callable[[Mesh, Array], Held] | None = None,
+) -> Inversion:
+    """A model between these `bounds` of contrast, of which the first is at most 0 and the second
+    at least 0. By default the map decides the `depth` and the `noise`.
+
+    `held_in` gives the cells that are known, from the mesh and a first model on it.
+    """
+    noise = noise or survey.noise()
+    with stage(0.0, 0.1):
+        reach = depth or _likeliest_depth(survey, max(-bounds[0], bounds[1]), noise)
+    mesh = Mesh.graded(survey.gravity.shape, survey.steps, depth or min(reach, CRUST))
+    heights, solver = survey.heights, _solver(survey, mesh, bounds, noise, reach)
+    level = Heights.level(mesh.shape, _clearance(survey))
+    rounds = _ROUNDS if is_compact else (*_ROUNDS, _ROUNDS[0])
+    ends = np.linspace(0.1, 1.0, sum(rounds) // _SPELL + 1).tolist()
+    for turn, count in enumerate(rounds):
+        if turn == 1 and held_in:
+            solver.hold(held_in(mesh, solver.contrast))
+        if turn == len(_ROUNDS):
+            solver.favour_smooth()
+        elif turn:
+            solver.favour_compact()
+        for _ in range(count // _SPELL):
+            with stage(ends.pop(0), ends[0]):
+                solver.run(_SPELL)
+            if not heights.is_level:
+                model = solver.contrast
+                solver.allow_for(gravity_of(mesh, model, heights) - gravity_of(mesh, model, level))
+
+    apart = ndimage.distance_transform_edt(~survey.known, mesh.steps)
+    is_far = apart > mesh.edges[:-1, None, None] + _INTO_GAP * max(mesh.steps)
+    contrast = np.where(is_far, np.float32(np.nan), solver.contrast)
+    gravity, misfit = gravity_of(mesh, np.nan_to_num(contrast), heights), solver.misfit()
+    regional = survey.gravity - gravity - misfit
+    return Inversion(mesh, contrast, gravity, regional, misfit, noise, bounds)
+
+
+def _likeliest_depth(survey: Survey, contrast: float, noise: float) -> float:
+    """The one whose model cancels least of its own gravity.
+
+    Under too shallow a model the regional takes the broad part of an anomaly, and side lobes of
+    the other sign make up for that. Too deep a one takes the regional, in masses of both signs.
+    """
+    coarse, best, greatest = survey.coarsened(_TRIAL_CELLS), 0.0, -np.inf
+    level = Heights.level(coarse.gravity.shape, _clearance(coarse))
+    for index, share in enumerate(_DEPTHS):
+        depth = share * survey.width
+        mesh = Mesh.graded(coarse.gravity.shape, coarse.steps, min(depth, CRUST))
+        solver = _solver(coarse, mesh, (-contrast, contrast), noise, depth)
+        for turn, count in enumerate(_TRIAL_ROUNDS):
+            if turn:
+                solver.favour_compact()
+            with stage(index / len(_DEPTHS), index / len(_DEPTHS)):
+                solver.run(count)
+        net, gross = (
+            rms(gravity_of(mesh, each, level)[coarse.known])
+            for each in (solver.contrast, np.abs(solver.contrast))
+        )
+        kept = net / gross if gross else 1.0
+        if kept > greatest + _CLEARLY:
+            best, greatest = depth, kept
+    return float(f"{best:.2g}")
+
+
+def _solver(
+    survey: Survey, mesh: Mesh, bounds: tuple[float, float], noise: float, reach: float
+) -> Solver:
+    clearance = _clearance(survey)
+    return Solver(mesh, survey.gravity, survey.trends, noise, bounds, clearance, _BELOW * reach)
+
+
+def _clearance(survey: Survey) -> float:
+    """Where it varies, one of the least: a fit that expects too smooth a map would be unstable."""
+    return float(np.percentile(survey.heights.clearance[survey.known], 10))
