@@ -1,0 +1,1 @@
+"""Writers of a 3D model, for other programs."""
