@@ -51,7 +51,7 @@ def _parameters(setting: Setting) -> list[Any]:
         types.CHOICE: lambda: parameters.choice(name, label, setting.labels or setting.choices),
         types.SWITCH: lambda: parameters.flag(name, label, setting.default),
         types.NUMBER: lambda: parameters.optional_number(name, label, setting.default),
-        types.COUNT: lambda: parameters.count(name, label, int(setting.limits[1])),
+        types.COUNT: lambda: parameters.count(name, label, int(setting.limits[1]), setting.default),
         types.TEXT: lambda: QgsProcessingParameterString(name, label, optional=True),
         types.CRS: lambda: parameters.crs(name, label),
     }

@@ -19,6 +19,7 @@ from qgis.core import (
     QgsProcessingParameterField,
     QgsProcessingParameterFileDestination,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
     QgsProject,
     QgsRasterLayer,
@@ -71,9 +72,9 @@ def optional_number(name: str, label: str, default: float | None = None) -> Any:
     )
 
 
-def count(name: str, label: str, most: int) -> Any:
+def count(name: str, label: str, most: int, default: int = 1) -> Any:
     return QgsProcessingParameterNumber(
-        name, label, QgsProcessingParameterNumber.Type.Integer, 1, minValue=1, maxValue=most
+        name, label, QgsProcessingParameterNumber.Type.Integer, default, minValue=1, maxValue=most
     )
 
 
@@ -85,6 +86,17 @@ def sink(name: str, layer: Layer) -> Any:
     return QgsProcessingParameterFeatureSink(
         name, layer.title, kind_of(layer), optional=name != "OUTPUT"
     )
+
+
+def grid_output(name: str, label: str) -> Any:
+    is_main = name == "OUTPUT"
+    return QgsProcessingParameterRasterDestination(
+        name, label, optional=not is_main, createByDefault=is_main
+    )
+
+
+def density_model(optional: bool) -> Any:
+    return QgsProcessingParameterRasterLayer("VOXELS", "Density model", optional=optional)
 
 
 def plot(label: str) -> Any:

@@ -8,15 +8,18 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .algorithms.cross_lines import CrossLines
+from .algorithms.cut_model import CutModel
 from .algorithms.estimate_sources import EstimateSources
 from .algorithms.euler_depths import EulerDepths
 from .algorithms.export_sections import ExportSections
 from .algorithms.filter_grid import FilterGrid
+from .algorithms.find_bodies import FindBodies
 from .algorithms.fit_bodies import FitBodies
 from .algorithms.fit_faults import FitFaults
 from .algorithms.grid_stations import GridStations
 from .algorithms.import_grid import ImportGrid
 from .algorithms.interpret_table import InterpretTable
+from .algorithms.invert_density import InvertDensity
 from .algorithms.make_report import MakeReport
 from .algorithms.map_basement import MapBasement
 from .algorithms.model_sections import ModelSections
@@ -32,6 +35,9 @@ _ALGORITHMS = (
     FitFaults,
     TraceFormations,
     MapBasement,
+    InvertDensity,
+    FindBodies,
+    CutModel,
     ModelSections,
     CrossLines,
     InterpretTable,

@@ -148,6 +148,8 @@ def staged_geotiff(path: Path, raster: Raster, wkt: str) -> Iterator[None]:
                 output.GetRasterBand(number).SetNoDataValue(np.nan)
                 output.GetRasterBand(number).SetUnitType(raster.unit)
                 output.GetRasterBand(number).SetDescription(name)
+            for number, tags in enumerate(raster.band_tags, 1):
+                output.GetRasterBand(number).SetMetadata(dict(tags))
             for row, column, values in raster.blocks:
                 perform(output.WriteRaster, column, row, *values.shape[:-3:-1], values.tobytes())
                 perform(output.FlushCache)

@@ -39,9 +39,9 @@ class MapSource:
         return cls(sampling, crs, (box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()))
 
     @contextmanager
-    def open(self, log: Log) -> Iterator[Sampler]:
+    def open(self, log: Log, interpolation: str = "bilinear") -> Iterator[Sampler]:
         """From any thread. Its `surface` is gravity, and the readers' warnings come last."""
-        sampler = self.sampling.sampler(self.crs, "bilinear")
+        sampler = self.sampling.sampler(self.crs, interpolation)
         check_is_gravity(sampler.surface.grid)
         log.info(sampler.unit_message)
         yield sampler

@@ -30,7 +30,7 @@ class ExportSections(GravityAlgorithm):
     method's citation.
 
     Give the run's samples, and its bodies and blocks, its sources, its faults, or its points on
-    tops and well ties.
+    tops and well ties. A density model is drawn under them.
 
     A PDF has a page for each line. In PNG and SVG, each of several lines gets its own file,
     NAME_line. A DXF file holds every section in metres, without vertical exaggeration. A GMT
@@ -49,6 +49,7 @@ class ExportSections(GravityAlgorithm):
         filters = ";;".join(f"{each.upper()} files (*.{each})" for each in SECTION_FORMATS)
         return [
             *sources,
+            parameters.density_model(optional=True),
             QgsProcessingParameterEnum(
                 "FORMAT",
                 "Format, if not that of the file's name",
@@ -63,28 +64,33 @@ class ExportSections(GravityAlgorithm):
         self.addOutput(QgsProcessingOutputString("FILES", "Every file written, one to a line"))
 
     def plan(self, inputs: Inputs) -> Work:
+        from ...qgis_gravity.sections.density import attach_all
         from ...qgis_gravity.sections.export import check_sections, staged_sections
         from ...qgis_gravity.sections.section import sections_of
+        from ..adapters.density import model_reader
         from ..adapters.projector import QgisProjector, known
 
         sources = {name: inputs.source(name) for name in _LAYERS if inputs.is_given(name)}
+        model = inputs.raster("VOXELS")
+        read_model = None if model is None else model_reader(model)
         path, files = Path(inputs.read("FileOutput", "OUTPUT")), [file for file, _ in inputs.files]
         if inputs.is_given("FORMAT"):
             path = path.with_suffix("." + inputs.choice("FORMAT", SECTION_FORMATS))
         check_sections(path, files)
 
         def work(context: Any, feedback: Any) -> dict[str, Any]:
-            frame = QgisProjector(context.transformContext()).map_frame(
-                known(sources["SAMPLES"].sourceCrs())
-            )
+            projector = QgisProjector(context.transformContext())
+            crs = known(sources["SAMPLES"].sourceCrs())
             sections = sections_of(
                 (
                     pair
                     for name, source in sources.items()
                     for pair in _records(source, _LAYERS[name])
                 ),
-                frame,
+                projector.map_frame(crs),
             )
+            if read_model:
+                attach_all(sections, read_model(), crs, projector, log_to(feedback).warn)
             progress = with_progress([*sections, None], len(sections), feedback)
             with staged_sections(
                 path, sections, files, lambda: next(progress), warn=log_to(feedback).warn

@@ -9,7 +9,7 @@ from qgis.PyQt.QtXml import QDomDocument
 
 from ...qgis_gravity.layers.schema import Layer
 from ..adapters.features import memory_layer
-from . import bodies, faults, lines, maps, sources, tops
+from . import bodies, density, faults, lines, maps, sources, tops
 from .in_3d import style_in_3d
 
 _STYLES = {
@@ -20,6 +20,7 @@ _STYLES = {
     "blocks": bodies.style_blocks,
     "rivals": bodies.style_rivals,
     "neighbours": bodies.style_neighbours,
+    "model_cells": density.style_model_cells,
     "sources": sources.style_sources,
     "outlines": sources.style_outlines,
     "faults": faults.style_faults,

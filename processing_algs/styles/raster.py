@@ -19,11 +19,11 @@ from qgis.core import (
 from qgis.PyQt.QtGui import QColor
 
 from ...qgis_gravity.choices import DERIVATIVES
+from ...qgis_gravity.sections.palette import SIGNED
 
 #: Blue lows to red highs (after ColorBrewer's RdYlBu), pale enough for symbols to stand out.
 _COLOURS = "#4575B4", "#91BFDB", "#E0F3F8", "#FFFFBF", "#FEE090", "#FDAE61", "#E8603C"
 _DEPTHS = "#FFFFD9", "#C7E9B4", "#41B6C4", "#225EA8", "#1B2A6B"  # after its YlGnBu
-_SIGNED = "#2166AC", "#67A9CF", "#D1E5F0", "#F7F7F7", "#FDDBC7", "#EF8A62", "#B2182B"  # its RdBu
 _STRENGTHS = "#FFFFFF", "#FEE391", "#FE9929", "#CC4C02", "#662506"  # its YlOrBr
 _SAMPLE = 250_000  # cells, so that a huge grid is styled at once
 
@@ -75,7 +75,11 @@ def style_filtered(layer: Any, kind: str) -> None:
     if kind.endswith("gradient"):
         _set_ramp(layer, 0.0, most, _even_ramp(_STRENGTHS), title)
     else:
-        _set_ramp(layer, -most, most, _even_ramp(_SIGNED), title)
+        signed_ramp(layer, most, title)
+
+
+def signed_ramp(layer: Any, most: float, title: str, band: int = 1) -> None:
+    _set_ramp(layer, -most, most, _even_ramp(SIGNED), title, band)
 
 
 def set_labelled(layer: Any, renderer: Any, title: str) -> None:
@@ -101,8 +105,8 @@ def _even_ramp(colours: Sequence[str]) -> Any:
     return QgsGradientColorRamp(first, last, False, stops)
 
 
-def _set_ramp(layer: Any, least: float, most: float, ramp: Any, title: str) -> None:
-    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1)
+def _set_ramp(layer: Any, least: float, most: float, ramp: Any, title: str, band: int = 1) -> None:
+    renderer = QgsSingleBandPseudoColorRenderer(layer.dataProvider(), band)
     renderer.setClassificationMin(least)
     renderer.setClassificationMax(most)
     renderer.createShader(ramp, QgsColorRampShader.Type.Interpolated)

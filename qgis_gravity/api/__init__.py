@@ -6,6 +6,7 @@ could not be sampled as warnings.
 
 from .basins import map_basement
 from .bodies import fit_bodies
+from .density import cut_model, find_bodies, invert_density
 from .faults import fit_faults
 from .gridding import grid_stations
 from .maps import euler_depths, filter_grid, trace_edges
@@ -19,15 +20,18 @@ from .tops import trace_formations
 
 __all__ = [
     "cross_lines",
+    "cut_model",
     "estimate_sources",
     "euler_depths",
     "export_sections",
     "filter_grid",
+    "find_bodies",
     "fit_bodies",
     "fit_faults",
     "grid_stations",
     "import_grid",
     "interpret_table",
+    "invert_density",
     "map_basement",
     "model_sections",
     "reduce_stations",

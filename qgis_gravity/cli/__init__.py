@@ -20,6 +20,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Imported after parsing, since neither --help nor a filter needs GeoPandas.
         if arguments.command == "filter":
             from .maps import execute
+        elif arguments.command in ("density", "find", "cut"):
+            from .density import execute
         else:
             from .commands import execute
 

@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 
 from ..workflows.basins.settings import BASEMENT_JOB, OVERLAYS
 from ..workflows.catalogue import JOBS
+from ..workflows.density.settings import DENSITY_JOB, FIND_JOB
 from ..workflows.gridding.settings import GRIDDING_JOB
 from ..workflows.maps.settings import FILTER_JOB, LAYER_JOBS
 from ..workflows.reduction.settings import REDUCTION_JOB
@@ -41,18 +42,14 @@ def make_parser() -> ArgumentParser:
         command.set_defaults(job=job.name)
         add_flags(command.add_argument_group("method"), job.settings)
         _add_survey(command)
-        _add_outputs(command).add_argument(
-            "--sections",
-            type=Path,
-            metavar="FILE",
-            help="write sections: .pdf, .png, .svg, .dxf, or blocks as .gmt",
-        )
+        _add_sections(command, "draw this density model under the sections")
 
     _add_basement(commands)
     filtering, _ = _add_map_command(commands, FILTER_JOB)
     filtering.add_argument("output", type=Path, metavar="OUT.tif")
     for job in LAYER_JOBS.values():
         _add_outputs(_add_map_command(commands, job)[0])
+    _add_density(commands)
     _add_reduce(commands)
     _add_grid_stations(commands)
     command = commands.add_parser(
@@ -109,6 +106,41 @@ def _add_basement(commands: Any) -> None:
         help="write the gravity that is left to the basement's density",
     )
     _add_further_layers(group, "the contours and the well ties")
+
+
+def _add_density(commands: Any) -> None:
+    (inverting, its_grid), (finding, found_grid) = (
+        _add_map_command(commands, job) for job in (DENSITY_JOB, FIND_JOB)
+    )
+    group = inverting.add_argument_group("output")
+    group.add_argument("-o", "--output", type=Path, required=True, metavar="MODEL.tif")
+    for name in "regional", "residual":
+        group.add_argument(
+            f"--{name}-grid", type=Path, metavar="FILE.tif", help=f"write the {name}"
+        )
+    group.add_argument(
+        "--export", type=Path, metavar="FILE", help="write the model as .msh (UBC), .nc or .vtk too"
+    )
+    _add_sections(finding, "write the density model")
+    cutting = commands.add_parser("cut", help="cut a density model along lines", allow_abbrev=False)
+    cutting.add_argument("voxels", metavar="MODEL.tif")
+    cutting.add_argument("lines", metavar="LINES", help="a vector file of lines")
+    _add_line_flags(cutting)
+    _add_outputs(cutting)
+    for group in its_grid, found_grid, cutting:
+        group.add_argument("--dem", metavar="FILE", help="a grid of the ground's elevations")
+        add_flags(group, [DEM_UNITS])
+
+
+def _add_sections(command: ArgumentParser, of_model: str) -> None:
+    group = _add_outputs(command)
+    group.add_argument(
+        "--sections",
+        type=Path,
+        metavar="FILE",
+        help="write sections: .pdf, .png, .svg, .dxf, or blocks as .gmt",
+    )
+    group.add_argument("--voxels", type=Path, metavar="MODEL.tif", help=of_model)
 
 
 def _add_reduce(commands: Any) -> None:

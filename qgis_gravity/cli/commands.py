@@ -4,21 +4,19 @@ from __future__ import annotations
 
 from argparse import Namespace
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, ExitStack
+from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any
 
 from ..errors import InputError
 from ..layers.lines import CROSS_LINES
 from ..layers.schema import Layer
-from ..sections.export import check_sections, staged_sections
-from ..sections.section import sections_of_rows
 from ..standalone.basement import staged_basement
+from ..standalone.density import read_density_model
 from ..standalone.frames import to_frames
 from ..standalone.geotiff import import_as_geotiff
 from ..standalone.inputs import Survey, read_profile_table, sample_grid
 from ..standalone.outputs import check_output, write_layers
-from ..standalone.projector import map_frame
 from ..standalone.runs import (
     Results,
     interpolation_of,
@@ -35,13 +33,14 @@ from ..workflows.maps.settings import LAYER_JOBS
 from ..workflows.reduction.reading import Reading
 from ..workflows.reduction.settings import REDUCTION_JOB
 from ..workflows.shared.idle import warn_of_idle
-from ..workflows.shared.settings import COUNT, FILES, NUMBER, TABLE_UNITS, Setting
+from ..workflows.shared.settings import COUNT, FILES, NUMBER, TABLE_UNITS, TEXT, Setting
 from .maps import reading_of
 from .progress import LOG
 from .report import print_json, print_table
+from .results import check_results, print_results, write_results
 
 _INPUTS = (
-    *("grid", "lines", "dem", "table", "along"),
+    *("grid", "lines", "dem", "table", "along", "voxels"),
     *(each.name for job in JOBS.values() for each in job.settings if each.type in FILES),
 )
 
@@ -51,6 +50,7 @@ _DEPENDENT = (
     Setting("band", COUNT, "", "", default=1, needs=("grid",)),
     TABLE_UNITS._replace(needs=("table",)),
     Setting("max_offset", NUMBER, "", "", default=0.0, needs=("table",)),
+    Setting("voxels", TEXT, "", "", needs=("sections",)),
     Setting("contour_interval", NUMBER, "", "", needs=("layers", "json")),
 )
 
@@ -90,31 +90,12 @@ def execute(args: Namespace) -> None:
         _write_raster_and_layers(args, staging, GRIDDING_JOB.layers, inputs)
         return
 
-    sections = getattr(args, "sections", None)
-    if args.output:
-        kind = JOBS[args.job] if "job" in args else LAYER_JOBS.get(args.command)
-        check_output(args.output, kind.layers if kind else [CROSS_LINES], inputs)
-    if sections:
-        check_sections(sections, inputs)
+    kind = JOBS[args.job] if "job" in args else LAYER_JOBS.get(args.command)
+    check_results(args, kind.layers if kind else [CROSS_LINES], inputs)
+    model = read_density_model(args.voxels) if vars(args).get("voxels") else None
     results = _run(args)
-
-    with ExitStack() as stack:  # the sections move into place only if the layers were written
-        if sections:
-            stack.enter_context(
-                staged_sections(
-                    sections,
-                    sections_of_rows(results.rows, map_frame(results.crs)),
-                    inputs,
-                    warn=LOG.warn,
-                )
-            )
-        if args.output:
-            write_layers(
-                args.output, results.layers, to_frames(results.layers, results.rows, results.crs)
-            )
-    for path in filter(None, (args.output, sections)):
-        LOG.info(f"Wrote {path}.")
-    (print_json if args.json else print_table)(results)
+    write_results(args, results, inputs, model)
+    print_results(args, results)
 
 
 def _reduce(args: Namespace) -> None:

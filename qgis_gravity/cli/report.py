@@ -24,6 +24,7 @@ _COLUMNS = {
     "stations": "height_m free_air simple_ba terrain bouguer status",
     "edges": "line_id strength dense_side length_m height_m clarity",
     "euler_points": "depth_m error_m si si_best strength window_m",
+    "model_cells": "line_id part dist_m top_m base_m contrast resolved",
     "lines": "line_id dist_m azimuth",
 }
 _MOST_ROWS = 60

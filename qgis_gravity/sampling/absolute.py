@@ -87,7 +87,11 @@ def check_is_anomaly(gravity: Array) -> None:
 
 
 def check_is_gravity(grid: Grid) -> None:
-    """Refuse a grid that says that it holds a derivative."""
+    """Refuse a grid that says that it holds a derivative, or densities."""
+    if grid.unit == "g/cm3":
+        raise InputError(
+            f"The grid {grid.name} holds densities, and not gravity. Use a Bouguer grid."
+        )
     if grid.derivative or _GRADIENT_UNIT.fullmatch(grid.unit.strip()):
         what = grid.derivative.replace("-", " ") or f"gradient, in {grid.unit}"
         raise InputError(

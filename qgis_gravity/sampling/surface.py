@@ -20,11 +20,7 @@ class Surface:
     """Gravity or elevation, at coordinates in the lines' CRS. `label` names it for a figure."""
 
     def __init__(self, grid: Grid, crs: Any, projector: Projector, factor: float = 1.0) -> None:
-        if grid.crs is None:
-            raise InputError(
-                f"The grid {grid.name} has no CRS. Set the one it was made in: in QGIS, under "
-                "Layer Properties > Source; on the command line, with import-grid --crs."
-            )
+        check_has_crs(grid)
         self.grid, self._factor, self.label = grid, factor, grid.name
         self._to_grid = projector.transform(crs, grid.crs)
         self._from_grid = projector.transform(grid.crs, crs)
@@ -111,6 +107,14 @@ class Surface:
             middle = column[len(column) // 2]
             column = nearest_longitude(column * step, middle * step) / step
         return row, column
+
+
+def check_has_crs(grid: Grid) -> None:
+    if grid.crs is None:
+        raise InputError(
+            f"The grid {grid.name} has no CRS. Set the one it was made in: in QGIS, under "
+            "Layer Properties > Source; on the command line, with import-grid --crs."
+        )
 
 
 def _multiples(index: Array, stride: int) -> Array:

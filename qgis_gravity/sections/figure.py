@@ -16,6 +16,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..arrays import Array
 from ..interruption import checkpoint
+from ..workflows.density.stored import Cut
+from .density import draw_cut, over_model, range_with
 from .palette import BLUE, GREY, VERMILION
 from .section import Section
 from .shapes import Shape, depth_range, within
@@ -123,7 +125,7 @@ class SectionPlot:
             f"Distance along line ({'km' if self.metres_per_unit > 1 else 'm'})", fontsize=_FONT
         )
         self._show_gravity(section, distance / self.metres_per_unit)
-        self._show_shapes(shapes, section.ground)
+        self._show_shapes(shapes, section.ground, section.cut)
         if self._as_page:
             self._show_words(section)
         self.arrange()
@@ -188,22 +190,27 @@ class SectionPlot:
         self.residual.set_ylim(-1.2 * reach, 1.2 * reach)
         self._legend(self.gravity, {str(line.get_label()): line for line in lines})
 
-    def _show_shapes(self, shapes: list[Shape], ground: Array | None) -> None:
-        top, bottom = depth_range(shapes, ground)
+    def _show_shapes(self, shapes: list[Shape], ground: Array | None, cut: Cut | None) -> None:
+        top, bottom = range_with(cut, shapes, ground) if cut else depth_range(shapes, ground)
         self.depth.set_ylim(bottom, top)
         self.depth.set_ylabel("Depth (m)" if ground is None else "Elevation (m)", fontsize=_FONT)
         way = 1 if ground is None else -1
         self.depth.yaxis.set_major_formatter(FuncFormatter(lambda z, _: f"{way * z + 0:,.7g}"))
         handles: dict[str, Any] = {}
         left, right = np.array(self.depth.get_xlim()) * self.metres_per_unit
+        box = np.array([[left, top], [right, bottom]])
+        if cut:
+            image, handles = draw_cut(self.depth, cut, box, ground)
+            self._artists.append(image)
+            shapes = over_model(shapes)
         for shape in shapes:
             checkpoint()
-            drawn = self._draw(shape, np.array([[left, top], [right, bottom]]))
+            drawn = self._draw(shape, box)
             self._artists += drawn
             if shape.label and shape.kind != "text":
                 handles.setdefault(shape.label, drawn[0])
-        self._scale.set_visible(bool(shapes))
-        self.depth.tick_params(labelleft=bool(shapes))
+        self._scale.set_visible(bool(shapes or cut))
+        self.depth.tick_params(labelleft=bool(shapes or cut))
         self._legend(self.depth, handles)
 
     def _draw(self, shape: Shape, box: Array) -> list[Any]:

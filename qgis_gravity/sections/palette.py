@@ -14,6 +14,9 @@ BLUE, VERMILION, GREEN, PURPLE, ORANGE, GREY = (
     "#555555",
 )
 
+#: From light rock through the host to dense rock: ColorBrewer's RdBu.
+SIGNED = "#2166AC", "#67A9CF", "#D1E5F0", "#F7F7F7", "#FDDBC7", "#EF8A62", "#B2182B"
+
 _FILLS = "#EEDD88", "#77AADD", "#EE8866", "#44BB99", "#FFAABB", "#99DDFF", "#AAAA00", "#BBCC33"
 FILL, BASEMENT = _FILLS[0], "#CCCCCC"
 _COOL = _FILLS[1], "#44BB99", "#BBE6FF", "#9988DD", "#3377AA", "#BBDDAA"

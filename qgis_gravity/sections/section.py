@@ -14,6 +14,7 @@ from ..layers.drawn import DRAWN_LAYERS
 from ..sampling.ground import Ground
 from ..sampling.track import Track, distances_along
 from ..workflows.catalogue import CITATIONS
+from ..workflows.density.stored import CAVEAT, Cut
 from ..workflows.models.stored import block_of
 from ..workflows.shared.rows import Rows
 from .rounding import density
@@ -51,6 +52,7 @@ class Section:
     part: int
     frame: MapFrame | None
     records: dict[str, list[Record]] = field(default_factory=lambda: {name: [] for name in DRAWN})
+    cut: Cut | None = None  # through a density model, to be drawn under the rest
 
     @property
     def name(self) -> str:
@@ -117,7 +119,7 @@ class Section:
         said += [
             f"Contrast: {density(row['contrast'], 3)}." for row in rows if row.get("contrast")
         ][:1]
-        return " ".join(said)
+        return " ".join([*said, CAVEAT] if self.cut else said)
 
     @property
     def block_records(self) -> list[Record]:

@@ -51,6 +51,8 @@ def staged_geotiff(path: Path, raster: Raster, crs: Any) -> Iterator[None]:
         with rasterio.open(stand_in, "w", **layout, **GEOTIFF_OPTIONS) as output:
             output.units, output.descriptions = [raster.unit] * len(raster.bands), raster.bands
             output.update_tags(**raster.tags)
+            for number, tags in enumerate(raster.band_tags, 1):
+                output.update_tags(number, **tags)
             for row, column, values in raster.blocks:
                 rows, columns = values.shape[-2:]
                 window = Window(column, row, columns, rows)

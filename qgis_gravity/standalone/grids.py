@@ -37,9 +37,7 @@ def open_grid(
         crs, projector = None if crs is None else parse_crs(crs), PyprojProjector()
         if isinstance(source, (str, os.PathLike)):
             backend = Backend(
-                lambda name, number: _from_dataset(
-                    stack.enter_context(_open_dataset(name)), number
-                ),
+                lambda name, number: _from_dataset(stack.enter_context(open_dataset(name)), number),
                 lambda path: read_variables(path, stack),
                 epsg_codes,
                 projector,
@@ -53,7 +51,7 @@ def open_grid(
             )
 
 
-def _open_dataset(source: str) -> Any:
+def open_dataset(source: str) -> Any:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", NotGeoreferencedWarning)

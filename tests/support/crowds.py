@@ -45,6 +45,10 @@ def _deep_regional(rng, east, north):
 
 def crowded_map(seed, attraction=prisms_gravity, count=9, cells=121):
     """The truth of each of its bodies, which are as near as 5.5 km, over deep sources."""
+    return crowded_map_and_regional(seed, attraction, count, cells)[0]
+
+
+def crowded_map_and_regional(seed, attraction=prisms_gravity, count=9, cells=121):
     rng = np.random.default_rng([seed, 1])
     east, north = _nodes(cells)
     places = np.empty((0, 2))
@@ -54,7 +58,8 @@ def crowded_map(seed, attraction=prisms_gravity, count=9, cells=121):
             places = np.vstack([places, place])
         elif rng.uniform() < 1e-3:  # no room may be left
             places = places[:0]
-    gravity = _deep_regional(rng, east, north) + noise(rng, east.shape, NOISE, 1.5)
+    regional = _deep_regional(rng, east, north)
+    gravity = regional + noise(rng, east.shape, NOISE, 1.5)
     truths = []
     for index, (x, y) in enumerate(places):
         kind = KINDS[(seed * count + index) % len(KINDS)]
@@ -62,7 +67,7 @@ def crowded_map(seed, attraction=prisms_gravity, count=9, cells=121):
         gravity += attraction(east - x, north - y, prisms, contrast)
         scene = Scene(gravity, line + np.array([x, y]), cell=CELL)
         truths.append(Truth(kind, top, base, volume_of(prisms), contrast, scene))
-    return truths
+    return truths, regional
 
 
 def raised_body(seed, relief=0.0, flight=None, attraction=prisms_gravity):

@@ -22,6 +22,7 @@ class Raster(NamedTuple):
     bands: Sequence[str] = ("",)
     unit: str = "mGal"
     tags: Mapping[str, str] = {}
+    band_tags: Sequence[Mapping[str, str]] = ()
 
     @classmethod
     def of(

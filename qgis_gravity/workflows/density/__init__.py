@@ -1,0 +1,1 @@
+"""The jobs that model a whole map: its density, a section through that, and its bodies."""

@@ -1,0 +1,159 @@
+"""The job of finding the bodies on a map: a density model proposes them, and each is fitted."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...density.propose import Proposal, line_across, propose
+from ...interruption import report, stage
+from ...inversion.fitting.given import PLAUSIBLE, USUAL
+from ...layers.bodies import BODIES
+from ...layers.density import FOUND_LINES
+from ...layers.schema import FAILED
+from ...sampling.lines import Line
+from ...sampling.sampler import Sampler
+from ..bodies.job import BodyJob
+from ..shared.job import Job
+from ..shared.log import Log
+from ..shared.rows import Rows
+from .job import DensityJob
+from .outputs import ModelledMap
+from .settings import FIND_JOB
+
+_MODELLING = 0.15  # the model's share of the work
+
+#: Shares of a line's usual length. If the fit strays to a neighbour, the next is tried.
+_LENGTHS = 1.0, 0.65
+
+#: Of a bound on the contrast: the least that is allowed for, if the bound is an unusual one.
+_LEAST_OF_BOUND = 0.25
+
+
+class Found(NamedTuple):
+    """A body. Its `job` gives its `rows` again on its `line`, and they include the line's own."""
+
+    line: Line
+    job: BodyJob
+    rows: list[Rows]
+
+    @property
+    def body(self) -> Rows:
+        return next(each for each in self.rows if each.layer == BODIES)
+
+    def named(self, line_id: str) -> Found:
+        rows = [replace(each, values={**each.values, "line_id": line_id}) for each in self.rows]
+        return Found(replace(self.line, line_id=line_id), self.job, rows)
+
+
+class Findings(NamedTuple):
+    """The strongest body comes first, and its line is named 1."""
+
+    bodies: list[Found]
+    modelled: ModelledMap
+
+    @property
+    def rows(self) -> list[Rows]:
+        return [rows for each in self.bodies for rows in each.rows]
+
+
+@dataclass(frozen=True)
+class FindJob(Job):
+    """The settings are those of `find_bodies`."""
+
+    type = FIND_JOB
+
+    density_contrast: float | None = None
+    contrast_error: float | None = None
+    min_contrast: float | None = None
+    max_contrast: float | None = None
+    max_depth: float | None = None
+    cell_size: float | None = None
+    noise: float | None = None
+    observation_height: float | None = None
+    most_bodies: int = 20
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        self._modelling()
+
+    def find(self, sampler: Sampler, extent: Sequence[float] | None, log: Log) -> Findings:
+        """`sampler` takes lines in the grid's own CRS, with this job's `interpolation`."""
+        self.warn_of_idle(log.warn)
+        with stage(0.0, _MODELLING):
+            modelled = self._modelling().map(sampler.surface, sampler.dem, extent, log)
+        proposals = propose(modelled.inversion, float(modelled.survey.heights.clearance.mean()))
+        tried, found = proposals[: self.most_bodies], []
+        marks = np.linspace(_MODELLING, 1.0, len(tried) + 1).tolist()
+        for proposal, start, end in zip(tried, marks, marks[1:]):
+            report(start)
+            others = [each for each in proposals[: 3 * self.most_bodies] if each is not proposal]
+            with stage(start, end):
+                body = self._fit(proposal, others, modelled, sampler)
+            if body:
+                found.append(body)
+        log.info(
+            f"The model shows {len(proposals)} anomalies. Of the {len(tried)} that were fitted, "
+            f"{len(found)} are bodies that stand out from the background."
+        )
+        if len(tried) < len(proposals):
+            log.warn("The weaker anomalies were not fitted. Allow more bodies, or give an extent.")
+        found.sort(key=lambda each: -abs(each.body.values["peak_mgal"]))
+        return Findings([each.named(str(rank)) for rank, each in enumerate(found, 1)], modelled)
+
+    def _modelling(self) -> DensityJob:
+        least, greatest = self.min_contrast, self.max_contrast
+        if self.density_contrast:
+            size = abs(self.density_contrast)
+            least = min(-size, 2 * (greatest or 0.0)) if least is None else least
+            greatest = max(size, 2 * least) if greatest is None else greatest
+        return DensityJob(
+            least, greatest, self.max_depth, self.cell_size, self.noise, self.observation_height
+        )
+
+    def _fit(
+        self, proposal: Proposal, others: list[Proposal], modelled: ModelledMap, sampler: Sampler
+    ) -> Found | None:
+        """None if the fit finds no body there."""
+        least, greatest = modelled.inversion.bounds
+        job = self.body_job(1, greatest) if proposal.peak > 0 else self.body_job(-1, -least)
+        window = modelled.window
+        for share in _LENGTHS:
+            ends = line_across(proposal, others, modelled.inversion.mesh, share)
+            line = Line("", 1, window.points_of(ends))
+            profile = next(sampler.profiles([line]))
+            suited = job.suited_to(profile.surface, profile.dem, profile.points)
+            values = {"part": 1, "contrast": job.density_contrast, "error_pc": job.contrast_error}
+            rows = [*suited.interpret(profile).rows, Rows(FOUND_LINES, values, line.vertices)]
+            found = Found(line, job, rows)
+            body = found.body
+            if body.values["status"] == FAILED or body.coordinates is None:
+                return None
+            place = window.places_of(body.coordinates[:, :2])[0]
+            if body.values["peak_mgal"] * proposal.peak > 0 and proposal.covers(place):
+                return found
+        return None
+
+    def body_job(self, sign: int, bound: float) -> BodyJob:
+        """For a body of this sign, on whose side the model has a `bound` of this size.
+
+        It has the contrast that was given; or else the range that the bounds leave, if that is not
+        the one that a fit assumes anyway.
+        """
+        size, error = self.density_contrast, self.contrast_error
+        if not size:
+            least = min(sign * (each or 0.0) for each in (self.min_contrast, self.max_contrast))
+            size, error = None, None
+            if least > 0 or not USUAL <= bound <= PLAUSIBLE[1]:
+                least = least if least > 0 else _LEAST_OF_BOUND * bound
+                size = float(f"{math.sqrt(least * bound):.3g}")
+                error = float(np.clip(round(100 * (1 - least / size)), 0, 90))
+        return BodyJob(
+            density_contrast=math.copysign(size, sign) if size else None,
+            contrast_error=error,
+            observation_height=self.observation_height,
+        )

@@ -1,0 +1,54 @@
+"""Finding the bodies on a map with no line drawn."""
+
+import numpy as np
+import pytest
+
+import qgis_gravity
+from qgis_gravity.workflows.density.finding import FindJob
+from support.density import CRS, GEOTRANSFORM, MASSES, MIDDLES, SHAPE, regional, two_blocks
+from support.physics import noise
+from support.surveys import write_raster
+
+
+@pytest.fixture
+def grid(tmp_path):
+    return write_raster(tmp_path / "grid.tif", two_blocks(), GEOTRANSFORM, CRS)
+
+
+def test_both_blocks_are_found_and_a_line_gives_its_row_again(grid):
+    found = qgis_gravity.find_bodies(grid, density_contrast=-0.3)
+    bodies, lines = found["bodies"], found["lines"]
+    assert bodies.line_id.tolist() == lines.line_id.tolist() == ["1", "2"]
+    assert bodies.contrast.tolist() == pytest.approx([0.3, -0.3], rel=0.05)
+    assert bodies.get_coordinates().to_numpy() == pytest.approx(MIDDLES, abs=200)
+    assert (bodies.mass_kg / 1000).tolist() == pytest.approx(MASSES, rel=0.1)
+    assert ((bodies.status == "ok") & (bodies.top_lo < 500) & (bodies.top_hi > 500)).all()
+    assert set(found["body_outlines"].line_id) == {"1", "2"}
+    again = qgis_gravity.fit_bodies(lines[1:], grid, density_contrast=lines.contrast[1])["bodies"]
+    assert (again.top_m[0], again.base_m[0]) == (bodies.top_m[1], bodies.base_m[1])
+
+
+def test_the_command_fits_the_strongest_and_says_that_there_are_more(grid, command, tmp_path):
+    files = "--voxels", tmp_path / "m.tif", "--sections", tmp_path / "s.svg"
+    (body,) = command("find", grid, "--most-bodies", 1, "--json", *files)["bodies"]
+    assert body["peak_mgal"] > 0 and "were not fitted" in command.err
+    assert "<image" in (tmp_path / "s.svg").read_text() and (tmp_path / "m.tif").exists()
+
+
+@pytest.mark.parametrize("cells", [0.0, 2.0])
+def test_noise_has_no_body(tmp_path, cells):
+    values = regional() + noise(np.random.default_rng(5), SHAPE, 0.05, cells)
+    grid = write_raster(tmp_path / "noise.tif", values, GEOTRANSFORM, CRS)
+    assert "ok" not in qgis_gravity.find_bodies(grid, most_bodies=2)["bodies"].status.tolist()
+
+
+@pytest.mark.parametrize(
+    "bounds, ends", [((-0.3, 0.3), None), ((-0.4, -0.1), (0.1, 0.4)), ((-2.4, 0.0), (0.6, 2.4))]
+)
+def test_an_unusual_range_of_contrast_reaches_the_fit(bounds, ends):
+    job = FindJob(min_contrast=bounds[0], max_contrast=bounds[1]).body_job(-1, -bounds[0])
+    if ends is None:
+        assert job.density_contrast is None
+    else:
+        factor = 1 - job.contrast_error / 100
+        assert -job.density_contrast * np.array([factor, 1 / factor]) == pytest.approx(ends)
