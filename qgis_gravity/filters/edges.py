@@ -86,12 +86,14 @@ def edges_at(field: Field, height: float, least: float) -> list[Edge]:
         first, last = np.flatnonzero(clear >= _TAIL * np.median(clear))[[0, -1]]
         cells = line[first : last + 1]
         steps = np.diff(cells, axis=0) * field.steps[cells[1:, 0].astype(int)]
-        clear, strong, to_row, to_column = (
+        clear, strong, to_row, to_column, room = (
             ndimage.map_coordinates(each, (cells[1:] + cells[:-1]).T / 2, order=1)
-            for each in (clarity, strength, down, along)
+            for each in (clarity, strength, down, along, field.clearance)
         )
         lengths = np.hypot(*steps.T)
-        if lengths @ (clear**2 - least**2) / (2 * grain) > needed:
+        # The fill levels off, which can make a crest along the border, so none counts there.
+        counted = lengths * (room > 2 * field.border(height))
+        if counted @ (clear**2 - least**2) / (2 * grain) > needed:
             is_right = steps[:, 1] @ to_row > steps[:, 0] @ to_column
             means = (float(np.average(each, weights=lengths)) for each in (strong, clear))
             edges.append(Edge(cells if is_right else cells[::-1], lengths.sum(), *means))

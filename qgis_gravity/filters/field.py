@@ -61,12 +61,15 @@ class Field:
         count = math.log2(_HIGHEST * min(self.values.shape * np.array(self.usual_steps)) / lowest)
         return [lowest * 2**n for n in range(min(max(int(count), 1), 5) + 1)]
 
+    def border(self, height: float) -> float:
+        """The `clearance` beyond which the field at this height owes little to the fill."""
+        return _BORDER * self.cell + height / 2
+
     def inside(self, height: float) -> Array:
-        """The cells at which the field at this height owes little to the fill."""
-        return np.asarray(self._clearance > _BORDER * self.cell + height / 2)
+        return np.asarray(self.clearance > self.border(height))
 
     @cached_property
-    def _clearance(self) -> Array:
+    def clearance(self) -> Array:
         """Metres to the edge or to a gap. One that is under three cells wide is filled well."""
         blank = ndimage.maximum_filter(ndimage.minimum_filter(np.isnan(self.values), 3), 3)
         metres = ndimage.distance_transform_edt(np.pad(~blank, 1), self.usual_steps)

@@ -5,7 +5,7 @@ import pytest
 import shapely
 
 import qgis_gravity
-from support.maps import CELL, CRS, contact, on_cells, write_map
+from support.maps import CELL, CRS, RaggedMap, contact, on_cells, write_map
 from support.physics import bell, cell_centres, metres_from, noise, prisms_gravity
 from support.surveys import write_raster
 
@@ -55,6 +55,13 @@ def test_noise_and_the_rims_of_gaps_give_nothing(deviation, cells, tmp_path, com
     assert command("edges", grid, "--json", "-o", tmp_path / "e.gpkg") == {"edges": []}
     assert "No edge stands out" in command.err
     assert command("euler", grid, "--json") == {"euler_points": []}
+
+
+def test_the_fill_of_a_clean_curved_map_gives_no_edges(tmp_path):
+    scene = RaggedMap.drawn(5)
+    east, north = scene.nodes
+    values = np.where(scene.blank, np.nan, 1e-8 * east * (east + 2 * north) + 1e-3 * north)
+    assert qgis_gravity.trace_edges(write_map(tmp_path / "g.tif", values))["edges"].empty
 
 
 def test_faults_are_found_and_measured_without_drawing(tmp_path):

@@ -9,6 +9,7 @@ from qgis.core import QgsProcessingException, QgsRasterLayer
 from gravity_profiler.processing_algs.parameters import is_gravity
 from gravity_profiler.qgis_gravity.choices import FILTERS
 from support.in_qgis import TEMPORARY, raster, rows, run
+from support.panel import settle
 from support.physics import bell, cell_centres, faulted_slab, metres_from
 
 
@@ -59,3 +60,11 @@ def test_edges_feed_cross_lines_and_fit_faults(tmp_path):
     faults = rows(run("fitfaults", INPUT=lines, RASTER=grid)["OUTPUT"])
     assert len(faults) == 3
     assert (faults[1]["upper_m"], faults[1]["lower_m"]) == pytest.approx((1000, 2000), rel=0.05)
+
+
+def test_the_panel_refuses_a_derivative(panel, project):
+    box = panel.controls.fields["RASTER"]
+    found = run("filtergrid", RASTER=box.currentLayer(), FILTER=FILTERS.index("total-gradient"))
+    box.setLayer(project.addMapLayer(QgsRasterLayer(found["OUTPUT"], "Gradient")))
+    settle(panel)
+    assert "is a total gradient, and not gravity" in panel.answer.text
