@@ -17,6 +17,7 @@ from ...qgis_gravity.layers.lines import KEPT_LINES
 from ...qgis_gravity.layers.sources import OUTLINES
 from ...qgis_gravity.sections.section import Section, sections_of
 from ...qgis_gravity.text import for_sorting
+from ..adapters.density import depths_of
 from ..adapters.lines import plain
 from ..adapters.roles import ROLE, RUN, reader_of
 from ..adapters.sections import missing_fields, records_of
@@ -77,6 +78,13 @@ def runs_in(project: QgsProject) -> list[Run]:
         return node is not None and (run.is_kept or node.isVisible())
 
     return sorted(filter(is_wanted, runs.values()), key=lambda run: not run.is_kept)
+
+
+def density_model_in(project: QgsProject) -> Any:
+    """The uppermost layer that is one, of those on show if any is."""
+    root = project.layerTreeRoot()
+    layers = dict.fromkeys([*root.checkedLayers(), *root.layerOrder()])
+    return next((each for each in layers if each.isValid() and depths_of(each) is not None), None)
 
 
 class Reader:

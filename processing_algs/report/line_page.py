@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from ...qgis_gravity.sections import account
-from ..adapters.projector import QgisProjector, known
 from . import maps
 from .contents import Entry
 from .items import (
@@ -58,8 +57,7 @@ def figure_size(page: Page) -> tuple[float, float] | None:
 
 
 def fill(page: Page, entry: Entry, svg: bytes | None, layers: Sequence[Any], crs: Any) -> None:
-    section, project = entry.section, page.layout.project()
-    section.frame = QgisProjector(project.transformContext()).map_frame(known(entry.run.main.crs()))
+    section = entry.section
     for name, text in {
         "heading": f"Line {entry.name}",
         "ends": section.whereabouts(),

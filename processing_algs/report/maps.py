@@ -27,6 +27,7 @@ from qgis.PyQt.QtGui import QColor
 
 from ...qgis_gravity.layers.samples import SAMPLES
 from ...qgis_gravity.sampling.ground import LONLAT
+from ..adapters.density import depths_of
 from ..adapters.features import memory_layer
 from ..styles.parts import marker, set_label, set_rules
 from .contents import RESULTS, Entry, Run
@@ -40,6 +41,7 @@ _ARROW = b"""<svg xmlns="http://www.w3.org/2000/svg" width="20" height="40" view
 
 #: Always on the map, even if they are hidden in the project.
 _ALWAYS = "lines", "bodies", "body_outlines", "sources", "faults", "traces"
+_NEVER = "blocks", "rivals", "top_points", "neighbours"  # they would only crowd it
 _TRUE_SCALE = 0.02  # a CRS whose scale is further out than this is not used for a map
 
 
@@ -67,12 +69,24 @@ def add_map(page: Page, box: Box, text_size: float) -> QgsLayoutItemMap:
     return view
 
 
-def shown_layers(project: QgsProject, runs: Sequence[Run]) -> list[Any]:
-    """From the top down."""
-    root = project.layerTreeRoot()
-    always = [layer for run in runs for kind, layer in run.layers.items() if kind in _ALWAYS]
-    wanted = [*root.checkedLayers(), *always, *_stand_ins(runs)]
-    return [each for each in root.layerOrder() if each in wanted and each.isValid()]
+def shown_layers(project: QgsProject, entries: Sequence[Entry]) -> list[Any]:
+    """From the top down. The grids that were fitted stand in, if no raster is on show.
+
+    A density model is left to the sections: one of its layers would hide the gravity.
+    """
+    root, runs = project.layerTreeRoot(), list({id(e.run): e.run for e in entries}.values())
+    kinds = {layer: kind for run in runs for kind, layer in run.layers.items()}
+    wanted = {*root.checkedLayers(), *_stand_ins(runs), *(e for e in kinds if kinds[e] in _ALWAYS)}
+    usable = [
+        each
+        for each in root.layerOrder()
+        if each.isValid() and kinds.get(each) not in _NEVER and depths_of(each) is None
+    ]
+    rasters = [each for each in usable if isinstance(each, QgsRasterLayer)]
+    if wanted.isdisjoint(rasters):
+        fitted = {each.parameters.get("RASTER") for each in entries}
+        wanted.update(each for each in rasters if each.name() in fitted)
+    return [each for each in usable if each in wanted]
 
 
 def points_of(entry: Entry) -> np.ndarray:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Callable, TypeVar
@@ -15,9 +16,13 @@ from qgis.core import QgsProject
 
 from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.files import check_destination
+from ...qgis_gravity.sections.density import attach
 from ...qgis_gravity.sections.section import Section
+from ...qgis_gravity.workflows.density.stored import Cutter
+from ..adapters.density import model_reader
+from ..adapters.projector import QgisProjector, known
 from . import front, line_page, maps
-from .contents import Entry, Reader, runs_in
+from .contents import Entry, Reader, density_model_in, runs_in
 from .pages import SPARE, Book, Page, opened_book
 from .printing import pdf_of
 
@@ -60,7 +65,10 @@ class Report:
             raise InputError(_NOTHING)
         lines = {_LINE + each.key: each for each in entries if each.has_page}
         self._total = 2 * len(lines) + 2
-        self._view = maps.shown_layers(project, self._runs), maps.crs_for(entries, project)
+        layer = density_model_in(project)
+        self._model = (yield from self._aside(model_reader(layer))) if layer else None
+        self._cutters: dict[int, Cutter] = {}
+        self._view = maps.shown_layers(project, entries), maps.crs_for(entries, project)
         with opened_book(project) as book:
             self.layout, last = book.layout, front.map_page(book, entries, *self._view)
             for page in front.table_pages(book, entries, last):
@@ -111,8 +119,16 @@ class Report:
             )
 
     def _fill(self, page: Page, entry: Entry) -> Iterator[None]:
-        size = line_page.figure_size(page)
-        svg = (yield from self._aside(partial(self._figure, entry.section, size))) if size else None
+        section, crs = entry.section, known(entry.run.main.crs())
+        projector = QgisProjector(self._project.transformContext())
+        section.frame = projector.map_frame(crs)
+        if self._model and self._model.crs and crs and section.is_placed:
+            if id(entry.run) not in self._cutters:
+                self._cutters[id(entry.run)] = self._model.seen_from(crs, projector)
+            attach(section, self._cutters[id(entry.run)])
+        # Without its frame, since a CRS that is used on a thread dies with it.
+        size, drawn = line_page.figure_size(page), replace(section, frame=None)
+        svg = (yield from self._aside(partial(self._figure, drawn, size))) if size else None
         line_page.fill(page, entry, svg, *self._view)
         self._done += 1
         yield

@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import rms
 from ..layers.schema import FAILED, OK
 from ..workflows.catalogue import FITS
+from ..workflows.density.stored import CAVEAT
 from ..workflows.shared.settings import CHOICE, FILES, NUMBER, SWITCH, Setting
 from ..workflows.shared.verdict import metres, sentences
 from .rounding import DEGREES, DENSITY, best, density, interval
@@ -91,6 +92,8 @@ def notes(section: Section) -> str:
         new = [each for each in _reasons(row) if each not in said and not _is_assumption(each)]
         paragraphs.append(" ".join([_found(row), *new] if index else new))
         said.update(new)
+    if section.cut:
+        paragraphs.append(f"{CAVEAT} It shows where the mass is, and gives no depth.")
     return "\n".join(filter(None, paragraphs))
 
 

@@ -291,6 +291,8 @@ def as_svg(section: Section, size: tuple[float, float]) -> bytes:
     """The figure without its words, for a page of the report. `size` is in inches."""
     plot, file = SectionPlot(Figure(size), as_page=False), io.BytesIO()
     plot.show(section)
+    for swatch in plot.figure.findobj(Patch):
+        swatch.set_hatch("")  # QGIS would leave it blank
     with rc_context({"svg.fonttype": "path"}):  # QGIS would draw text in another font and size
         plot.figure.savefig(file, format="svg", metadata={"Date": None})
     return file.getvalue()

@@ -1,5 +1,6 @@
 """The report: its PDF, and its layout over the life of a project."""
 
+import base64
 import re
 import subprocess
 
@@ -24,7 +25,8 @@ from gravity_profiler.processing_algs.report.writer import ReportWriter
 from gravity_profiler.processing_algs.styles.parts import by_interval
 from gravity_profiler.qgis_gravity.layers.bodies import BODIES
 from gravity_profiler.qgis_gravity.sections.rounding import ranged
-from support.in_qgis import TEMPORARY, Feedback, lines, run
+from support.density import CRS, GEOTRANSFORM, two_blocks
+from support.in_qgis import TEMPORARY, Feedback, lines, raster, run
 from support.kept import delete
 from support.panel import BASIN, DENSE_BODY, FAULT, draw, press, reopen
 
@@ -176,3 +178,15 @@ def test_a_table_of_distances_claims_no_place(root, tmp_path):
     load("interprettable", "OUTPUT SAMPLES", INPUT=str(root / "examples/humble.csv"), METHOD=1)
     table, page = report(tmp_path / "r.pdf")
     assert "by regression" in table and "0.000" not in table and "no position on the map" in page
+
+
+def test_a_density_model_lies_under_the_lines_that_cross_it(project, tmp_path):
+    grid = raster(tmp_path / "grid.tif", two_blocks(), GEOTRANSFORM, CRS)
+    load("invertdensity", "OUTPUT", RASTER=grid, CELL_SIZE=500, EXTENT="-7000,0,-6000,6000")
+    across = lines(f"PROJ:{CRS}", [(-6000, 1750), (-500, 1750)], [(1000, -2000), (6000, -2000)])
+    load("sampleprofiles", "OUTPUT", INPUT=across, RASTER=grid)
+    _, *pages = report(tmp_path / "r.pdf")
+    figures = (item(project, page, "section").picturePath() for page in (1, 2))
+    assert [b"<image" in base64.b64decode(each[7:]) for each in figures] == [True, False]
+    assert ["one of many" in each for each in pages] == [True, False]
+    assert [each.name() for each in item(project, 0, "map").layers()] == ["Samples"]
