@@ -1,5 +1,8 @@
 """The zip under `qgis_process`, beside the command line."""
 
+import shutil
+import subprocess
+
 import geopandas
 import numpy as np
 import pandas
@@ -125,3 +128,11 @@ def test_a_line_over_a_real_grid_ends_as_a_body(qgis, shared, tmp_path):
     ((_, row),) = geopandas.read_file(found["OUTPUT"], layer=0).iterrows()
     assert row.status == "ok" and row.top_lo < row.top_m < row.top_hi
     assert (row.geometry.x, row.geometry.y) == pytest.approx((381e3, 6681e3), abs=8e3)
+
+
+def test_a_report_of_a_released_project_without_a_screen(qgis, root, tmp_path):
+    folder = shutil.copytree(root / "tests/data/project_0_2_0", tmp_path / "project")
+    command = qgis.command("gravity:makereport", OUTPUT=tmp_path / "report.pdf")
+    command.insert(command.index("--"), f"--PROJECT_PATH={folder / 'example_0_2_0.qgz'}")
+    subprocess.run(command, env=qgis.environment, check=True, capture_output=True)
+    assert b"/Count 6" in (tmp_path / "report.pdf").read_bytes()  # the map, the table, four lines
