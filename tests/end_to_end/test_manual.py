@@ -81,7 +81,9 @@ def test_the_reference_names_everything_that_is_released():
         "layers.md", [*layers, *(name for _, fields in layers.values() for name in fields.split())]
     )
     assert not missing("python.md", [*qgis_gravity.__all__, *inversion.__all__])
-    assert not missing("command.md", flags)
+    # The manual gives the rule by which a parameter is spelled as a flag.
+    unnamed = missing("command.md", flags) & missing("algorithms.md", flags)
+    assert not missing("algorithms.md", [each[2:].upper().replace("-", "_") for each in unnamed])
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
