@@ -184,7 +184,8 @@ def locate(page: Page, entry: Entry, shown: Sequence[Any], crs: Any) -> None:
     context = [own[kind] for kind in ("lines", "traces", "body_outlines") if kind in own]
     rasters = [each for each in shown if isinstance(each, QgsRasterLayer)]
     extent = extent_of([entry], crs, project)
-    if show(page, [own["samples"], *context, *rasters], crs, extent, 0.4):
+    show(page, [own["samples"], *context, *rasters], crs, extent, 0.4)
+    if page.get("map") is not None:  # even if it has not moved: the line may have been reversed
         section = entry.section
         name = QgsExpression.quotedString(section.line_id)
         start, end = section.column("samples", "dist_m")[[0, -1]].tolist()

@@ -143,6 +143,8 @@ def opened_book(project: QgsProject) -> Iterator[Book]:
     history.blockCommands(True)
     project.setDirty(True)
     try:
+        if SPARE in book.pages:  # the project was saved while a report was printed
+            book.remove(SPARE)
         yield book
     finally:
         if not sip.isdeleted(book.layout):
