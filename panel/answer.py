@@ -58,7 +58,7 @@ class Answer(QWidget):
         super().__init__()
         self.words, self.busy = QTextBrowser(), QProgressBar()
         self.words.setFrameShape(QFrame.Shape.NoFrame)
-        self.words.setStyleSheet("QTextBrowser { background: transparent; border: none }")
+        self.words.setStyleSheet("QTextBrowser { background: transparent; border: none; padding: 0; margin: 0 }")
         self.words.document().setDocumentMargin(1)
         self.busy.setRange(0, 0)
         self.busy.setTextVisible(False)

@@ -7,7 +7,7 @@ from typing import Any
 
 from qgis.gui import QgsScrollArea
 from qgis.PyQt.QtCore import QEvent, QSize
-from qgis.PyQt.QtWidgets import QBoxLayout, QFrame, QSizePolicy, QVBoxLayout, QWidget
+from qgis.PyQt.QtWidgets import QBoxLayout, QSizePolicy, QVBoxLayout, QWidget
 
 from .steps import StepBar
 
@@ -22,7 +22,7 @@ class _Page(QgsScrollArea):
         super().__init__()
         self.setWidget(QWidget())
         self.setWidgetResizable(True)
-        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setStyleSheet("QScrollArea { border: none; padding: 0; margin: 0 }")
         self.setVerticalOnly(True)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
 
@@ -84,7 +84,7 @@ class Body(QWidget):
         if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
             room = self.height() - self._page.y() - _MARGIN
             if self._box.direction() == _Direction.TopToBottom:
-                room -= self._shown.sizeHint().height() + _MARGIN
+                room -= self._shown.minimumSizeHint().height() + _MARGIN
             self._page.setMaximumHeight(max(room, self._page.least_height))
         return bool(super().event(event))
 

@@ -143,7 +143,7 @@ class MapView(QObject):
             layer.setCustomProperty(VIEW, json.dumps(view))
             every = self._project.mapLayers().values()
             shading = [each for each in every if each.customProperty(IS_RELIEF) == view.grid]
-            add_above(self._project, layer, [grid, *shading])
+            add_above(self._project, layer, [grid, *shading]).setExpanded(True)
             style_filtered(layer, view.filter)
             self._project.removeMapLayers([each.id() for each in old])
             self._say(said)

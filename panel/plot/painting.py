@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import QPointF, QRectF, Qt
 from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from ...qgis_gravity.arrays import Array
-from ...qgis_gravity.sections.palette import BLUE, GREEN, GREY, PURPLE, VERMILION
+from ...qgis_gravity.sections.palette import BASEMENT, BLUE, GREEN, GREY, PURPLE, VERMILION
 from ...qgis_gravity.sections.shapes import Shape
 from .legend import SAMPLE, Legend
 from .strips import DEPTH, GRAVITY, RESIDUAL, Picture, Strip, ticks
@@ -20,12 +20,13 @@ _Align = Qt.AlignmentFlag
 _IN_THE_DARK = {
     "black": "#F0F0F0",
     GREY: "#C8C8C8",
+    BASEMENT: "#808080",
     BLUE: "#56B4E9",
     VERMILION: "#FF8A3D",
     GREEN: "#35C99B",
 }
 _WIDTHS = {"slab": 5.0, "interval": 1.3}
-_BAND, _HOLLOW, _IN_DARK = 0.16, 0.6, 0.75  # opacities
+_BAND, _HOLLOW, _IN_DARK = 0.16, 0.6, 0.6  # opacities
 _MARKERS = {
     "v": [(-4, -4), (4, -4), (0, 4)],
     "^": [(-4, 4), (4, 4), (0, -4)],

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from qgis.PyQt.QtCore import QPointF, QRectF, QSize, Qt, pyqtSignal
+from qgis.PyQt.QtCore import QPointF, QRectF, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QFont, QFontMetrics, QPainter
 from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
@@ -47,7 +47,7 @@ class SectionView(QWidget):
         self._depth_at: float | None = None
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
-        self.setMinimumSize(320, 220)
+        self.setMinimumSize(320, 230)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setStatusTip(_TIP)
 
@@ -104,10 +104,6 @@ class SectionView(QWidget):
                 else f"depth {self._depth_at:,.0f} m"
             )
         return ";  ".join(parts)
-
-    def sizeHint(self) -> QSize:
-        """Controls that are unfolded take room from it down to this, and then scroll."""
-        return QSize(500, 280)
 
     def resizeEvent(self, event: Any) -> None:
         self._strips = {}

@@ -41,8 +41,11 @@ def test_the_map_and_the_section_have_room_at_every_step_on_a_small_screen(small
 
     panel.history.update({f"P{number}": panel.result for number in range(1, 13)})
     settle(panel)
-    panel.controls.more.click()
     check()
+    go_to(panel, "Line")
+    press(panel, panel.controls.more)
+    assert window.height() == SMALL_SCREEN[1] and panel.section.height() >= 230
+    press(panel, panel.controls.more)
     press(panel, panel.answer.offer)
     check()
 
