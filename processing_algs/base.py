@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager
+from enum import Enum
 from pathlib import Path
 from typing import Any, Callable, ClassVar, TypeVar
 
@@ -28,13 +29,17 @@ _Item = TypeVar("_Item")
 #: feedback, and returns the outputs.
 Work = Callable[[Any, Any], "dict[str, Any]"]
 
-INTERPRET, PREPARE, READ_MAP = "Interpret", "Prepare and export", "Read the map"
+
+class Group(Enum):
+    """The panel's steps. The toolbox sorts by name, so each is named with its number."""
+
+    STATIONS, MAP, BODIES, LINE, SECTION, REPORT = range(1, 7)
 
 
 class GravityAlgorithm(QgsProcessingAlgorithm):
     ID: ClassVar[str]
     TITLE: ClassVar[str]
-    GROUP: ClassVar[str] = INTERPRET
+    GROUP: ClassVar[Group]
     HELP: ClassVar[str]  # paragraphs of HTML, between blank lines
 
     def declare(self) -> list[Any]:
@@ -52,10 +57,10 @@ class GravityAlgorithm(QgsProcessingAlgorithm):
         return self.TITLE
 
     def group(self) -> str:
-        return self.GROUP
+        return f"{self.GROUP.value}. {self.GROUP.name.capitalize()}"
 
     def groupId(self) -> str:
-        return self.GROUP.split()[0].lower()
+        return self.GROUP.name.lower()
 
     def tags(self) -> list[str]:
         return ["gravity", "bouguer", "geophysics", "profile", "depth"]

@@ -8,13 +8,12 @@ from ..qgis_gravity.interruption import reporting_to
 from ..qgis_gravity.workflows.shared.log import Log
 from ..qgis_gravity.workflows.shared.settings import GRAVITY_UNITS, JobType
 from . import parameters
-from .base import READ_MAP, GravityAlgorithm, Work, log_to, progress_to
+from .base import GravityAlgorithm, Work, log_to, progress_to
 from .inputs import Inputs
 from .job_settings import parameters_of, read_job
 
 
 class MapAlgorithm(GravityAlgorithm):
-    GROUP = READ_MAP
     JOB: ClassVar[JobType]
 
     def declare(self) -> list[Any]:

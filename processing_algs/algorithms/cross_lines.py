@@ -8,13 +8,14 @@ from ...qgis_gravity.layers.lines import CROSS_LINES
 from ...qgis_gravity.workflows.shared.log import Log
 from ...qgis_gravity.workflows.shared.settings import LINES_CRS
 from .. import parameters
-from ..base import PREPARE, GravityAlgorithm, Work, log_to, with_progress
+from ..base import GravityAlgorithm, Group, Work, log_to, with_progress
 from ..inputs import Inputs
 from ..job_settings import parameters_of
 
 
 class CrossLines(GravityAlgorithm):
-    ID, TITLE, GROUP = "crosslines", "Cross lines", PREPARE
+    ID, TITLE = "crosslines", "Cross lines"
+    GROUP = Group.LINE
     HELP = """Lays profile lines square to a guide line, so that one stroke along a fault or a ridge
     maps it along strike. Give the result to <i>Fit faults</i> or <i>Estimate sources</i>.
 

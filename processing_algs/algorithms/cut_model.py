@@ -10,13 +10,14 @@ from ...qgis_gravity.workflows.shared.idle import warn_of_idle
 from ...qgis_gravity.workflows.shared.log import Log
 from ...qgis_gravity.workflows.shared.settings import DEM_UNITS, LINES_CRS
 from .. import parameters
-from ..base import PREPARE, GravityAlgorithm, Work, log_to, with_progress
+from ..base import GravityAlgorithm, Group, Work, log_to, with_progress
 from ..inputs import Inputs
 from ..job_settings import given_values, parameters_of
 
 
 class CutModel(GravityAlgorithm):
-    ID, TITLE, GROUP = "cutmodel", "Cut density model", PREPARE
+    ID, TITLE = "cutmodel", "Cut density model"
+    GROUP = Group.SECTION
     HELP = """Cuts a model from <i>Invert density</i> along each line. Every cell under a line
     becomes a point, with its distance, its depths, its contrast, and whether the data resolve it.
     Z is minus the depth, or with a DEM the elevation.

@@ -1,11 +1,13 @@
 """gravity:estimatesources"""
 
 from ...qgis_gravity.workflows.sources.settings import SOURCE_JOB
+from ..base import Group
 from ..job_algorithm import HOW_TO_DRAW, VERDICTS, JobAlgorithm
 
 
 class EstimateSources(JobAlgorithm):
     ID, TITLE = "estimatesources", "Estimate sources"
+    GROUP = Group.LINE
     JOB = SOURCE_JOB
     HELP = f"""Finds the depth and shape of the body under a closed high or low: a sphere (a dome,
     an ore body, a cavity), a horizontal cylinder (a channel, a ridge) or a vertical cylinder (a

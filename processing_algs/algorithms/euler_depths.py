@@ -1,11 +1,13 @@
 """gravity:eulerdepths"""
 
 from ...qgis_gravity.workflows.maps.settings import EULER_JOB
+from ..base import Group
 from ..map_algorithm import MapAlgorithm
 
 
 class EulerDepths(MapAlgorithm):
     ID, TITLE, JOB = "eulerdepths", "Euler depths", EULER_JOB
+    GROUP = Group.MAP
     HELP = """Euler deconvolution, with one solution for each source and not a spray. Its error
     includes how the depth changes as the map is continued upward, and how badly the index fits.
 

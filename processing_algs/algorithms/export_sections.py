@@ -17,14 +17,15 @@ from ...qgis_gravity.errors import InputError
 from ...qgis_gravity.layers.drawn import DRAWN_LAYERS
 from ...qgis_gravity.layers.schema import Layer
 from .. import parameters
-from ..base import PREPARE, GravityAlgorithm, Work, log_to, with_progress
+from ..base import GravityAlgorithm, Group, Work, log_to, with_progress
 from ..inputs import Inputs
 
 _LAYERS = {layer.name.upper(): layer for layer in DRAWN_LAYERS}
 
 
 class ExportSections(GravityAlgorithm):
-    ID, TITLE, GROUP = "exportsections", "Export sections", PREPARE
+    ID, TITLE = "exportsections", "Export sections"
+    GROUP = Group.SECTION
     HELP = """Draws a cross-section for each line from the layers of a run: gravity above, the
     residual, and below them the body, the sources, the fault or the tops, with the verdict and the
     method's citation.

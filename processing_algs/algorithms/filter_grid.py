@@ -14,13 +14,14 @@ from ...qgis_gravity.workflows.maps.settings import FILTER_JOB
 from ...qgis_gravity.workflows.shared.log import Log
 from ...qgis_gravity.workflows.shared.settings import GRAVITY_UNITS
 from .. import parameters
-from ..base import READ_MAP, GravityAlgorithm, Work, log_to, progress_to
+from ..base import GravityAlgorithm, Group, Work, log_to, progress_to
 from ..inputs import Inputs
 from ..job_settings import parameters_of, read_job
 
 
 class FilterGrid(GravityAlgorithm):
-    ID, TITLE, GROUP = "filtergrid", "Filter grid", READ_MAP
+    ID, TITLE = "filtergrid", "Filter grid"
+    GROUP = Group.MAP
     HELP = """Continues a Bouguer grid upward, splits it into a regional and a residual, or takes
     its derivatives or its tilt. The grid may have gaps, a ragged edge, a trend, and any CRS.
 

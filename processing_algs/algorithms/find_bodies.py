@@ -9,7 +9,7 @@ from ...qgis_gravity.workflows.density.settings import FIND_JOB
 from ...qgis_gravity.workflows.shared.log import Log
 from ...qgis_gravity.workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS
 from .. import parameters
-from ..base import GravityAlgorithm, Work, log_to, progress_to
+from ..base import GravityAlgorithm, Group, Work, log_to, progress_to
 from ..inputs import Inputs
 from ..job_algorithm import VERDICTS
 from ..job_settings import parameters_of, read_job
@@ -17,6 +17,7 @@ from ..job_settings import parameters_of, read_job
 
 class FindBodies(GravityAlgorithm):
     ID, TITLE = "findbodies", "Find bodies"
+    GROUP = Group.BODIES
     HELP = f"""Finds the bodies on a whole map, with no line to draw. A density model shows where
     they are, and each is then fitted with its neighbours, as <i>Fit bodies</i> would on the line
     that is laid across it. The strongest comes first, and each takes some seconds.

@@ -1,11 +1,13 @@
 """gravity:fitbodies"""
 
 from ...qgis_gravity.workflows.bodies.settings import BODY_JOB
+from ..base import Group
 from ..job_algorithm import HOW_TO_DRAW, VERDICTS, JobAlgorithm
 
 
 class FitBodies(JobAlgorithm):
     ID, TITLE = "fitbodies", "Fit bodies"
+    GROUP = Group.LINE
     JOB = BODY_JOB
     HELP = f"""Fits a body of finite size to the map about a closed high or low, or a ridge: a
     pluton, a salt pillow, a sill, a dyke or a cave. It gives the depth to the top and the base, the

@@ -1,11 +1,13 @@
 """gravity:fitfaults"""
 
 from ...qgis_gravity.workflows.faults.settings import FAULT_JOB
+from ..base import Group
 from ..job_algorithm import VERDICTS, JobAlgorithm
 
 
 class FitFaults(JobAlgorithm):
     ID, TITLE = "fitfaults", "Fit faults"
+    GROUP = Group.LINE
     JOB = FAULT_JOB
     HELP = f"""Fits a fault that offsets the basement or a thin bed: the depth on each side, the
     dip, and whether the fault is normal or reverse. Faults on neighbouring lines are joined into

@@ -14,7 +14,7 @@ from ...qgis_gravity.workflows.gridding.settings import GRIDDING_JOB
 from ...qgis_gravity.workflows.shared.log import Log
 from ...qgis_gravity.workflows.shared.settings import GRAVITY_UNITS, TABLE_UNITS
 from .. import parameters
-from ..base import PREPARE, GravityAlgorithm, Work, log_to, progress_to
+from ..base import GravityAlgorithm, Group, Work, log_to, progress_to
 from ..inputs import Inputs
 from ..job_settings import parameters_of, read_job
 
@@ -22,7 +22,8 @@ _COLUMNS = {"X_FIELD": "x", "Y_FIELD": "y", "GRAVITY_FIELD": "Gravity"}
 
 
 class GridStations(GravityAlgorithm):
-    ID, TITLE, GROUP = "gridstations", "Grid stations", PREPARE
+    ID, TITLE = "gridstations", "Grid stations"
+    GROUP = Group.STATIONS
     HELP = """Makes a Bouguer grid from scattered stations: a table with x and y or with degrees, or
     a layer of points. Columns and units are found from the headings, and the log says how.
 

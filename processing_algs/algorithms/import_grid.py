@@ -15,13 +15,14 @@ from ...qgis_gravity.choices import UNITS
 from ...qgis_gravity.files import check_destination
 from ...qgis_gravity.workflows.shared.settings import GRAVITY_UNITS
 from .. import parameters
-from ..base import PREPARE, GravityAlgorithm, Work, log_to, with_progress
+from ..base import GravityAlgorithm, Group, Work, log_to, with_progress
 from ..inputs import Inputs
 from ..job_settings import parameters_of
 
 
 class ImportGrid(GravityAlgorithm):
-    ID, TITLE, GROUP = "importgrid", "Import grid", PREPARE
+    ID, TITLE = "importgrid", "Import grid"
+    GROUP = Group.STATIONS
     HELP = """Converts a gravity grid to a GeoTIFF in mGal, with its blanks as no data.
 
     It reads what QGIS cannot open or misreads: Geosoft binary grids (.grd), GXF, ZMAP+,

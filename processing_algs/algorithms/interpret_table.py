@@ -21,7 +21,7 @@ from ...qgis_gravity.workflows.shared.settings import (
     Setting,
 )
 from .. import parameters
-from ..base import GravityAlgorithm, Work, counting_lines, log_to, with_bar
+from ..base import GravityAlgorithm, Group, Work, counting_lines, log_to, with_bar
 from ..inputs import Inputs
 from ..job_algorithm import VERDICTS
 from ..job_settings import given_values, job_reader, parameters_of
@@ -45,6 +45,7 @@ def _job_settings() -> list[Setting]:
 
 class InterpretTable(GravityAlgorithm):
     ID, TITLE = "interprettable", "Interpret table"
+    GROUP = Group.LINE
     HELP = f"""Fits a body, a source, a fault, tops or a drawn model to stations, with no raster.
 
     The input is a table of distance and gravity (CSV, text or xlsx), or station points. Points are

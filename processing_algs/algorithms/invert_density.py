@@ -11,7 +11,7 @@ from ...qgis_gravity.workflows.density.settings import DENSITY_JOB
 from ...qgis_gravity.workflows.shared.log import Log
 from ...qgis_gravity.workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS
 from .. import parameters
-from ..base import GravityAlgorithm, Work, log_to, progress_to, with_bar
+from ..base import GravityAlgorithm, Group, Work, log_to, progress_to, with_bar
 from ..inputs import Inputs
 from ..job_settings import job_reader, parameters_of
 
@@ -20,6 +20,7 @@ _EXPORTS = "UBC mesh and model (*.msh *.den *.mod);;netCDF (*.nc);;VTK (*.vtk)"
 
 class InvertDensity(GravityAlgorithm):
     ID, TITLE = "invertdensity", "Invert density"
+    GROUP = Group.BODIES
     HELP = """Makes a 3D model of density contrast that fits the whole map to its noise, and
     separates the regional as it does so. It needs nothing but the grid.
 

@@ -14,12 +14,13 @@ from qgis.core import (
 
 from ...qgis_gravity.errors import InputError
 from .. import parameters
-from ..base import PREPARE, GravityAlgorithm, Work, progress_to
+from ..base import GravityAlgorithm, Group, Work, progress_to
 from ..inputs import Inputs
 
 
 class MakeReport(GravityAlgorithm):
-    ID, TITLE, GROUP = "makereport", "Make report", PREPARE
+    ID, TITLE = "makereport", "Make report"
+    GROUP = Group.REPORT
     HELP = """Writes a PDF of the project: a map, a table of results with their intervals and
     verdicts, and a page for each line. It covers the kept lines, and every layer of results that
     is on show. A line from Processing has a page if its run's samples are loaded too.

@@ -19,13 +19,14 @@ from ...qgis_gravity.workflows.shared.idle import no_effect
 from ...qgis_gravity.workflows.shared.log import Log
 from ...qgis_gravity.workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS
 from .. import parameters
-from ..base import GravityAlgorithm, Work, log_to, progress_to, with_bar
+from ..base import GravityAlgorithm, Group, Work, log_to, progress_to, with_bar
 from ..inputs import Inputs
 from ..job_settings import job_reader, parameters_of
 
 
 class MapBasement(GravityAlgorithm):
     ID, TITLE = "mapbasement", "Map basement"
+    GROUP = Group.BODIES
     HELP = """Maps the depth to the basement under a basin, in 3D. The raster's three bands are the
     depth, and the least and the greatest depth of its 95% interval. A DEM adds the elevation.
 

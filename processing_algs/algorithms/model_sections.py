@@ -1,11 +1,13 @@
 """gravity:modelsections"""
 
 from ...qgis_gravity.workflows.models.settings import MODEL_JOB
+from ..base import Group
 from ..job_algorithm import VERDICTS, JobAlgorithm
 
 
 class ModelSections(JobAlgorithm):
     ID, TITLE = "modelsections", "Model sections"
+    GROUP = Group.SECTION
     JOB = MODEL_JOB
     HELP = f"""Computes the gravity of a section that was drawn by hand, and can fit it. To draw
     one, use the job <i>Model</i> in the panel.

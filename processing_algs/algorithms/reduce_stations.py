@@ -15,7 +15,7 @@ from ...qgis_gravity.workflows.reduction.settings import REDUCTION_JOB
 from ...qgis_gravity.workflows.shared.log import Log
 from ...qgis_gravity.workflows.shared.settings import GRAVITY_UNITS, TABLE_UNITS
 from .. import parameters
-from ..base import PREPARE, GravityAlgorithm, Work, log_to, progress_to
+from ..base import GravityAlgorithm, Group, Work, log_to, progress_to
 from ..inputs import Inputs
 from ..job_settings import parameters_of, read_job
 
@@ -27,7 +27,8 @@ _DEMS = {
 
 
 class ReduceStations(GravityAlgorithm):
-    ID, TITLE, GROUP = "reducestations", "Reduce stations", PREPARE
+    ID, TITLE = "reducestations", "Reduce stations"
+    GROUP = Group.STATIONS
     HELP = """Turns observed gravity and heights into free-air and Bouguer anomalies, to the
     standard of Hinze et al. (2005). Every term is a field, beside the table's own. A table that
     already has a free-air or a simple Bouguer anomaly joins at that step.

@@ -1,12 +1,13 @@
 """gravity:sampleprofiles"""
 
 from ...qgis_gravity.workflows.prepare.settings import SAMPLE_JOB
-from ..base import PREPARE
+from ..base import Group
 from ..job_algorithm import JobAlgorithm
 
 
 class SampleProfiles(JobAlgorithm):
-    ID, TITLE, GROUP = "sampleprofiles", "Sample profiles", PREPARE
+    ID, TITLE = "sampleprofiles", "Sample profiles"
+    GROUP = Group.LINE
     JOB = SAMPLE_JOB
     HELP = """Reads gravity along each line, and writes a point for each sample, with its distance
     in ground metres from the line's first vertex and its gravity in mGal.

@@ -1,11 +1,13 @@
 """gravity:traceedges"""
 
 from ...qgis_gravity.workflows.maps.settings import EDGE_JOB
+from ..base import Group
 from ..map_algorithm import MapAlgorithm
 
 
 class TraceEdges(MapAlgorithm):
     ID, TITLE, JOB = "traceedges", "Trace edges", EDGE_JOB
+    GROUP = Group.MAP
     HELP = """Traces the crests of the horizontal gradient, which lie over faults, contacts and the
     sides of bodies. Each line has the dense side on its right, where its ticks are. Only crests
     that stand out from the map's own roughness are kept: lower the <i>least clarity</i> for more.

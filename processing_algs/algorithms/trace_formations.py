@@ -1,11 +1,13 @@
 """gravity:traceformations"""
 
 from ...qgis_gravity.workflows.tops.settings import TOPS_JOB
+from ..base import Group
 from ..job_algorithm import VERDICTS, JobAlgorithm
 
 
 class TraceFormations(JobAlgorithm):
     ID, TITLE = "traceformations", "Trace formations"
+    GROUP = Group.LINE
     JOB = TOPS_JOB
     HELP = f"""Carries the formation tops of one well or several along each line, with intervals.
     With outcrop and a density contrast, it traces the basement with no well.
