@@ -203,6 +203,8 @@ def ground_under(profile: Profile) -> tuple[Ground, Verdict]:
 
 
 def _judge(gravity: Array, rmse: float) -> Verdict:
-    if rmse > _POOR_FIT * (np.nanmax(gravity) - np.nanmin(gravity)):
-        return doubt(f"The model misses the gravity by {rmse:.2g} mGal RMS.", "Edit it, or fit it.")
+    spread = float(np.nanmax(gravity) - np.nanmin(gravity))
+    if rmse > _POOR_FIT * spread:
+        by = f" by {rmse / spread:.0%} of its range" if spread else ""
+        return doubt(f"The model misses the gravity{by}.", "Edit it, or fit it.")
     return remark("Gravity allows this model, and many others too.")
