@@ -58,7 +58,9 @@ class Answer(QWidget):
         super().__init__()
         self.words, self.busy = QTextBrowser(), QProgressBar()
         self.words.setFrameShape(QFrame.Shape.NoFrame)
-        self.words.setStyleSheet("QTextBrowser { background: transparent; border: none; padding: 0; margin: 0 }")
+        self.words.setStyleSheet(
+            "QTextBrowser { background: transparent; border: none; padding: 0; margin: 0 }"
+        )
         self.words.document().setDocumentMargin(1)
         self.busy.setRange(0, 0)
         self.busy.setTextVisible(False)
@@ -93,7 +95,7 @@ class Answer(QWidget):
     def show_result(self, result: Result, name: str | None, can_model: bool) -> None:
         """`name` is that of the kept line that is open."""
         rows, lead = verdicts(result.section.results), f"{name}  \N{MIDDLE DOT}  " if name else ""
-        notes = " ".join(note for _, note in rows)
+        notes = " ".join(note for _, note in rows if note)
         offer = next((each for advice, each in _SHORTCUTS.items() if advice in notes), None)
         text = f"{lead}{len(result.section.records['samples']):,} samples."
         verdict, reasons, said = html.escape(text), [], set(sentences(notes))

@@ -11,6 +11,7 @@ from qgis.gui import QgsCheckableComboBox
 from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QToolButton, QVBoxLayout, QWidget
 
+from ..processing_algs.adapters.density import depths_of
 from ..processing_algs.algorithms.estimate_sources import EstimateSources
 from ..processing_algs.algorithms.fit_bodies import FitBodies
 from ..processing_algs.algorithms.fit_faults import FitFaults
@@ -20,10 +21,11 @@ from ..processing_algs.algorithms.trace_formations import TraceFormations
 from ..processing_algs.job_algorithm import JobAlgorithm
 from ..processing_algs.parameters import is_gravity
 from ..qgis_gravity.choices import UNITS
+from ..qgis_gravity.workflows.density.settings import FIND_JOB
 from ..qgis_gravity.workflows.shared.settings import DEM_UNITS, GRAVITY_UNITS, Setting
 from . import widgets
 from .kept.storage import kept_layers
-from .relief import is_for_looking
+from .relief import MODEL_OF, is_for_looking
 from .stations import needs_reducing
 
 _ALGORITHMS = FitBodies, EstimateSources, FitFaults, TraceFormations, ModelSections, SampleProfiles
@@ -64,8 +66,8 @@ class Controls(QWidget):
     Each job keeps its own settings: a salt dome's contrast would turn a normal fault into a
     reverse one. Layers are shared, but a body's wells and outcrop are not the basement's. The units
     belong to the grid, and are kept on its layer.
-    This widget shows the job's settings. The panel places `job`, `more`, the field RASTER and the
-    form `of_grid`.
+    This widget shows the job's settings. The panel places `job`, `more`, the field RASTER, the form
+    `of_grid`, the box of `density` models, and `find_contrast`, for the whole map's bodies.
     """
 
     changed = pyqtSignal()
@@ -84,8 +86,13 @@ class Controls(QWidget):
         column.addWidget(self._usual)
         column.addWidget(self._rare)
         self.fields: dict[str, Any] = {"RASTER": widgets.gravity_box()}
-        self.fields["RASTER"].layerChanged.connect(self._show_units)
+        self.fields["RASTER"].chosen.connect(self._show_units)
         self._has_had_grid = False
+        size = next(each for each in FIND_JOB.settings if each.name == "density_contrast")
+        self.find_contrast = widgets.make(size)
+        self.density = widgets.raster_box("")
+        self.density.chosen.connect(lambda _: self.others_changed.emit())
+        self.fields["RASTER"].chosen.connect(self._choose_own_model)
         self._add("DEM", "DEM", widgets.raster_box("The ground's elevation"), self.of_grid)
         self._add("DEM_UNITS", DEM_UNITS.label, widgets.make(DEM_UNITS), self.of_grid)
         self._add("UNITS", "Gravity in", widgets.make(GRAVITY_UNITS), self.of_grid)
@@ -159,6 +166,7 @@ class Controls(QWidget):
         """As for a new project."""
         self.set_parameters(_algorithms()[0], {})
         self.by_job, self._has_had_grid = {}, False
+        widgets.set_value(self.find_contrast, None)
 
     def choose(self, job: str, method: str | None = None) -> None:
         self.job.setCurrentIndex([each.JOB.name for each in _algorithms()].index(job))
@@ -167,7 +175,7 @@ class Controls(QWidget):
 
     def layers(self) -> list[Any]:
         """All that are chosen, for whichever job."""
-        boxes = filter(widgets.is_layer_box, self.fields.values())
+        boxes = [*filter(widgets.is_layer_box, self.fields.values()), self.density]
         return [*filter(None, (box.currentLayer() for box in boxes)), *self.other_rasters()]
 
     def other_rasters(self) -> list[Any]:
@@ -180,7 +188,12 @@ class Controls(QWidget):
         rasters = [
             each for each in project.mapLayers().values() if isinstance(each, QgsRasterLayer)
         ]
+        models = [each for each in rasters if each.isValid() and depths_of(each) is not None]
+        self.density.setExceptedLayerList([each for each in rasters if each not in models])
+        for each in (each for each in added or () if each in models):
+            self.density.setLayer(each)
         ours = [
+            *models,
             *kept_layers(project),
             *(each for each in rasters if is_for_looking(each)),
         ]
@@ -215,6 +228,14 @@ class Controls(QWidget):
         elif is_open:  # stations, which the panel offers to grid
             layers = map(box.layer, range(box.count()))
             box.setLayer(next((each for each in layers if isinstance(each, QgsVectorLayer)), None))
+
+    def _choose_own_model(self, grid: Any) -> None:
+        """The model that the panel made of one grid is not shown under another."""
+        models = filter(None, map(self.density.layer, range(self.density.count())))
+        own = [each for each in models if grid and each.customProperty(MODEL_OF) == grid.id()]
+        chosen = self.density.currentLayer()
+        if own or (chosen and chosen.customProperty(MODEL_OF)):
+            self.density.setLayer(own[0] if own else None)
 
     def _settings(self) -> dict[str, Setting]:
         """Those of the job that its chosen method takes."""

@@ -24,7 +24,7 @@ class FigureView(QWidget):
         self._canvas = FigureCanvasAgg(self.figure)
         self._image: QImage | None = None
         self.message = ""
-        self.setMinimumSize(260, 170)
+        self.setMinimumSize(260, 110)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
 
     def refresh(self, message: str = "") -> None:

@@ -115,8 +115,8 @@ class Keeping:
 
     def check_opened(self) -> None:
         """A line that has been deleted stays on show, as one that is not kept."""
-        self._was_open = self._session.opened
-        if self._session.opened and self._session.opened not in kept_lines(self._project):
+        name = self._was_open = self._session.opened
+        if name and not kept_lines(self._project, [name]):
             self._session.opened = None
             self._session.refit()
 
@@ -157,11 +157,12 @@ class Keeping:
 
     def _open(self, name: str) -> None:
         with self._messages.reported():
-            line = kept_lines(self._project).get(name)
+            line = kept_lines(self._project, [name]).get(name)
             if line:
                 for sentence in self._session.open(line):
                     self._messages.warn(f"Line {name}: {sentence}")
                 self._note_kept()
+                self._lines.select(name)
 
     def _kept_as(self, name: str, message: str) -> None:
         self._note_kept()

@@ -61,11 +61,11 @@ class Body(QWidget):
         self._steps, self._pages, self._page = steps, pages, _Page()
         self._holders: dict[QWidget, QWidget] = {}  # so that a widget may also hide itself
         for widget in (each for own in pages.values() for each in own):
-            self._holders[widget] = self._holders.get(widget) or _column([widget])
-        _column(list(self._holders.values()), self._page.widget(), 0).layout().addStretch()
-        for holder in self._holders.values():
-            holder.layout().setContentsMargins(0, 1, 0, 2)
+            holder = self._holders.pop(widget, None)  # a shared one goes below both steps' own
+            self._holders[widget] = holder or _column([widget])
+        _column(list(self._holders.values()), self._page.widget(), 3).layout().addStretch()
         self._controls = _column([heading, steps, self._page])
+        self._controls.layout().setStretch(2, 1)
         self._shown = _column([section, answer])
         self._shown.layout().setStretch(0, 1)
         self._box = QBoxLayout(_Direction.TopToBottom, self)
@@ -78,7 +78,7 @@ class Body(QWidget):
 
     def set_wide(self, is_wide: bool) -> None:
         self._box.setDirection(_Direction.LeftToRight if is_wide else _Direction.TopToBottom)
-        self._controls.setMinimumWidth(self._steps.sizeHint().width() if is_wide else 0)
+        self._controls.setMinimumWidth(int(1.4 * self._steps.sizeHint().width()) if is_wide else 0)
 
     def event(self, event: Any) -> bool:
         if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):

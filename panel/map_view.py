@@ -24,7 +24,7 @@ from ..qgis_gravity.workflows.shared.log import Log
 from . import widgets
 from .controls import Controls
 from .messages import Messages, as_tip
-from .relief import IS_RELIEF, VIEW, add_above
+from .relief import VIEW, add_above, over_grid
 from .tasks import inputs_of
 from .worker import Worker
 
@@ -55,7 +55,7 @@ class MapView(QObject):
         self._connections = [
             (self.box.currentIndexChanged, self._follow),
             (self.height.valueChanged, self._follow),
-            (controls.fields["RASTER"].layerChanged, self._follow),
+            (controls.fields["RASTER"].chosen, self._follow),
             (controls.fields["UNITS"].currentIndexChanged, self._follow),
             (self.box.activated, self._remove_if_plain),
             (self._soon.timeout, self._make),
@@ -141,10 +141,9 @@ class MapView(QObject):
             layer = QgsRasterLayer(str(file), f"{filter_title(view.filter)} of {grid.name()}")
             layer.setCrs(grid.crs())
             layer.setCustomProperty(VIEW, json.dumps(view))
-            every = self._project.mapLayers().values()
-            shading = [each for each in every if each.customProperty(IS_RELIEF) == view.grid]
-            add_above(self._project, layer, [grid, *shading]).setExpanded(True)
+            node = add_above(self._project, layer, over_grid(self._project, grid))
             style_filtered(layer, view.filter)
+            node.setExpanded(True)
             self._project.removeMapLayers([each.id() for each in old])
             self._say(said)
 

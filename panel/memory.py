@@ -10,6 +10,7 @@ from qgis.core import QgsProject
 from ..qgis_gravity.errors import GravityError
 from .controls import Controls, algorithm_named
 from .kept.settings import read_settings, stored_settings
+from .widgets import set_value, value_of
 
 _ENTRY = "gravity_profiler", "panel"
 
@@ -20,6 +21,8 @@ def remember(project: QgsProject, controls: Controls) -> None:
         **stored_settings(project, controls.parameters()),
         "by_job": controls.by_job,
         "others": [each.id() for each in controls.other_rasters()],
+        "find_contrast": value_of(controls.find_contrast),
+        "density": model.id() if (model := controls.density.currentLayer()) else "",
     }
     project.writeEntry(*_ENTRY, json.dumps(record))
 
@@ -36,3 +39,5 @@ def recall(project: QgsProject, controls: Controls) -> None:
             controls.set_parameters(algorithm, parameters)
         controls.by_job = dict(record["by_job"])
         controls.list_layers(checked=record["others"])
+        set_value(controls.find_contrast, record.get("find_contrast"))
+        controls.density.setLayer(project.mapLayer(record.get("density", "")))

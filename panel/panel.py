@@ -1,4 +1,4 @@
-"""The dock: draw a line, see its section, keep it."""
+"""The dock: from stations to a report, with the line's section always in view."""
 
 from __future__ import annotations
 
@@ -6,45 +6,44 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any, Callable
 
-import numpy as np
 from qgis import processing
-from qgis.core import QgsProject, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
+from qgis.core import QgsProject, QgsRasterLayer
 from qgis.gui import QgsDockWidget
 from qgis.PyQt.QtCore import Qt
-from qgis.PyQt.QtWidgets import QMenu, QStackedWidget, QToolButton
+from qgis.PyQt.QtWidgets import QStackedWidget
 
-from ..processing_algs.adapters.lines import parts_of
-from ..processing_algs.adapters.projector import known
-from ..qgis_gravity.errors import InputError
 from ..qgis_gravity.example import example_lines
 from ..qgis_gravity.example.geology import geology_lines
 from .answer import GRID_THEM, MODEL_IT, REDUCE_THEM, Answer
 from .controls import Controls
 from .example import GEOLOGY, IDEAL, example_folder, is_written, load_example, write_example
+from .finding import Finder
 from .keeping import Keeping
 from .kept.history import History
 from .kept.keeper import Keeper
-from .kept.lines import kept_lines
 from .kept.list_view import LineList
-from .kept.storage import LINES, ROLE, kept_layers
+from .kept.storage import LINES, kept_layers
 from .kept.watcher import Watcher
 from .layout import Body
 from .line_tool import LineTool
+from .map_link import MapLink
 from .map_view import MapView
 from .messages import TITLE, Messages
 from .model.form import ModelForm
+from .pages import make_buttons, pages_of
 from .plot.view import SectionView
 from .relief import style_with_relief
+from .reporting import Reporter
 from .saving import Saver
 from .session import Session
+from .slices import Slices
 from .stations import open_dialog
 from .steps import StepBar
 from .tasks import Result
-from .widgets import as_main, row_of, tool_button
+from .widgets import row_of
 from .worker import Worker
 from .working_view import WorkingView
 
-_NEAR_LINE = 25  # pixels within which the map's cursor shows in the section
 _ALONG = Qt.DockWidgetArea.TopDockWidgetArea, Qt.DockWidgetArea.BottomDockWidgetArea
 
 
@@ -53,51 +52,52 @@ class Panel(QgsDockWidget):
         super().__init__(TITLE, iface.mainWindow())
         self.setObjectName("GravityProfilerPanel")
         self._iface, self._canvas, self._project = iface, iface.mapCanvas(), QgsProject.instance()
-        self._messages = Messages(iface)
-        self.controls, self.section, self.working, self.answer = (
-            Controls(),
-            SectionView(),
-            WorkingView(),
-            Answer(),
-        )
-        self.tool, self.history = (
-            LineTool(self._canvas, self._crs_for_line),
-            History(self._project, keeper, self._messages, self),
-        )
-        self.session = Session(self.controls, self.tool, self.section, self.answer, self)
-        self.model = ModelForm(self.session.editor, self.session.hand)
-        self.lines = LineList(self._project, self.history, self._messages)
-        self._saver = Saver(self.session, self._messages, self)
+        self._messages = messages = Messages(iface)
+        self.controls = controls = Controls()
+        self.steps, self.section, self.answer = StepBar(), SectionView(), Answer()
+        self.working, self._views = WorkingView(), QStackedWidget()
+        self.tool = LineTool(self._canvas, self._crs_for_line)
+        self.history = history = History(self._project, keeper, messages, self)
+        self.session = session = Session(controls, self.tool, self.section, self.answer, self)
+        self.model = ModelForm(session.editor, session.hand)
+        self.lines = LineList(self._project, history, messages)
+        self.view, self.slices = MapView(controls, messages, self), Slices(controls.density)
+        self.finder = Finder(controls, history, self.slices, messages, self._canvas)
+        self.reporter = Reporter(iface, history, messages, self)
+        self._saver, self._writer = Saver(session, controls.density, messages, self), Worker(self)
         self.keeping = keeping = Keeping(
-            self.session, self.controls, self.tool, self.history, self.lines, self._messages
+            session, controls, self.tool, history, self.lines, messages
         )
+        self._link = MapLink(self, session, self.tool, self.section, keeping, messages)
         self.tool.may_replace = lambda: keeping.may_leave(keeps_settings=True)
-        self.buttons: dict[str, Any] = {}
-        self.steps, self._writer = StepBar(), Worker(self)
-        self.view = MapView(self.controls, self._messages, self)
-        self._make_buttons()
+        #: The parts that work in the background.
+        self._workers: list[Any] = [session, self.lines.refitter, self._saver.worker, self._writer]
+        self._workers += [self.view, self.finder, self.reporter, history]
+        actions = self._actions().items()
+        self.buttons = make_buttons({text: messages.reporting(each) for text, each in actions})
         self._lay_out()
         self._connections = [
-            (self.session.changed, self._show_state),
-            (self.session.editor.refused, self._refuse),
-            (self.model.fit_wanted, self.session.adjust_model),
+            *self._link.connections,
+            (session.changed, self._show_state),
+            (session.changed, keeping.note_work),
+            (self.tool.replaced, lambda: self.lines.select(None)),
+            (session.editor.refused, self._refuse),
+            (self.model.fit_wanted, session.adjust_model),
             (self.steps.tabBarClicked, self._step_clicked),
-            (self.controls.job.activated, lambda _: self._show_model_tools()),
-            (self.controls.fields["RASTER"].layerChanged, lambda _: self._show_first_step()),
+            (controls.job.activated, lambda _: self._show_model_tools()),
+            (controls.fields["RASTER"].chosen, lambda _: self._show_first_step()),
             (self._writer.answered, self._show_example),
+            (self.finder.found, self._show_found),
             (self.answer.followed, self._follow_offer),
-            (self.session.changed, keeping.note_work),
             (self.lines.chosen, keeping.open),
             (self.lines.renamed, keeping.follow_rename),
             (self.lines.replaced, keeping.show_as_stored),
-            (self.history.changed, keeping.check_opened),
-            (self.section.hovered, self._show_cursor),
+            (history.changed, keeping.check_opened),
             (self.toggleViewAction().toggled, self._toggled),
-            (watcher.edited, self.history.clear),
-            (self._canvas.xyCoordinates, self._follow_map),
-            (self._canvas.selectionChanged, self._follow_selection),
-            (self._canvas.destinationCrsChanged, self._redraw_line),
-            (self._project.layersAdded, self.controls.list_layers),
+            (watcher.edited, history.clear),
+            (self._project.layersAdded, controls.list_layers),
+            (self._project.layersAdded, self.slices.refresh),
+            (self._project.layerTreeRoot().visibilityChanged, self.slices.refresh),
             (self._project.layersRemoved, self._layers_removed),
             (self._project.cleared, self._clear),
             (self._project.writeProject, lambda _: keeping.save()),
@@ -105,130 +105,58 @@ class Panel(QgsDockWidget):
         ]
         for signal, slot in self._connections:
             signal.connect(slot)
-        self._keeper, keeper.in_panel = (
-            keeper,
-            lambda: [*self.controls.layers(), *self.view.layers()],
-        )
+        self._keeper = keeper
+        keeper.in_panel = lambda: [*controls.layers(), *self.view.layers()]
         self._recall()
 
-    def _make_buttons(self) -> None:
-        saver, reporting = self._saver, self._messages.reporting
+    def _actions(self) -> dict[str, Callable[[], Any]]:
+        """By the text of their buttons."""
 
         def when_ready(action: Callable[[], None]) -> Callable[[], None]:
-            return partial(self.session.when_ready, reporting(action))
+            return partial(self.session.when_ready, self._messages.reporting(action))
 
-        for text, tip, action in (
-            (
-                "Reduce stations",
-                "From observed gravity to a Bouguer anomaly",
-                partial(self._follow_offer, REDUCE_THEM[1]),
-            ),
-            (
-                "Grid stations",
-                "From a Bouguer anomaly at points to a grid",
-                partial(self._follow_offer, GRID_THEM[1]),
-            ),
-            (
-                "Import grid",
-                "A Geosoft, GXF or XYZ grid that QGIS cannot open",
-                partial(self._open_dialog, "importgrid"),
-            ),
-            (
-                "Load example",
-                "Add a synthetic survey to the project",
-                partial(self._load_example, GEOLOGY),
-            ),
-            (
-                "Colour, with relief",
-                "Give the grid a gravity palette and shading",
-                lambda: style_with_relief(self._project, self._grid),
-            ),
-            (
-                "Draw line",
-                "Click its points on the map, and double-click to end. Drag a vertex to move it",
-                self._draw,
-            ),
-            (
-                "Working",
-                "The method's own table and plot, in place of the section",
-                self._show_working,
-            ),
-            (
-                "Export section",
-                "Save it as PDF, PNG, SVG or DXF, or its blocks for GMT",
-                when_ready(saver.export_section),
-            ),
-            ("Copy profile", "As a table, for a spreadsheet", saver.copy_profile),
-            ("Save profile", "As a CSV file", saver.save_profile),
-            ("Export all", "The sections alone, as one PDF", saver.export_all),
-            (
-                "Add to map",
-                "Keep this as a new line, with its results and its settings",
-                when_ready(self.keeping.add),
-            ),
-            ("Update", "Replace the kept line with this one", when_ready(self.keeping.update)),
-        ):
-            self.buttons[text] = tool_button(text, tip, reporting(action))
-        menu = QMenu(self)
-        for text, action in (
-            ("Use selected line", self._use_selected),
-            ("Load the synthetic survey", partial(self._load_example, GEOLOGY)),
-            ("Load ideal bodies", partial(self._load_example, IDEAL)),
-        ):
-            self.buttons[text] = menu.addAction(text, reporting(action))
-        self.buttons["More"] = QToolButton(
-            text="More", popupMode=QToolButton.ToolButtonPopupMode.InstantPopup
-        )
-        self.buttons["More"].setMenu(menu)
-        for text in ("Draw line", "Working"):
-            self.buttons[text].setCheckable(True)
-        as_main(self.buttons["Add to map"])
-        self.tool.setButton(self.buttons["Draw line"])
+        return {
+            "Reduce stations": partial(self._follow_offer, REDUCE_THEM[1]),
+            "Grid stations": partial(self._follow_offer, GRID_THEM[1]),
+            "Import grid": partial(self._open_dialog, "importgrid"),
+            "Load example": partial(self._load_example, GEOLOGY),
+            "Trace edges": partial(self._open_dialog, "traceedges", "RASTER", "UNITS"),
+            "Euler depths": partial(self._open_dialog, "eulerdepths", "RASTER", "UNITS", "DEM"),
+            "Add relief": lambda: style_with_relief(self._project, self._grid),
+            "Find bodies": self.finder.find_bodies,
+            "Model only": self.finder.make_model,
+            "Draw line": self._draw,
+            "Export section": when_ready(self._saver.export_section),
+            "Copy profile": self._saver.copy_profile,
+            "Save profile": self._saver.save_profile,
+            "Working": self._show_working,
+            "Write report": self.reporter.write,
+            "Restyle": self.reporter.restyle,
+            "Export all": self._saver.export_all,
+            "Add to map": when_ready(self.keeping.add),
+            "Update": when_ready(self.keeping.update),
+            "Use selected line": lambda: self._link.use_selected(self._iface.activeLayer()),
+            "Load the synthetic survey": partial(self._load_example, GEOLOGY),
+            "Load ideal bodies": partial(self._load_example, IDEAL),
+        }
 
     def _lay_out(self) -> None:
-        controls = self.controls
-
-        def row(*parts: Any) -> Any:
-            return row_of(*(self.buttons.get(each, each) for each in parts))
-
-        pages = {
-            "Stations": [
-                row("Reduce stations", "Grid stations", "Import grid", None, "Load example")
-            ],
-            "Map": [
-                row("Height of the view", self.view.height, None, "Colour, with relief"),
-                controls.of_grid,
-            ],
-            "Bodies": [self.lines],
-            "Line": [row("Draw line", " Fit", controls.job, None, controls.more), controls],
-            "Section": [
-                row("Export section", "Copy profile", "Save profile", None, "Working"),
-                self.model,
-            ],
-            "Report": [row("Export all", None), self.lines],
-        }
-        self._views = QStackedWidget()
+        self.tool.setButton(self.buttons["Draw line"])
         self._views.addWidget(self.section)
         self._views.addWidget(self.working)
         for text in ("Update", "Add to map"):
             self.answer.row.addWidget(self.buttons[text])
-        heading = row(controls.fields["RASTER"], self.view.box, "More")
-        body = Body(heading, self.steps, pages, self._views, self.answer)
+        heading = row_of(self.controls.fields["RASTER"], self.view.box, self.buttons["More"])
+        body = Body(heading, self.steps, pages_of(self), self._views, self.answer)
         self.dockLocationChanged.connect(lambda area: body.set_wide(area in _ALONG))
         self.setWidget(body)
 
     def shut_down(self) -> None:
-        self.history.shut_down()
+        self.history.finish()
         self.keeping.shut_down()
         for signal, slot in self._connections:
             signal.disconnect(slot)
-        for each in (
-            self.session,
-            self.lines.refitter,
-            self._saver.worker,
-            self._writer,
-            self.view,
-        ):
+        for each in self._workers:
             each.shut_down()
         self.tool.remove_from_canvas()
         self._keeper.in_panel = list
@@ -239,15 +167,7 @@ class Panel(QgsDockWidget):
 
     @property
     def is_busy(self) -> bool:
-        parts = (
-            self.session,
-            self.history,
-            self.lines.refitter,
-            self._saver.worker,
-            self._writer,
-            self.view,
-        )
-        return any(each.is_busy for each in parts)
+        return any(each.is_busy for each in self._workers)
 
     @property
     def _grid(self) -> Any:
@@ -267,18 +187,12 @@ class Panel(QgsDockWidget):
         self.model.setVisible(session.is_modelling)
         self.model.setEnabled(session.preview is not None)
         self.working.show_fits(result.fits if result else {})
-        self._show_stretch()
-
-    def _show_stretch(self) -> None:
-        preview, stretch = self.session.preview, self.session.stretch
-        self.tool.show_stretch(
-            preview.profile.between(*stretch).points if preview and stretch else None
-        )
 
     def _recall(self) -> None:
         self.controls.list_layers()
         self.keeping.restore()
         self.view.recall()
+        self.slices.refresh()
         self.lines.refresh()
         self._show_first_step()
 
@@ -305,7 +219,14 @@ class Panel(QgsDockWidget):
     def _refuse(self, reason: str) -> None:
         self._messages.warn_until(reason, self.session.editor.committed)
 
-    def _open_dialog(self, algorithm: str, **given: Any) -> None:
+    def _show_found(self, name: str) -> None:
+        """Work in hand is not put aside for it."""
+        if not self.keeping.has_work():
+            self.keeping.open(name)
+
+    def _open_dialog(self, algorithm: str, *shared: str) -> None:
+        """`shared` are the parameters that it takes from the panel."""
+        given = {name: each for name, each in self.controls.parameters().items() if name in shared}
         self.dialog = processing.createAlgorithmDialog(f"gravity:{algorithm}", given)
         self.dialog.show()
 
@@ -326,48 +247,16 @@ class Panel(QgsDockWidget):
         kept = kept_layers(self._project, LINES)
         return kept[0].crs() if kept and crs is not None else crs
 
-    def _show_cursor(self, distance: float | None) -> None:
-        track = self.session.preview and self.session.preview.profile.track
-        self.section.show_cursor(distance)
-        self.tool.mark(track.locate(distance) if track and distance is not None else None)
-
-    def _follow_map(self, point: Any) -> None:
-        if self.session.preview and self.isVisible() and not self.tool.is_dragging:
-            track = self.session.preview.profile.route
-            distance, _ = track.project(*self.tool.from_map(point))
-            is_near = (
-                np.isfinite(distance)
-                and self.tool.pixels_from(track.locate(distance), point)[0] <= _NEAR_LINE
-            )
-            self._show_cursor(distance if is_near else None)
-
-    def _follow_selection(self, layer: Any) -> None:
-        if self.isVisible() and _is_lines(layer) and layer.selectedFeatureCount() == 1:
-            self._take_line(layer)
-
-    def _take_line(self, layer: QgsVectorLayer) -> None:
-        """A kept line, or any of its results, brings back that line."""
-        feature = next(layer.getSelectedFeatures())
-        if layer.customProperty(ROLE) and str(feature["line_id"]) in kept_lines(self._project):
-            self.keeping.open(str(feature["line_id"]))
-            return
-        parts = [part for part in parts_of(feature.geometry()) if len(part) > 1]
-        if len(parts) > 1:
-            self._messages.warn("This line has several parts, and the first is shown.")
-        self.tool.offer_line(parts[0] if parts else None, known(layer.crs()))
-
-    def _redraw_line(self) -> None:
-        self.tool.redraw()
-        self._show_stretch()
-
     def _layers_removed(self, _: Any) -> None:
         for worker in (self.session.sampler, self.session.fitter, self.lines.refitter.worker):
             worker.close_grids()
         self.controls.list_layers()
+        self.slices.refresh()
         self.lines.refresh()
 
     def _clear(self) -> None:
-        self.lines.refitter.stop()
+        for each in (self.lines.refitter, self.finder, self.reporter):
+            each.stop()
         self._writer.forget()
         self.view.reset()
         self.keeping.forget()
@@ -385,12 +274,6 @@ class Panel(QgsDockWidget):
         self._canvas.setMapTool(self.tool)
         self.buttons["Draw line"].setChecked(True)
         self._canvas.setFocus()
-
-    def _use_selected(self) -> None:
-        layer = self._iface.activeLayer()
-        if not _is_lines(layer) or layer.selectedFeatureCount() != 1:
-            raise InputError("Select one line in the active layer first.")
-        self._take_line(layer)
 
     def _load_example(self, names: Sequence[str]) -> None:
         folder = example_folder()
@@ -427,10 +310,3 @@ class Panel(QgsDockWidget):
         self.tool.set_line([*lines.values()][-1], grid.crs())
         self.steps.go_to("Line")
         self._draw()
-
-
-def _is_lines(layer: Any) -> bool:
-    return (
-        isinstance(layer, QgsVectorLayer)
-        and layer.geometryType() == QgsWkbTypes.GeometryType.LineGeometry
-    )

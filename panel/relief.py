@@ -17,6 +17,18 @@ IS_RELIEF = "gravity_profiler/relief_of"
 #: A custom property of the layer that shows a filtered view of a grid: which, as JSON.
 VIEW = "gravity_profiler/view"
 
+#: A custom property of a density model that the panel made: the id of its grid's layer.
+MODEL_OF = "gravity_profiler/model_of"
+
+
+def over_grid(project: QgsProject, grid: Any) -> list[Any]:
+    """The grid, with its shading and its filtered view."""
+    return [
+        each
+        for each in project.mapLayers().values()
+        if each is grid or each.customProperty(IS_RELIEF) == grid.id() or each.customProperty(VIEW)
+    ]
+
 
 def is_for_looking(layer: Any) -> bool:
     """Whether the panel made it to be seen and not to be fitted."""

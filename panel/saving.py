@@ -5,6 +5,7 @@ from __future__ import annotations
 import csv
 import io
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +18,14 @@ from ..qgis_gravity.choices import SECTION_FORMATS
 from ..qgis_gravity.errors import InputError
 from ..qgis_gravity.files import check_destination, staged
 from ..qgis_gravity.interruption import checkpoint
+from ..qgis_gravity.sections.density import attach
 from ..qgis_gravity.sections.export import staged_sections
 from ..qgis_gravity.sections.section import Section
 from ..qgis_gravity.text import TEXT_GUARDS
 from .kept.lines import kept_lines, sections_reader
 from .messages import Button, Messages, ask
 from .session import Session
+from .slices import Cutters
 from .tasks import Preview
 from .worker import Worker
 
@@ -69,9 +72,10 @@ def _profile_text(preview: Preview, section: Section | None, delimiter: str) -> 
 
 
 class Saver:
-    """`worker` draws the figures, one after another."""
+    """`worker` draws the figures, one after another. `density` is the box of density models."""
 
-    def __init__(self, session: Session, messages: Messages, parent: Any) -> None:
+    def __init__(self, session: Session, density: Any, messages: Messages, parent: Any) -> None:
+        self._density = density
         self._session, self._messages, self._parent = session, messages, parent
         self.worker = Worker(parent, is_queue=True)
         self.worker.answered.connect(self._report)
@@ -79,7 +83,8 @@ class Saver:
     def export_section(self) -> None:
         if self._session.result is None:
             return
-        section = self._session.result.section
+        preview = self._session.preview
+        section = replace(self._session.result.section, cut=preview.cut if preview else None)
         endings = [each for each in SECTION_FORMATS if each != "gmt" or section.blocks()]
         path = ask_for_file(self._parent, "Export section", endings)
         if path:
@@ -91,8 +96,18 @@ class Saver:
             QgsProject.instance(),
         )
         if path:
-            read = sections_reader(project, list(kept_lines(project).values()))
-            self.worker.submit(lambda _: _write_sections(path, read()))
+            lines = kept_lines(project)
+            read = sections_reader(project, list(lines.values()))
+            cutter = Cutters().reader(self._density.currentLayer())
+
+            def write(_: Any) -> Path | str:
+                sections = read()
+                for each in sections:
+                    if cutter and each.frame:
+                        attach(each, cutter(lines[each.line_id].crs))
+                return _write_sections(path, sections)
+
+            self.worker.submit(write)
 
     def copy_profile(self) -> None:
         QApplication.clipboard().setText(self._table("\t"))

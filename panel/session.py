@@ -29,6 +29,7 @@ from .line_tool import LineTool
 from .model.editor import NOTHING_FREE, Editor, State
 from .model.hand import EDIT, Hand
 from .plot.view import SectionView
+from .slices import Cutters
 from .stations import next_step
 from .tasks import Glance, Preview, Request, Result, fit, glance_or_fit, make_request, preview_task
 from .worker import Worker
@@ -66,6 +67,7 @@ class Session(QObject):
         self.stretch: tuple[float, float] | None = None
         self._stored: Section | None = None  # to be shown in place of a fit
         self._display = Display(view, self.editor, self.hand)
+        self._cutters = Cutters()
         self._after_preview: Callable[[], None] | None = None
         self._after_result: list[Callable[[], None]] = []
         self._is_adjusting = self._is_stale = False
@@ -197,7 +199,8 @@ class Session(QObject):
 
     def _start_afresh(self) -> None:
         self.opened = self.stretch = self.preview = self._after_preview = None
-        self._after_result, self._display.wells = [], []
+        self._after_result = []
+        self._display.start_afresh()
         self._view.hand = None
         if self.editor.blocks:  # as a step, so that Undo brings the model to the new line
             self.editor.commit((), regional=None)
@@ -246,6 +249,7 @@ class Session(QObject):
                         line,
                         self._tool.crs,
                         controls.other_rasters(),
+                        self._cutters.reader(controls.density.currentLayer()),
                     )
                 )
         except GravityError as error:

@@ -35,7 +35,7 @@ def next_step(layer: Any) -> tuple[str, tuple[str, str]]:
     """What to say of a layer of stations, and the button to offer."""
     if needs_reducing(layer):
         return f"{layer.name()} has no Bouguer anomaly yet.", REDUCE_THEM
-    return f"{layer.name()} is a layer of points, not a raster.", GRID_THEM
+    return f"{layer.name()} is a layer of points. Grid it to go on.", GRID_THEM
 
 
 def open_dialog(algorithm: str, fields: Mapping[str, Any]) -> Any:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Callable, NamedTuple
 
+import numpy as np
 from qgis.core import QgsProcessingContext, QgsProject
 
 from ..processing_algs.adapters.projector import known
@@ -25,6 +26,7 @@ from ..qgis_gravity.sampling.surface import Surface
 from ..qgis_gravity.sections.section import Section, sections_of_rows
 from ..qgis_gravity.sections.shapes import Shape
 from ..qgis_gravity.sections.subsurface import shapes_of
+from ..qgis_gravity.workflows.density.stored import Cut, Cutter
 from ..qgis_gravity.workflows.shared.job import Job
 from ..qgis_gravity.workflows.shared.log import Log
 from ..qgis_gravity.workflows.shared.rows import Rows, sample_rows
@@ -34,10 +36,15 @@ OpenGrid = Callable[[RasterSource], Grid]
 
 
 class Preview(NamedTuple):
-    """The whole line, and the values along it of further rasters, by name."""
+    """The whole line, and the values along it of further rasters, by name.
+
+    `cut` is through the density model, and `ground` is as in `Section`.
+    """
 
     profile: Profile
     others: Mapping[str, Array]
+    cut: Cut | None = None
+    ground: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -98,6 +105,7 @@ def preview_task(
     line: Line,
     crs: Any,
     others: Sequence[Any],
+    cutter: Callable[[Any], Cutter] | None,
 ) -> Callable[[OpenGrid], Preview]:
     """`others` are raster layers."""
     sampling = Sampling.read(inputs_of(algorithm, parameters))
@@ -110,7 +118,13 @@ def preview_task(
         surfaces = {
             each.name: Surface(open_grid(each), crs, sampling.projector) for each in rasters
         }
-        return Preview(profile, {name: each.at(profile.points) for name, each in surfaces.items()})
+        values = {name: each.at(profile.points) for name, each in surfaces.items()}
+        if not cutter or crs is None:
+            return Preview(profile, values)
+        cut, ground = cutter(crs).through(profile.distance, profile.points), None
+        if profile.dem and np.isfinite(heights := profile.dem.at(profile.points)).any():
+            ground = np.column_stack([profile.distance, -heights])
+        return Preview(profile, values, None if cut.is_empty else cut, ground)
 
     return task
 

@@ -7,6 +7,7 @@ from typing import Any, Callable
 
 from qgis.core import Qgis, QgsMapLayerProxyModel
 from qgis.gui import QgsDoubleSpinBox, QgsMapLayerComboBox
+from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -14,6 +15,7 @@ from qgis.PyQt.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLineEdit,
+    QProgressBar,
     QSizePolicy,
     QSpinBox,
     QToolButton,
@@ -85,6 +87,30 @@ def row_of(*parts: QWidget | str | None) -> QWidget:
     return row
 
 
+class Progress(QWidget):
+    """A bar and a button to stop, which are seen only while the work goes on."""
+
+    def __init__(self, stop: Callable[[], Any]) -> None:
+        super().__init__()
+        self._bar, self.stop = QProgressBar(), tool_button("Stop", "Nothing is kept", stop)
+        row = QHBoxLayout(self)
+        row.setContentsMargins(0, 0, 0, 0)
+        row.addWidget(self._bar, 1)
+        row.addWidget(self.stop)
+        self.hide()
+
+    def begin(self, title: str) -> None:
+        self._bar.setFormat(f"{title}: %p%")
+        self._bar.setValue(0)
+        self.show()
+
+    def show_share(self, done: float) -> None:
+        self._bar.setValue(round(100 * done))
+
+    def end(self) -> None:
+        self.hide()
+
+
 class Form(QWidget):
     """Labelled fields, two to a row, which close up when some are hidden."""
 
@@ -154,7 +180,12 @@ _PLAIN = {
 
 
 class LayerBox(QgsMapLayerComboBox):
-    """It is left empty when its layer is removed, where QGIS's own would take the next layer."""
+    """It is left empty when its layer is removed, where QGIS's own would take the next layer.
+
+    `chosen` gives its new layer. QGIS's own signal also comes when only the list has changed.
+    """
+
+    chosen = pyqtSignal(object)
 
     def __init__(self, kinds: Any) -> None:
         super().__init__()
@@ -164,6 +195,13 @@ class LayerBox(QgsMapLayerComboBox):
         self.setAllowEmptyLayer(True)
         self.setCurrentIndex(0)
         self.model().rowsAboutToBeRemoved.connect(self._let_go)
+        self._last = ""
+        self.layerChanged.connect(self._note)
+
+    def _note(self, layer: Any) -> None:
+        last, self._last = self._last, "" if layer is None else layer.id()
+        if self._last != last:
+            self.chosen.emit(layer)
 
     def _let_go(self, _: Any, first: int, last: int) -> None:
         if first <= self.currentIndex() <= last:
@@ -227,7 +265,7 @@ def configure(widget: Any, setting: Setting) -> None:
 
 
 def signal_of(widget: Any) -> Any:
-    for name in ("layerChanged", "currentIndexChanged", "valueChanged", "toggled"):
+    for name in ("chosen", "currentIndexChanged", "valueChanged", "toggled"):
         if hasattr(widget, name):
             return getattr(widget, name)
     return widget.editingFinished

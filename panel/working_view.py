@@ -8,10 +8,11 @@ from typing import Any
 
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
+    QBoxLayout,
     QComboBox,
-    QGridLayout,
     QTableWidget,
     QTableWidgetItem,
+    QVBoxLayout,
     QWidget,
 )
 
@@ -27,13 +28,12 @@ class WorkingView(QWidget):
         self.method, self.table, self.view = QComboBox(), QTableWidget(), FigureView()
         self.table.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.table.verticalHeader().hide()
-        layout = QGridLayout(self)
-        layout.setContentsMargins(2, 2, 2, 2)
-        layout.addWidget(self.method, 0, 0)
-        layout.addWidget(self.table, 1, 0)
-        layout.addWidget(self.view, 0, 1, 2, 1)
-        layout.setColumnStretch(0, 1)
-        layout.setColumnStretch(1, 1)
+        self._box, column = QBoxLayout(QBoxLayout.Direction.TopToBottom, self), QVBoxLayout()
+        self._box.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(self.method)
+        column.addWidget(self.table)
+        self._box.addLayout(column, 1)
+        self._box.addWidget(self.view, 1)
         self._fits: Mapping[str, Any] = {}
         self.method.activated.connect(self._fill)
 
@@ -46,6 +46,11 @@ class WorkingView(QWidget):
         self.method.setCurrentText(chosen)
         if self.isVisible():
             self._fill()
+
+    def resizeEvent(self, event: Any) -> None:
+        ways = QBoxLayout.Direction
+        is_wide = self.width() > 2 * self.height()
+        self._box.setDirection(ways.LeftToRight if is_wide else ways.TopToBottom)
 
     def showEvent(self, event: Any) -> None:
         self._fill()
@@ -63,7 +68,6 @@ class WorkingView(QWidget):
         has_plot = draw_diagnostic(self.view.figure, fit)
         self.view.refresh("" if has_plot else "This method has no working to plot.")
         self.view.setVisible(has_plot or not rows)
-        self.layout().setColumnStretch(1, int(has_plot or not rows))
 
 
 def _text(cell: Any) -> str:

@@ -27,7 +27,7 @@ def _real_grids(folder: Path) -> list[tuple[str, str, list[tuple[float, float]]]
 
 
 def panel() -> Iterator[Sequence[object]]:
-    yield "Work", "Median", "Slowest in ten", "Longest stall"
+    yield "Work", "Median", "Slowest in ten", "Longest stall", "Its own CPU time"
     with tempfile.TemporaryDirectory() as folder:
         try:
             grids = _real_grids(Path(folder))
@@ -38,6 +38,7 @@ def panel() -> Iterator[Sequence[object]]:
         start_qgis(Path(__file__).with_name("panel_in_qgis.py"), Path(folder), environment)
         rows = json.loads(times.read_text())
         for name, seconds, stall in rows:
-            figures = *np.percentile(seconds, [50, 90]), stall
+            figures = *np.percentile(seconds, [50, 90]), *stall
             yield name, *(f"{1000 * each:.0f} ms" for each in figures)
-        yield "The longest stall of all", "", "", f"{1000 * max(row[2] for row in rows):.0f} ms"
+        longest = np.max([stall for *_, stall in rows], axis=0)
+        yield "The longest stall of all", "", "", *(f"{1000 * each:.0f} ms" for each in longest)

@@ -13,7 +13,7 @@ from qgis import utils
 from qgis.core import QgsFeatureRequest, QgsPointXY, QgsProject, QgsRasterLayer, QgsSettings
 from qgis.PyQt.QtCore import QEvent, QEventLoop, QPointF, Qt, QTimer
 from qgis.PyQt.QtGui import QMouseEvent
-from qgis.PyQt.QtWidgets import QApplication
+from qgis.PyQt.QtWidgets import QApplication, QFileDialog
 
 from gravity_profiler.processing_algs.adapters.grid_files import write_geotiff
 from gravity_profiler.qgis_gravity.inversion.blocks.block import Block
@@ -32,16 +32,21 @@ def add_grid(path: Path, crs: Any) -> QgsRasterLayer:
 
 
 class Stalls:
-    """The longest time for which the interface did not run a timer."""
+    """The longest time for which the interface did not run a timer: by the clock, and in the time
+    that its own thread worked, which other programs on the machine do not lengthen."""
 
     def __init__(self) -> None:
-        self.longest, self._last, self._timer = 0.0, time.perf_counter(), QTimer()
+        self.longest, self._last, self._timer = [0.0, 0.0], self._now(), QTimer()
         self._timer.timeout.connect(self._tick)
         self._timer.start(1)
 
+    @staticmethod
+    def _now() -> Any:
+        return np.array([time.perf_counter(), time.thread_time()])
+
     def _tick(self) -> None:
-        now = time.perf_counter()
-        self.longest, self._last = max(self.longest, now - self._last), now
+        now = self._now()
+        self.longest, self._last = np.maximum(self.longest, now - self._last).tolist(), now
 
 
 def wait(milliseconds: int, signal: Any = None) -> None:
@@ -71,9 +76,12 @@ def drag_line(panel: Any, name: str, layer: Any, line: Any) -> list[Any]:
     """It rests twice on the way, so that a fit is under way when it moves on."""
     canvas, seconds = utils.iface.mapCanvas(), []
     project = QgsProject.instance()  # layers on another continent would make QGIS ask for a datum
-    project.removeMapLayers([key for key in project.mapLayers() if key != layer.id()])
-    project.setCrs(layer.crs())
     panel.controls.fields["RASTER"].setLayer(layer)
+    wanted = layer, panel.controls.density.currentLayer()
+    project.removeMapLayers(
+        [key for key, each in project.mapLayers().items() if each not in wanted]
+    )
+    project.setCrs(layer.crs())
     wait(200)
     canvas.setExtent(layer.extent().buffered(0.1 * layer.extent().width()))
     panel.tool.set_line(np.array(line, float), layer.crs())
@@ -131,15 +139,15 @@ def timed(panel: Any, name: str, action: Any) -> list[Any]:
 
 
 def many_lines(panel: Any, file: Path) -> list[Any]:
-    """The fits of Refit all are of simple sources, which are quick. Bodies have more to store."""
+    """Refit all is timed on plain profiles, which are quick. Bodies have more to store."""
     project, names = QgsProject.instance(), [f"P{number}" for number in range(1, 201)]
     panel.buttons["Load example"].click()
     settle(panel)
     panel.steps.go_to("Report")
     store = partial(panel.history.update, dict.fromkeys(names, panel.result))
-    panel.controls.choose("sources")
+    panel.controls.choose("samples")
     settle(panel)
-    store_sources = partial(panel.history.update, dict.fromkeys(names, panel.result))
+    store_profiles = partial(panel.history.update, dict.fromkeys(names, panel.result))
     store()
     settle(panel)
     rows = [timed(panel, "Storing 200 refitted bodies, before the project is saved", store)]
@@ -152,11 +160,23 @@ def many_lines(panel: Any, file: Path) -> list[Any]:
         timed(panel, "Storing them in the project's GeoPackage", store),
         timed(panel, "Undoing that", panel.lines.buttons["Undo"].click),
     ]
-    store_sources()
+    store_profiles()
     settle(panel)
     return [
         *rows,
-        timed(panel, "Refit all, of 200 sources", panel.lines.buttons["Refit all"].click),
+        timed(panel, "Refit all, of 200 profiles", panel.lines.buttons["Refit all"].click),
+    ]
+
+
+def whole_map(panel: Any, report: Path) -> list[Any]:
+    """On the example, whose line is then dragged through the density model."""
+    QFileDialog.getSaveFileName = lambda *_: (str(report), "")
+    grid, line = panel.controls.fields["RASTER"].currentLayer(), panel.tool.vertices.tolist()
+    return [
+        timed(panel, "Showing the tilt", partial(panel.view.box.setCurrentText, "Tilt")),
+        timed(panel, "Find bodies", panel.buttons["Find bodies"].click),
+        timed(panel, "Write report", panel.buttons["Write report"].click),
+        drag_line(panel, "the example, with its density model", grid, line),
     ]
 
 
@@ -191,6 +211,7 @@ def measure() -> None:
     panel = plugin.panel
     rows = [timed(panel, "Load example, for the first time", panel.buttons["Load example"].click)]
     crs = project.crs()
+    rows += whole_map(panel, output.with_suffix(".pdf"))
     rows += [
         drag_line(panel, name, project.addMapLayer(QgsRasterLayer(file)), line)
         for name, file, line in json.loads(os.environ["GRAVITY_GRIDS"])

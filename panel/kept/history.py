@@ -108,12 +108,19 @@ class History(QObject):
         self._stacks = {-1: [], 1: []}
         self.changed.emit()
 
-    def keep(self, results: Sequence[Result], then: Callable[[list[str]], Any]) -> None:
+    def keep(
+        self,
+        results: Sequence[Result],
+        then: Callable[[list[str]], Any],
+        prefix: str = "P",
+        replacing: Collection[str] = (),
+    ) -> None:
         """Add them as new lines, whose names are given to `then`."""
         self._get_ready()
-        names = next_names(self._project, len(results))
-        contents = features_maker(self._project, dict(zip(names, results)))
-        self._do(_Step(f"add {_listed(names)}", (), contents, names), lambda: then(names))
+        names = next_names(taken_names(self._project) - set(replacing), len(results), prefix)
+        make = features_maker(self._project, dict(zip(names, results)))
+        step = _Step(f"add {_listed(names)}", replacing, lambda _: make({}), names)
+        self._do(step, lambda: then(names))
 
     def update(self, results: Mapping[str, Result], then: Then = _nothing) -> None:
         """What the user wrote in fields of their own stays with the line."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, Callable
 
@@ -38,16 +38,14 @@ def taken_names(project: QgsProject) -> set[str]:
 
 
 def next_name(project: QgsProject) -> str:
-    return next_names(project, 1)[0]
+    return next_names(taken_names(project), 1)[0]
 
 
-def next_names(project: QgsProject, count: int) -> list[str]:
+def next_names(taken: Collection[str], count: int, prefix: str = "P") -> list[str]:
     """P1, P2 and so on."""
-    numbers = (
-        int(name[1:]) for name in taken_names(project) if name[:1] == "P" and name[1:].isdecimal()
-    )
+    numbers = (int(name[1:]) for name in taken if name[:1] == prefix and name[1:].isdecimal())
     first = max(numbers, default=0) + 1
-    return [f"P{number}" for number in range(first, first + count)]
+    return [f"{prefix}{number}" for number in range(first, first + count)]
 
 
 def features_maker(
@@ -159,10 +157,10 @@ def _create(project: QgsProject, layer: Layer, crs: Any) -> QgsVectorLayer:
 
 def _note_formations(target: QgsVectorLayer, layer: Layer, all_rows: list[Rows]) -> None:
     """Style the layer afresh only when it gains a formation, so the user's own style lasts."""
-    known = json.loads(target.customProperty(_FORMATIONS, "{}"))
     found = {
         rows.values["formation"]: rows.values["rank"] for rows in all_rows if "rank" in rows.values
     }
+    known = json.loads(target.customProperty(_FORMATIONS, "{}")) if found else {}
     if found.keys() - known.keys():
         target.setCustomProperty(_FORMATIONS, json.dumps({**known, **found}))
         apply_style(target, layer, {**known, **found})

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection
 from typing import Any, Callable, NamedTuple
 
@@ -22,6 +23,9 @@ from ...qgis_gravity.workflows.catalogue import FITS
 from .storage import LINES, ROLE, kept_layers
 
 _MAIN = {job.layers[0].name for job in FITS}
+_LISTED = re.compile(
+    r"(line_id|status|shape|depth_to|(top|base|depth|upper|lower|throw)_(m|lo|hi))$"
+)
 _DRAWN = {layer.name: layer for layer in DRAWN_LAYERS}
 
 
@@ -38,15 +42,16 @@ def features_named(layer: Any, names: Collection[str] | None) -> list[QgsFeature
     return reader_of(layer)(names)
 
 
-def kept_lines(project: QgsProject) -> dict[str, KeptLine]:
+def kept_lines(project: QgsProject, names: Collection[str] | None = None) -> dict[str, KeptLine]:
     """By name, with P2 before P10."""
     found = []
     for layer in kept_layers(project, LINES):
-        for feature in features_named(layer, None):
-            record = dict(zip(feature.fields().names(), map(plain, feature.attributes())))
+        fields, crs = layer.fields().names(), known(layer.crs())
+        for feature in features_named(layer, names):
+            record = dict(zip(fields, map(plain, feature.attributes())))
             name, parts = as_text(record.get("line_id")), parts_of(feature.geometry())
             if name and parts:
-                found.append(KeptLine(name, parts[0], known(layer.crs()), record))
+                found.append(KeptLine(name, parts[0], crs, record))
     found.sort(key=lambda line: for_sorting(line.name))
     return {line.name: line for line in found}
 
@@ -56,15 +61,17 @@ def summaries(project: QgsProject) -> dict[str, tuple[str, str]]:
     seen: dict[str, set[str]] = {}
     found: dict[str, str] = {}
     for layer in (each for each in kept_layers(project) if each.customProperty(ROLE) in _MAIN):
+        places = {each: at for at, each in enumerate(layer.fields().names()) if _LISTED.match(each)}
         request = QgsFeatureRequest().setFlags(QgsFeatureRequest.Flag.NoGeometry)
-        names = layer.fields().names()
         with unfiltered(layer):
-            for feature in layer.getFeatures(request):
-                name = str(feature["line_id"])
-                seen.setdefault(name, set()).add(str(feature["status"]))
-                if not found.get(name):
-                    row = dict(zip(names, map(plain, feature.attributes())))
-                    found[name] = ", ".join(f"{to} {best(row, each)}" for to, each in depths(row))
+            for feature in layer.getFeatures(request.setSubsetOfAttributes(list(places.values()))):
+                values = feature.attributes()
+                row = {field: plain(values[at]) for field, at in places.items()}
+                name = str(row["line_id"])
+                seen.setdefault(name, set()).add(str(row.get("status")))
+                found[name] = found.get(name) or ", ".join(
+                    f"{to} {best(row, each)}" for to, each in depths(row)
+                )
     return {
         name: (next((each for each in (FAILED, DOUBTFUL) if each in own), OK), found[name])
         for name, own in seen.items()

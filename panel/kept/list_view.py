@@ -10,6 +10,7 @@ from qgis.PyQt.QtCore import Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor
 from qgis.PyQt.QtWidgets import (
     QAbstractItemView,
+    QGridLayout,
     QHeaderView,
     QInputDialog,
     QToolButton,
@@ -22,7 +23,7 @@ from qgis.PyQt.QtWidgets import (
 from ..answer import status_colour
 from ..controls import algorithm_named
 from ..messages import Messages, as_tip
-from ..widgets import row_of, tool_button
+from ..widgets import tool_button
 from .history import History
 from .lines import kept_lines, summaries
 from .refitting import Refitter
@@ -50,9 +51,9 @@ class LineList(QWidget):
         for text, tip, action in (
             ("Rename", "The selected line, with its results.", self._rename),
             ("Duplicate", "Copy the selected line, to try other settings on it.", self._duplicate),
-            ("Delete", "The selected lines, with their results.", self._delete),
             ("Undo", "", partial(self._step, -1)),
             ("Redo", "", partial(self._step, 1)),
+            ("Delete", "The selected lines, with their results.", self._delete),
             (
                 "Refit all",
                 "Each with its own settings, as after the grid has changed.",
@@ -61,11 +62,14 @@ class LineList(QWidget):
         ):
             self.buttons[text] = tool_button(text, tip, messages.reporting(action), is_wide=True)
         self._table, column = QWidget(), QVBoxLayout(self)
-        inner = QVBoxLayout(self._table)
-        inner.addWidget(self.tree)
-        inner.addWidget(row_of(*self.buttons.values()))
+        grid = QGridLayout(self._table)
+        grid.addWidget(self.tree, 0, 0, 4, 1)
+        grid.setColumnStretch(0, 1)
+        grid.setRowStretch(3, 1)
+        for index, button in enumerate(self.buttons.values()):
+            grid.addWidget(button, index // 2, 1 + index % 2)
         column.addWidget(self._table)
-        for layout in (column, inner):
+        for layout in (column, grid):
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setSpacing(3)
         self.tree.itemSelectionChanged.connect(self._enable)
@@ -105,6 +109,7 @@ class LineList(QWidget):
             items.append(
                 QTreeWidgetItem([name, algorithm.JOB.label if algorithm else "", status, depths])
             )
+            items[-1].setToolTip(3, depths)
             items[-1].setForeground(2, QColor(status_colour(status, self)))
         self.tree.clear()
         self.tree.addTopLevelItems(items)
@@ -118,9 +123,9 @@ class LineList(QWidget):
     def _fit_height(self) -> None:
         """It shows more lines on a taller screen."""
         tree, row = self.tree, self.fontMetrics().height() + 1
-        rows = min(tree.topLevelItemCount(), max(self.window().height() // (10 * row), 3))
+        rows = max(min(tree.topLevelItemCount(), self.window().height() // (12 * row)), 4)
         border = tree.header().sizeHint().height() + 2 * tree.frameWidth()
-        tree.setFixedHeight(border + max(rows, 1) * max(tree.sizeHintForRow(0), row))
+        tree.setFixedHeight(border + rows * max(tree.sizeHintForRow(0), row))
 
     def _enable(self) -> None:
         count, some = len(self.selected), self.tree.topLevelItemCount() > 0

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import QPointF, QRectF, Qt
-from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPolygonF
+from qgis.PyQt.QtGui import QBrush, QColor, QLinearGradient, QPainter, QPen, QPolygonF
 
 from ...qgis_gravity.arrays import Array
 from ...qgis_gravity.sections.palette import BASEMENT, BLUE, GREEN, GREY, PURPLE, VERMILION
@@ -58,6 +58,7 @@ class Pencil:
 
     def __init__(self, painter: QPainter, dark: bool) -> None:
         self.painter, self._dark = painter, dark
+        self.fill = _IN_DARK if dark else 1.0  # the opacity of blocks
         self.paper = QColor("#262626" if dark else "white")
 
     def colour(self, name: str, opacity: float = 1.0) -> QColor:
@@ -90,12 +91,21 @@ class Pencil:
             painter.setBrush(self.paper if shape.hollow else self.colour(shape.colour))
             for point in pixels:
                 painter.drawPolygon(polygon(point + _MARKERS[kind]))
+        elif kind == "scale":
+            names, scale = shape.colour.split(), QLinearGradient(*pixels[:2].ravel().tolist())
+            for index, name in enumerate(names):
+                scale.setColorAt(index / (len(names) - 1), QColor(name))
+            painter.fillRect(polygon(pixels).boundingRect(), QBrush(scale))
+        elif kind == "stripes":
+            painter.setPen(QPen(self.colour(shape.colour), 0.5))
+            painter.setBrush(QBrush(self.colour(shape.colour), Qt.BrushStyle.BDiagPattern))
+            painter.drawPolygon(polygon(pixels))
         elif kind == "rival":
             painter.setPen(QPen(self.colour(GREY, 0.6), 0.8))
             painter.setBrush(Qt.BrushStyle.NoBrush)
             painter.drawPolygon(polygon(pixels))
         elif kind in ("area", "band", "block"):
-            opacity = (_HOLLOW if shape.hollow else 1.0) * (_IN_DARK if self._dark else 1.0)
+            opacity = (_HOLLOW if shape.hollow else 1.0) * self.fill
             painter.setPen(Qt.PenStyle.NoPen)
             if kind == "block":
                 self.pen("black", 1.0, shape.hollow)
@@ -181,7 +191,7 @@ def _paint_axis(pencil: Pencil, strip: Strip, name: str, picture: Picture) -> No
     is_empty = (name == DEPTH and strip.y == (0.0, 1.0)) or (
         name == RESIDUAL and picture.residual is None
     )
-    values = ticks(*strip.y, box.height() / 20)
+    values = ticks(*strip.y, min(box.height() / 20, 8))
     if name == RESIDUAL:
         values = float(f"{0.75 * strip.y[0]:.1g}") * np.array([-1, 0, 1])
     for value in () if is_empty else values:
@@ -223,7 +233,7 @@ def _paint_distances(pencil: Pencil, strips: list[Strip], picture: Picture) -> N
 
 def _paint_entry(pencil: Pencil, shape: Shape, box: QRectF) -> None:
     sample = [(0, -4), (15, -4), (15, 4), (0, 4)]
-    if shape.kind not in ("area", "band", "block", "rival"):
+    if shape.kind not in ("area", "band", "block", "rival", "scale", "stripes"):
         sample = [(8, 0)] if shape.kind in (*_MARKERS, "dots") else [(0, 0), (15, 0)]
     if shape.kind == "interval":
         sample = [(8, -5), (8, 5)]

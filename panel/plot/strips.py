@@ -12,6 +12,7 @@ from qgis.PyQt.QtCore import QRectF
 
 from ...qgis_gravity.arrays import Array
 from ...qgis_gravity.sections.shapes import Shape, depth_range
+from ...qgis_gravity.workflows.density.stored import Cut
 from ..tasks import Preview, Result
 
 GRAVITY, RESIDUAL, DEPTH = "Gravity", "Residual", "Depth"
@@ -22,7 +23,8 @@ _LEFT, _TOP, _BOTTOM, _GAP = 58, 16, 20, 7  # pixels
 class Picture:
     """`curves` has the gravity by its field in `samples`, and `others` further rasters by name.
 
-    `ground` is as in `Section`. Without `has_section` there is no residual and no depth.
+    `ground` is as in `Section`. Without `has_section` there is no residual, and no depth unless
+    there is a `cut` through a density model. `depths` are those to show, if not the shapes'.
     """
 
     distance: Array
@@ -33,6 +35,8 @@ class Picture:
     has_section: bool = True
     regional_label: str = "Regional"
     residual: Array | None = None
+    cut: Cut | None = None
+    depths: tuple[float, float] | None = None
 
     @classmethod
     def of_result(cls, result: Result, preview: Preview | None, has_section: bool) -> Picture:
@@ -108,8 +112,8 @@ def lay_out(
         wanted[RESIDUAL] = 1.0, _range([residual, -residual]), "Misfit"
     for name, values in picture.others.items():
         wanted[f" {name}"] = 1.5, _range([values[shown]]), name
-    if picture.has_section:
-        depths = depths or depth_range(list(picture.shapes), picture.ground)
+    if picture.has_section or picture.cut:
+        depths = depths or picture.depths or depth_range(list(picture.shapes), picture.ground)
         wanted[DEPTH] = 4.5, depths, "Depth (m)" if picture.ground is None else "Elevation (m)"
     room = max(height - _TOP - _BOTTOM - _GAP * (len(wanted) - 1), 20)
     total, wide = (

@@ -10,12 +10,14 @@ from qgis.PyQt.QtGui import QColor, QFont, QFontMetrics, QPainter
 from qgis.PyQt.QtWidgets import QSizePolicy, QWidget
 
 from ...qgis_gravity.sections.palette import VERMILION
+from .backdrop import backdrop, key_to
 from .legend import Legend, place_legend
 from .painting import Pencil, contents_of, is_dark, paint_picture
 from .strips import DEPTH, GRAVITY, Picture, Strip, lay_out
 
 _LEAST_DRAG = 6  # pixels
 _NOTCH = 0.8  # the share of the range that is left after one notch of the wheel
+_OVER_MODEL = 0.45  # the opacity of a drawn block, through which a density model is to show
 _NAMES = {"g_mgal": "observed", "fit_mgal": "fitted"}
 _TIP = (
     "Drag to fit part of the line. Wheel to zoom, with Ctrl for depth; drag with the right button "
@@ -43,6 +45,7 @@ class SectionView(QWidget):
         self.hand: Any = None
         self._strips: dict[str, Strip] = {}
         self._legend = Legend([], 0, 0)
+        self._backdrop: Any = None
         self._pressed: tuple[Any, Any] | None = None  # the button, and where
         self._depth_at: float | None = None
         self.setMouseTracking(True)
@@ -67,7 +70,9 @@ class SectionView(QWidget):
     @property
     def strips(self) -> dict[str, Strip]:
         if self.picture and not self._strips:
-            shapes = (each for own in contents_of(self.picture).values() for each in own)
+            shapes = [each for own in contents_of(self.picture).values() for each in own]
+            shapes += key_to(self.picture.cut, is_dark(self)) if self.picture.cut else ()
+            self._backdrop = None
             self._legend = legend = place_legend(
                 shapes, QFontMetrics(self._small_font()), self.width(), self.height()
             )
@@ -116,22 +121,35 @@ class SectionView(QWidget):
         box = QRectF(self.rect())
         if self.picture:
             painter.setFont(self._small_font())
+            self._paint_cut(pencil, self.picture)
             paint_picture(pencil, self.picture, self.strips, self._legend)
             self._paint_over(pencil)
             box = list(self.strips.values())[-1].box
         painter.setFont(self.font())
         pencil.pen("black")
-        painter.drawText(
+        room, flags = (
             box.adjusted(20, 0, -20, 0),
             Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap,
-            self.message,
         )
+        if self.message:
+            paper = QColor(pencil.paper)
+            paper.setAlphaF(0.85)
+            painter.fillRect(painter.boundingRect(room, flags, self.message), paper)
+            painter.drawText(room, flags, self.message)
         painter.end()
 
     def _small_font(self) -> QFont:
         font = self.font()
         font.setPixelSize(11)
         return font
+
+    def _paint_cut(self, pencil: Pencil, picture: Picture) -> None:
+        if picture.cut:
+            strip = self.strips[DEPTH]
+            if self._backdrop is None:
+                self._backdrop = backdrop(picture.cut, strip, picture.ground, is_dark(self))
+            pencil.painter.drawImage(strip.box, self._backdrop)
+            pencil.fill = _OVER_MODEL
 
     def _paint_over(self, pencil: Pencil) -> None:
         painter, first, last = (
@@ -153,7 +171,7 @@ class SectionView(QWidget):
             x = self.pixel_of(self.cursor_at)
             painter.drawLine(QPointF(x, first.top()), QPointF(x, last.bottom()))
             pencil.text(heading, Qt.AlignmentFlag.AlignHCenter, self.readout())
-        elif DEPTH in self.strips and self.picture and self.picture.shapes:
+        elif DEPTH in self.strips and self.picture and (self.picture.shapes or self.picture.cut):
             across, down = self.strips[DEPTH].scale
             text = f"Vertical exaggeration {float(f'{down / across:.2g}'):g}\N{MULTIPLICATION SIGN}"
             pencil.text(heading, Qt.AlignmentFlag.AlignHCenter, text)

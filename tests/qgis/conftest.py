@@ -9,7 +9,7 @@ from qgis.utils import iface
 from gravity_profiler.panel import example
 from gravity_profiler.panel.example import load_example, write_example
 from support.dialogs import Dialogs
-from support.panel import open_panel, press, reload_plugin, show_ideal_bodies
+from support.panel import open_panel, press, restart_plugin, show_ideal_bodies
 
 if iface is None:
     pytest.exit("These tests run inside QGIS: use `make test-qgis`.", 1)
@@ -58,7 +58,7 @@ def main_job(survey):
 def empty_panel(project, example_folder):
     yield open_panel()
     project.clear()
-    reload_plugin()
+    restart_plugin()
 
 
 @pytest.fixture

@@ -255,12 +255,14 @@ def test_the_panel_remembers_its_settings(panel, project, tmp_path):
     panel.controls.fields["DENSITY_CONTRAST"].setValue(-0.25)
     panel.controls.choose("faults", "contact")
     panel.controls.fields["COMPACTION"].setValue(3000)
+    panel.controls.find_contrast.setValue(0.2)
     assert project.write(str(tmp_path / "p.qgz"))
     panel.controls.choose("sources")
     panel.controls.fields["DENSITY_CONTRAST"].setValue(0.5)
     reopen(tmp_path)
     found = panel.controls.parameters()
     assert (found["METHOD"], found["COMPACTION"]) == (2, 3000)
+    assert panel.controls.find_contrast.value() == 0.2
     assert found["RASTER"] is kept("Synthetic Bouguer (mGal)")
     panel.controls.choose("sources")
     assert panel.controls.parameters()["DENSITY_CONTRAST"] == -0.25

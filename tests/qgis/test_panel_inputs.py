@@ -11,7 +11,7 @@ from qgis.utils import iface
 
 from support.in_qgis import TEMPORARY, raster, rows, run
 from support.kept import contents, use
-from support.panel import BASIN, draw, kept, open_line, press, reopen, settle, shown
+from support.panel import BASIN, DENSE_BODY, draw, kept, open_line, press, reopen, settle, shown
 
 
 def add_dem(project, path):
@@ -36,7 +36,7 @@ def test_a_grid_made_from_stations_is_stored_with_the_project(first_panel, proje
     panel, stations = first_panel, kept("Synthetic stations")
     panel.controls.fields["RASTER"].setLayer(stations)
     processing.runAndLoadResults("gravity:gridstations", {"INPUT": stations, "OUTPUT": TEMPORARY})
-    press(panel, "Colour, with relief")
+    press(panel, "Add relief")
     grid, top = panel.controls.fields["RASTER"].currentLayer(), shown(panel)["top_m"]
     temporary, name = Path(grid.source()), grid.name()
     press(panel, "Add to map")
@@ -84,3 +84,13 @@ def test_refitting_on_a_grid_that_has_moved_spares_a_model(first_panel):
     first_panel.steps.go_to("Report")
     use(first_panel, "Refit all")
     assert contents() == before and "P1 was not refitted" in iface.messageBar().currentItem().text()
+
+
+def test_the_first_line_of_a_project_with_only_a_grid_is_kept_once(
+    empty_panel, project, example_folder
+):
+    grid = project.addMapLayer(QgsRasterLayer(str(example_folder / "synthetic_bouguer.tif")))
+    empty_panel.controls.choose("sources")
+    empty_panel.tool.set_line(np.array(DENSE_BODY, float), grid.crs())
+    press(empty_panel, "Add to map")
+    assert empty_panel.session.opened == "P1" and not empty_panel.buttons["Add to map"].isEnabled()

@@ -1,14 +1,14 @@
 """What a newcomer sees, and how much room there is for it."""
 
 import pytest
-from qgis.core import QgsRasterLayer, QgsSettings
+from qgis.core import QgsApplication, QgsRasterLayer, QgsSettings
 from qgis.PyQt.QtCore import Qt
 from qgis.PyQt.QtTest import QTest
 from qgis.utils import iface
 
 from gravity_profiler.panel.steps import STEPS
 from gravity_profiler.qgis_gravity.workflows.shared.verdict import sentences
-from support.panel import CANVAS, LEFT, kept, open_panel, press, reload_plugin, settle, shown
+from support.panel import CANVAS, LEFT, kept, open_panel, press, restart_plugin, settle, shown
 
 SMALL_SCREEN = 1366, 768
 
@@ -20,7 +20,7 @@ def go_to(panel, step):
 
 @pytest.fixture
 def small_panel(empty_panel):
-    reload_plugin()
+    restart_plugin()
     panel = open_panel(SMALL_SCREEN)
     press(panel, "Load example")
     return panel
@@ -98,10 +98,16 @@ def test_the_panel_opens_where_it_was_last_put(empty_panel):
     window, bottom = iface.mainWindow(), Qt.DockWidgetArea.BottomDockWidgetArea
     try:
         window.addDockWidget(bottom, empty_panel)
-        reload_plugin()
+        restart_plugin()
         panel = open_panel()
         QTest.qWait(50)
         assert window.dockWidgetArea(panel) == bottom
         assert panel.section.mapTo(panel, panel.section.pos()).x() > panel.steps.width()
     finally:
         QgsSettings().remove("gravity_profiler/dock")
+
+
+def test_the_toolbox_is_grouped_as_the_steps_are():
+    algorithms = QgsApplication.processingRegistry().providerById("gravity").algorithms()
+    groups = sorted({each.group() for each in algorithms})
+    assert [each.split()[1] for each in groups] == list(STEPS)

@@ -1,11 +1,27 @@
 """The panel's jobs on the whole map: its views, its bodies, its density model and its report."""
 
 import numpy as np
+import pytest
 from osgeo import gdal
-from qgis.core import QgsRasterLayer
+from qgis.core import QgsRasterLayer, QgsRectangle
+from qgis.PyQt.QtTest import QTest
 
+from gravity_profiler.qgis_gravity.example import geology
 from support.in_qgis import TEMPORARY, run
-from support.panel import kept, reopen, settle
+from support.kept import contents
+from support.panel import (
+    CANVAS,
+    LEFT,
+    draw,
+    kept,
+    move,
+    open_line,
+    pixel,
+    press,
+    reopen,
+    settle,
+    shown,
+)
 
 
 def choose_view(panel, title):
@@ -54,3 +70,79 @@ def test_a_tilt_is_neither_taken_for_the_grid_nor_fitted(empty_panel, project, e
     panel.tool.set_line(np.array([(142e3, 6687e3), (168e3, 6693e3)]), tilt.crs())
     settle(panel)
     assert panel.result is None and "tilt" in panel.section.message
+
+
+@pytest.fixture
+def pluton_in_view(empty_panel, project, example_folder):
+    """A newcomer's project, with a grid and nothing else."""
+    grid = QgsRasterLayer(str(example_folder / "synthetic_geology.tif"), "Grid")
+    project.setCrs(grid.crs())
+    project.addMapLayer(grid)
+    QTest.qWait(50)  # for QGIS to zoom to the first layer
+    CANVAS.setExtent(QgsRectangle(141e3, 6_678e3, 169e3, 6_702e3))
+    empty_panel.finder.in_view.setChecked(True)
+    return empty_panel
+
+
+def test_one_click_finds_a_body_that_is_kept_refitted_and_reported(
+    pluton_in_view, project, tmp_path, dialogs
+):
+    panel = pluton_in_view
+    assert panel.buttons["Find bodies"].isVisible()
+    press(panel, "Find bodies")
+    body = shown(panel)
+    assert panel.session.opened == "B1" and panel.lines.selected == ["B1"]
+    assert body["top_lo"] <= geology.PLUTON_TOP <= body["top_hi"]
+    assert body["base_lo"] <= geology.PLUTON_BASE <= body["base_hi"]
+    panel.session.refit()
+    settle(panel)
+    assert shown(panel)["top_m"] == pytest.approx(body["top_m"])
+
+    assert project.write(str(tmp_path / "p.qgz"))
+    folder = reopen(tmp_path)
+    open_line(panel, "B1")
+    assert panel.controls.density.currentLayer().source().startswith(str(folder))
+    assert np.nanmin(panel.section.picture.cut.contrast) < -0.1
+    dialogs.answers = [str(folder / "report.pdf")]
+    press(panel, "Write report")
+    assert (folder / "report.pdf").read_bytes().startswith(b"%PDF")
+
+    before, dialogs.answers = contents(), ["Yes"]
+    press(panel, "Find bodies", waits=False)
+    press(panel, panel.finder.progress.stop)
+    assert "Replace the lines" in dialogs.asked[-1] and contents() == before
+
+
+def test_the_density_model_follows_a_dragged_line_and_a_slider(pluton_in_view, project):
+    panel, section = pluton_in_view, pluton_in_view.section
+    panel.controls.choose("samples")
+    press(panel, "Model only")
+    model = panel.controls.density.currentLayer()
+    assert panel.controls.fields["RASTER"].currentLayer() is kept("Grid") and not contents()
+    press(panel, "Draw line")
+    draw(panel, [(143e3, 6_690e3), (167e3, 6_690e3)])
+
+    def colour_at(distance, depth):
+        x, y = section.strips["Depth"].to_pixels(np.array([distance, depth]))
+        return section.grab().toImage().pixelColor(round(x), round(y))
+
+    cut = section.picture.cut
+    column = np.searchsorted(cut.distance, 12_000)
+    layer = cut.contrast[:, column].argmin()
+    in_pluton, in_host = (
+        colour_at(12_000, cut.edges[layer : layer + 2].mean()),
+        colour_at(2000, 300),
+    )
+    assert in_pluton.blue() > in_pluton.red() + 50 and in_host.lightness() > 190
+    depths, mass = section.strips["Depth"].y, np.nansum(section.picture.cut.contrast)
+    QTest.mousePress(CANVAS.viewport(), LEFT, pos=pixel((167e3, 6_690e3)))
+    move(CANVAS.viewport(), pixel((150e3, 6_701e3)), LEFT)
+    settle(panel)
+    assert panel.tool.is_dragging and section.strips["Depth"].y == depths
+    assert abs(np.nansum(section.picture.cut.contrast)) < 0.2 * abs(mass)
+    QTest.mouseRelease(CANVAS.viewport(), LEFT, pos=pixel((150e3, 6_701e3)))
+
+    node = project.layerTreeRoot().findLayer(model)
+    for band in (4, 0):
+        panel.slices.slider.setValue(band)
+        assert node.isVisible() == bool(band) and model.renderer().usesBands() == [4]

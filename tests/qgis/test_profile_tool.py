@@ -98,7 +98,7 @@ def test_snapping_backspace_and_double_click(panel, project):
 def test_one_click_colours_the_grid(panel, project):
     grid = kept("Synthetic Bouguer (mGal)")
     for _ in range(2):
-        press(panel, "Colour, with relief")
+        press(panel, "Add relief")
     assert kept("Synthetic Bouguer (mGal), shading").renderer().type() == "hillshade"
     assert panel.controls.fields["RASTER"].currentLayer() is grid
 

@@ -42,7 +42,16 @@ def reload_plugin():
     assert utils.loadPlugin("gravity_profiler") and utils.startPlugin("gravity_profiler")
 
 
+def restart_plugin():
+    """With a new panel, but without the seconds that it takes to compile the plugin again."""
+    plugin = utils.plugins["gravity_profiler"]
+    plugin.unload()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    plugin.initGui()
+
+
 def press(panel, button, waits=True):
+    QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # or it may have no size yet
     widget = panel.buttons[button] if isinstance(button, str) else button
     widget.trigger() if isinstance(widget, QAction) else QTest.mouseClick(widget, LEFT)
     if waits:
