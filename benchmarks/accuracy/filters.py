@@ -26,7 +26,6 @@ from support.surveys import write_raster
 
 from .peers import EULER_SETTINGS, euler_depth, harmonica_gravity
 
-#: None of these seeds was looked at while the methods were made.
 SEEDS = range(1000, 1030)
 _PAD = 60
 

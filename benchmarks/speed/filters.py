@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 import numpy as np
 
 _GRID = "-R0/399900/0/399900 -I100 X 7000 DIV SIN Y 9000 DIV COS MUL 10 MUL 0 0.05 NRAND ADD"
-_OURS = [sys.executable, "-m", "qgis_gravity", "filter", "grid.nc", "out.tif", "--crs=EPSG:3857"]
+_OURS = [sys.executable, "-m", "qgis_gravity", "filter"]
 _FILTERS = {
     "Upward by 1 km": ("--height=1000", "-C1000"),
     "Vertical derivative": ("--filter=vertical-derivative", "-D"),
@@ -30,12 +30,18 @@ def _cost(command: list[str], folder: str) -> tuple[float, float]:
 
 
 def filter_speed() -> Iterator[Sequence[object]]:
-    yield "4,000 x 4,000", "Ours", "Peak memory", "`gmt grdfft`", "Peak memory", "Ratio"
+    yield "4,000 x 4,000", "Program", "CPU", "Peak memory", "Ratio"
     with TemporaryDirectory() as folder:
         subprocess.run(["gmt", "grdmath", *_GRID.split(), "=", "grid.nc"], cwd=folder, check=True)
+        _cost([*_OURS[:-1], "import-grid", "grid.nc", "grid.tif", "--crs=EPSG:3857"], folder)
         for name, (flag, option) in _FILTERS.items():
-            commands = [*_OURS, flag], ["gmt", "grdfft", "grid.nc", option, "-Gout.nc"]
-            runs = [[_cost(command, folder) for command in commands] for _ in range(3)]
-            ours, theirs = np.median(runs, axis=0)
-            costs = ((f"{seconds:.1f} s", f"{memory:.0f} MB") for seconds, memory in (ours, theirs))
-            yield name, *(text for pair in costs for text in pair), f"{ours[0] / theirs[0]:.2f}"
+            commands = {
+                "`gmt grdfft`, from netCDF": ["gmt", "grdfft", "grid.nc", option, "-Gout.nc"],
+                "Ours, from a GeoTIFF": [*_OURS, "grid.tif", "out.tif", flag],
+                "Ours, from netCDF": [*_OURS, "grid.nc", "out.tif", flag, "--crs=EPSG:3857"],
+            }
+            runs = [[_cost(each, folder) for each in commands.values()] for _ in range(2)]
+            least = np.min(runs, axis=0)
+            for label, (seconds, memory) in zip(commands, least):
+                ratio = seconds / least[0, 0]
+                yield name, label, f"{seconds:.1f} s", f"{memory:.0f} MB", f"{ratio:.2f}"
