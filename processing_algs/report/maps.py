@@ -13,6 +13,7 @@ from qgis.core import (
     QgsCoordinateTransform,
     QgsCsException,
     QgsExpression,
+    QgsFillSymbol,
     QgsLayoutItemMap,
     QgsLayoutItemPicture,
     QgsLayoutItemScaleBar,
@@ -25,6 +26,7 @@ from qgis.core import (
 )
 from qgis.PyQt.QtGui import QColor
 
+from ...qgis_gravity.layers.bodies import BODY_OUTLINES
 from ...qgis_gravity.layers.samples import SAMPLES
 from ...qgis_gravity.sampling.ground import LONLAT
 from ..adapters.density import depths_of
@@ -179,7 +181,7 @@ def _set_units(bar: Any, view: Any) -> None:
 
 
 def locate(page: Page, entry: Entry, shown: Sequence[Any], crs: Any) -> None:
-    """The line's own samples, from A to B, over the grid and the outlines."""
+    """The line's own samples, from A to B, and its body, over the grid."""
     own, project = entry.run.layers, page.layout.project()
     context = [own[kind] for kind in ("lines", "traces", "body_outlines") if kind in own]
     rasters = [each for each in shown if isinstance(each, QgsRasterLayer)]
@@ -191,25 +193,40 @@ def locate(page: Page, entry: Entry, shown: Sequence[Any], crs: Any) -> None:
         start, end = section.column("samples", "dist_m")[[0, -1]].tolist()
         letter = f"if(\"dist_m\" <= {start!r}, 'A', if(\"dist_m\" >= {end!r}, 'B', NULL))"
         is_own = f'"line_id" = {name} AND coalesce("part", 1) = {section.part}'
-        _dot_samples(page.get("map"), [own["samples"]], is_own, letter, 0.9)
+        styles = {own["samples"]: _dots(is_own, letter, 0.9)}
+        if "body_outlines" in own:
+            styles[own["body_outlines"]] = model = memory_layer(BODY_OUTLINES)
+            hollow = QgsFillSymbol.createSimple({"style": "no", "outline_width": "0.3"})
+            set_rules(model, [("", f'{is_own} AND "widest" = 1', hollow)])
+        _override(page.get("map"), styles)
 
 
 def name_lines(view: Any, entries: Sequence[Entry]) -> None:
     """A run of Processing has no layer of lines, so its samples stand for them."""
     starts = {each.section.records["samples"][0]["dist_m"] for each in entries if each.has_page}
     name = f'if("dist_m" IN ({", ".join(map(repr, starts or [0]))}), "line_id", NULL)'
-    _dot_samples(view, _stand_ins([each.run for each in entries]), "TRUE", name, 0.6)
+    layers = _stand_ins([each.run for each in entries])
+    _override(view, dict.fromkeys(layers, _dots("TRUE", name, 0.6)))
 
 
 def _stand_ins(runs: Sequence[Run]) -> list[Any]:
     return [run.layers["samples"] for run in runs if not run.is_kept and "samples" in run.layers]
 
 
-def _dot_samples(view: Any, layers: list[Any], condition: str, label: str, size: float) -> None:
-    """In this map alone: the layers keep their own styles."""
-    model, style = memory_layer(SAMPLES), QgsMapLayerStyle()
+def _dots(condition: str, label: str, size: float) -> Any:
+    """An empty layer of samples, for its style."""
+    model = memory_layer(SAMPLES)
     set_rules(model, [("along a line", condition, marker("circle", size, "black", "black", 0))])
     set_label(model, f"if({condition}, {label}, NULL)")
-    style.readFromLayer(model)
-    view.setKeepLayerStyles(bool(layers))
-    view.setLayerStyleOverrides({each.id(): style.xmlData() for each in layers})
+    return model
+
+
+def _override(view: Any, models: dict[Any, Any]) -> None:
+    """Draw each layer as its model is styled, in this map alone."""
+    styles = {}
+    for layer, model in models.items():
+        style = QgsMapLayerStyle()
+        style.readFromLayer(model)
+        styles[layer.id()] = style.xmlData()
+    view.setKeepLayerStyles(bool(styles))
+    view.setLayerStyleOverrides(styles)
