@@ -9,6 +9,7 @@ from typing import Callable, NamedTuple
 
 import numpy as np
 from scipy.spatial import cKDTree
+from scipy.special import stdtrit
 
 from ...arrays import Array
 from ...errors import InterpretationError
@@ -19,11 +20,10 @@ from .kriging import Kriging
 from .lattice import Lattice
 from .search import Search
 from .ties import Ties
-from .trust import Trust
+from .trust import UNKNOWN, Trust
 
-#: Standard errors of the logarithm of a contrast that is not given: before the wells are seen, and
-#: one that shows them to have told next to nothing.
-_UNKNOWN, _UNFIXED = 0.7, 0.6
+#: A standard error in the logarithm of the contrast at which the wells told next to nothing.
+_UNFIXED = 0.6
 
 #: The standard error that wells may find in a contrast whose own error is not stated. It is the
 #: whole fill's contrast that counts, which a figure from a table seldom gives any closer.
@@ -35,6 +35,7 @@ _USUAL_COMPACTION = 3000.0
 #: An interval allows for a compaction that is not given until it leaves this share of the contrast.
 _MOST_COMPACTED = 0.1
 _MANY = 10  # wells: one among more hardly moves the trust, which is slow to find
+_GRANTED = 8  # degrees of freedom in the sizes of the errors, before the ties add theirs
 _FLUID = 0.9  # g/cm3: a greater contrast is that of water or ice, which do not compact
 _BELOW_SHORT = 0.4  # of its depth: how far below a well that stops short the basement may be
 
@@ -131,7 +132,7 @@ class Basin:
         deep = fill.at(lattice, kriging.ties.places).depth_of(at_ties, deepest)
         shown = np.array([at_ties, at_ties * deep]) @ kriging.covariance.inverse_root.T
         changes = np.maximum(fading + np.array([[2], [-2]]) * fading_error, 0.0) - max(fading, 0.0)
-        found = []
+        found, wide = [], stdtrit(_GRANTED + len(at_ties), 0.975)
         for piece in np.array_split(places, len(places) * (len(at_ties) + 1) // 50_000 + 1):
             checkpoint()
             background, error, known = kriging.predict(search.sites(piece))
@@ -139,7 +140,7 @@ class Basin:
             best = column.depth_of(own, deepest)
             # An error in the contrast or the fading matters as far as the ties do not take it out.
             by_scale, by_fading = np.array([own, own * best]) - shown @ known.T
-            reach = 2 * np.hypot(error, scale_error * by_scale) * np.sign(column.rate(best))
+            reach = wide * np.hypot(error, scale_error * by_scale) * np.sign(column.rate(best))
             low, high = (column.depth_of(own + each, deepest) for each in (-reach, reach))
             high = np.where(high < deepest, high, np.inf)
             moves = changes * by_fading / (2 * column.rate(best))
@@ -191,7 +192,7 @@ def fit_basin(
     if contrasts is None:
         contrasts, shares = np.array([_first_contrast(lattice, gravity, ties)]), np.ones((1, 1, 1))
     fill = Fill(contrasts, shares, compaction or math.inf, is_parabolic and bool(compaction))
-    error = _UNKNOWN if is_found else error
+    error = UNKNOWN if is_found else error
     may_compact = compaction is None and np.abs(fill.contrasts).max() < _FLUID
     if contrast_error is None and np.count_nonzero(ties.depths) > 1:
         error = max(error, _UNTESTED)
@@ -200,10 +201,9 @@ def fit_basin(
     search = Search(lattice, gravity, fill, ties, order, np.array([error, fading]), height)
     search.solve(progress)
     size = float(np.abs(search.fill.contrasts).max())
-    basin = Basin(search, may_compact)
     if is_found and not (search.trust.scale[1] < _UNFIXED and 0.02 < size < 3):
         raise _unfixed()
-    return basin
+    return Basin(search, may_compact)
 
 
 def _first_contrast(lattice: Lattice, gravity: Array, ties: Ties) -> float:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import ndimage
-from scipy.interpolate import CubicSpline
 
 from ...arrays import Array
 
@@ -61,14 +60,3 @@ class Lattice:
                 values = np.where(blank, self.smoothed(values, length), values)
             length /= 2
         return values
-
-    def sparse(self, most: int) -> tuple[Array, Array, Array]:
-        """Fewer places that span it, and `down` and `along` for `down @ their values @ along.T`."""
-        axes, spreads = [], []
-        for count, step in zip(self.shape, self.steps):
-            knots = np.linspace(0, count - 1, min(count, most))
-            unit = np.eye(len(knots))
-            axes.append(knots * step)
-            spreads.append(CubicSpline(knots, unit)(np.arange(count)) if count > most else unit)
-        places = np.stack(np.meshgrid(*axes, indexing="ij"), axis=-1).reshape(-1, 2)
-        return places, spreads[0], spreads[1]

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Callable
 
 import numpy as np
+from scipy.ndimage import zoom
 
 from ...arrays import Array, rms
 from ...interruption import checkpoint
@@ -13,7 +14,7 @@ from .bands import Bands
 from .forward import Fill, attraction_from
 from .kriging import Kriging, Sites
 from .lattice import Lattice
-from .ties import OF_DEPTH, Ties, noise_of, slack_of, spread_over, vagueness
+from .ties import Ties, noise_of, slack_of, spread_over
 from .trust import Belief, Trust
 
 #: Metres. Deeper than this, or than twice the deepest well, the model does not go.
@@ -23,6 +24,7 @@ _STEPS, _PROFILE_STEPS, _MOMENTUM = 18, 30, 0.6
 _RETHINK = 0, 3, 8  # the steps at which the trust and the short wells are reviewed
 _BLUR = 0.6  # depths: the misfit is smoothed over this, since no basement makes a sharper one
 _OUTCROP_TIES = 130
+_LOCAL = 0.02  # of the greatest depth: the standard error that only neighbouring cells share
 _FADED = 3.0  # lengths of compaction: below this, too little contrast is left to tell a depth
 
 
@@ -60,10 +62,9 @@ class Search:
             self.bands = self.bands._replace(maps=0 * self.bands.maps)
         usual = float(np.median(ties.depths)) if len(ties.depths) else 0.0
         contrast, reach = float(np.abs(fill.contrasts).max()), max(4 * lattice.cell, 2 * usual)
-        self.belief = Belief(self.bands, contrast, usual, reach, errors)
+        self.belief = Belief(self.bands, contrast, reach, errors)
         dry = np.argwhere(ties.outcrop & np.isfinite(gravity)) * lattice.steps
         self._on_outcrop = dry[spread_over(dry, _OUTCROP_TIES)]
-        self._knots = lattice.sparse(120 if lattice.is_profile else 33)
         self._slack = slack_of(ties)
 
     def solve(self, progress: Callable[[float], None]) -> None:
@@ -109,7 +110,7 @@ class Search:
         depths, count = np.pad(drilled, (0, len(self._on_outcrop))), len(drilled)
         sites, gravity = self.sites(places), self.lattice.at(self.sharp, places)
         # A well is met all but exactly, unless it has slack or lies in a cell of outcrop.
-        loose = self._slack[wells] + np.where(sites.local[:count] == 0, OF_DEPTH * drilled, 0.0)
+        loose = self._slack[wells] + np.where(sites.local[:count] == 0, _LOCAL * drilled, 0.0)
         sites.noise[:count] = np.abs(fill.rate(depths)[:count]) * loose + self._noise / 300
         trust = trust or self.belief.tested(sites, gravity, depths, fill)
         values = gravity - fill.changed(trust.scale[0], trust.fading[0]).slab(depths)
@@ -127,9 +128,11 @@ class Search:
             kriging, ties=kriging.ties.part(dry), values=kriging.values[dry], sizes=sizes
         )
         # Only the layers that are smooth between a few knots are taken, and are computed at those.
-        places, down, along = self._knots
-        knots = kriging.layers(places, self.lattice.size / along.shape[1] / 2) @ kriging.weights
-        return regional + down @ knots.reshape(down.shape[1], -1) @ along.T
+        counts = np.minimum(regional.shape, 120 if self.lattice.is_profile else 33)
+        places = np.indices(counts).reshape(2, -1).T / np.maximum(counts - 1, 1)
+        places *= self.lattice.places[-1]
+        knots = kriging.layers(places, self.lattice.size / counts.max() / 2) @ kriging.weights
+        return regional + zoom(knots.reshape(counts), regional.shape / counts, mode="nearest")
 
     def _weigh(self, depth: Array, too_sharp: Array) -> None:
         """Find the share of detail that is `too_sharp`, what was sharpened, and local errors."""
@@ -138,8 +141,8 @@ class Search:
         self.belief = replace(self.belief, too_sharp=share)
         added = np.where(self.ties.outcrop, 0.0, self.sharp - self.data)
         broad = np.where(self.ties.outcrop, 0.0, self._blurred(added, depth))
-        self._drifts, plain = [broad, added - broad], self.depth_of(self.data + broad)
-        local = np.abs(self.fill.rate(plain)) * vagueness(self.lattice, plain)
+        self._drifts, deepest = [broad, added - broad], self.depth_of(self.data + broad).max()
+        local = np.abs(self.fill.rate(depth)) * _LOCAL * self.ties.depths.max(initial=deepest)
         self._local = np.where(self.ties.outcrop, 0.0, local + self._noise / 10)
 
     def _blurred(self, misfit: Array, depth: Array) -> Array:

@@ -10,12 +10,6 @@ from scipy.spatial import cKDTree
 from scipy.spatial.distance import cdist
 
 from ...arrays import Array
-from .lattice import Lattice
-
-#: Standard errors of a depth that no tie shows. As shares of the depth itself; of its change over
-#: a cell and half a depth; and of the greatest depth, on a map and on a profile, which cannot see
-#: the basin's ends. The accuracy benchmark checks them on synthetic and on real basins.
-OF_DEPTH, _OF_SLOPE, _OF_DEEPEST = 0.025, 0.1, (0.012, 0.035)
 
 #: The error in depth for each metre that a well lies off a profile.
 _OF_OFFSET = 0.15
@@ -34,14 +28,6 @@ class Ties(NamedTuple):
     offsets: Array
     groups: Array
     outcrop: Array
-
-
-def vagueness(lattice: Lattice, depth: Array) -> Array:
-    """The standard error in metres of each cell's depth, which is shared only by its neighbours."""
-    axes = [axis for axis in range(2) if lattice.shape[axis] > 1]
-    slope = np.sqrt(sum(np.gradient(depth, lattice.steps[axis], axis=axis) ** 2 for axis in axes))
-    blur = _OF_SLOPE * slope * (lattice.cell + depth / 2)
-    return OF_DEPTH * depth + blur + _OF_DEEPEST[lattice.is_profile] * depth.max()
 
 
 def slack_of(ties: Ties) -> Array:

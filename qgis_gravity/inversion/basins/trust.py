@@ -23,26 +23,34 @@ from .forward import Fill
 from .kriging import Sites, Sizes, local_covariance
 
 #: What is believed before any tie is seen, as the mean and the deviation of a natural logarithm.
-#: They are wide, to take in clean basins and those whose gravity tells nothing.
+#: These and the constants below did best over basins, sea floors, ice beds and Mohos together.
 _PRIOR = (
-    (-1.3, 1.8),  # the background's variance over the relief's, at middle wavelengths
-    (0.0, 1.2),  # how much greater that ratio is at the longest wavelengths
-    (0.0, 2.0),  # how much greater again in the plane
-    (2.0, 1.5),  # and in the finer part of what sharpening adds
-    (-3.5, 1.5),  # relief that leaves no gravity, as under isostasy, over the map's variance
-    (0.2, 1.4),  # the factor on the variance of the local errors
+    (0.0, 1.6),  # the background's variance over the relief's, at middle wavelengths
+    (-1.0, 1.2),  # how much greater that ratio is at the longest wavelengths
+    (1.6, 2.0),  # how much greater again in the plane
+    (-2.4, 1.5),  # relief that leaves no gravity, over the map's variance
+    (0.0, 1.3),  # the factor on the variance of the local errors
 )
 _USUAL_CONTRAST = 0.3  # g/cm3: a greater one stands out further from the background
+_MOST_CLUTTER = 60.0  # mGal RMS: a map that varies by more must owe most of it to relief
+_HIDDEN = 0.3  # isostasy and compaction leave the broadest relief so much more than it shows
+_LONE = 0.06  # the evenness below which a map holds a lone basin, whose plain would show isostasy
 
-#: Detail that no basement could make shows that more of the same kind is among the rest. These turn
-#: its share into the least ratios for the broad and the fine part of the sharpening.
-_OF_TOO_SHARP = 10.0, 75.0
+#: The standard error of the logarithm of a contrast that is not given. Such a contrast takes up any
+#: overall share of background, which would only bias it, so the latter figure scales that down.
+UNKNOWN, _IF_FREE = 0.7, 0.1
+
+#: The factors on the ratio for the broad and the fine part of what sharpening adds. Then those on
+#: the share of detail that no basement could make, which shows that more of its kind is among the
+#: rest: they give the least ratios for those two parts, and more unseen relief.
+_SHARPENED, _OF_TOO_SHARP, _ROUGHER = (2.0, 20.0), (30.0, 75.0), 30.0
+_CAUTION = 1.3  # the ties' evidence is divided by this, since no guess is quite the truth
 
 #: Guesses are drawn again, at most so often, until this share of them carries weight. Each
 #: draw is a little wider than the last one's weights, so as not to miss the tails.
 _ROUNDS, _ENOUGH, _WIDER = 8, 0.15, 1.1
 _GUESSES, _FEW = 256, 20  # with no more ties than the latter, four times as many are cheap
-_MOST_JUDGED = 60  # wells, and cells of outcrop
+_MOST_JUDGED = 70  # wells, and cells of outcrop
 
 
 class Trust(NamedTuple):
@@ -56,13 +64,11 @@ class Trust(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Belief:
-    """What is known before the ties are seen. `depth` is a usual one, and `errors` are the standard
-    errors of the `Trust`'s scale and fading. `too_sharp` is the share of the map's detail that is
-    neither white noise nor within the basement's power to make."""
+    """What is known before the ties are seen. `errors` are those of the `Trust`'s scale and fading.
+    `too_sharp` is the share of the map's detail that is neither white noise nor a basement's."""
 
     bands: Bands
     contrast: float
-    depth: float
     reach: float
     errors: Array
     too_sharp: float = 0.0
@@ -73,38 +79,34 @@ class Belief:
         The drifts are the broad and the fine part of the sharpening, the bands, and the terms.
         """
         bands, (means, deviations) = self.bands, np.transpose(_PRIOR)
-        clutter, tilt, plane, sharp, unseen, local = (means + deviations * guesses).T[..., None]
+        clutter, tilt, plane, unseen, local = (means + deviations * guesses).T[..., None]
         breadth = np.array([0, -1, *np.linspace(-1, 1, len(bands.depths)), 1])
-        ratios = np.exp(clutter + tilt * breadth)
-        ratios *= (_USUAL_CONTRAST / self.contrast) ** 2
+        ratios = np.exp(clutter + tilt * breadth) * min(_USUAL_CONTRAST / self.contrast, 1) ** 2
+        fixed, whole = _IF_FREE if self.errors[0] >= UNKNOWN else 1.0, bands.variances.sum()
+        ratios *= fixed / (1 + whole / _MOST_CLUTTER**2)
         # Where part of a map is a plane, that plane is the background, and little else is.
         ratios[:, :-1] *= bands.evenness
-        ratios[:, 1:2] *= np.exp(sharp)
         ratios[:, -1:] *= np.exp(plane) / bands.evenness
-        least = np.multiply(_OF_TOO_SHARP, self.too_sharp)
-        ratios[:, :2] += least
+        # Where no band is taken out, nor is what sharpening adds to it.
+        ratios[:, :2] *= np.multiply(_SHARPENED, bands.maps.any())
+        ratios[:, :2] += np.multiply(_OF_TOO_SHARP, self.too_sharp)
         other = ratios / (1 + ratios)
         mixed = other * (1 - other)
-        doubt = mixed + np.exp(unseen + breadth)
+        hidden = _HIDDEN * fixed * bands.evenness / (bands.evenness + _LONE)
+        other[:, 2:] -= hidden * (1 - other[:, 2:]) * (1 + breadth[2:]) / 2
         # The variance of unseen relief grows in proportion to its breadth, as rough ground's does.
-        hidden = np.exp(unseen) * bands.variances.sum() * bands.depths / bands.depths[-1]
+        rough = (1 + _ROUGHER * self.too_sharp) * whole * bands.depths / bands.depths[-1]
         terms = np.ones((len(guesses), len(bands.terms)))
         if bands.order is None:
-            terms[:, 1:] = doubt[:, -1:]
-        if not bands.maps.any():  # where no band is taken out, nor is what sharpening adds to it
-            other[:, :2] = least / (1 + least)
-        return Sizes(
-            mixed[:, 2:-1] * bands.variances[:-1] + hidden,
-            np.hstack([other, 0 * terms]),
-            np.hstack([doubt, terms]),
-            np.exp(local[:, 0]),
-        )
+            terms[:, 1:] = mixed[:, -1:]
+        layers = mixed[:, 2:-1] * bands.variances[:-1] + np.exp(unseen) * rough
+        means, drifts = np.hstack([other, 0 * terms]), np.hstack([mixed, terms])
+        return Sizes(layers, means, drifts, np.exp(local[:, 0]))
 
     def tested(self, ties: Sites, gravity: Array, depths: Array, fill: Fill) -> Trust:
         """By the `depths` at the ties, which have this sharpened `gravity` and this `fill`."""
-        some = np.concatenate(
-            [_thinned(np.flatnonzero(each)) for each in (depths > 0, depths <= 0)]
-        )
+        kinds = np.flatnonzero(depths > 0), np.flatnonzero(depths <= 0)
+        some = np.concatenate([each[:: len(each) // _MOST_JUDGED + 1] for each in kinds])
         ties, gravity, depths = ties.part(some), gravity[some], depths[some]
         fill = fill._replace(shares=fill.shares[:, None, some])
         squared = cdist(ties.places, ties.places, "sqeuclidean")
@@ -125,11 +127,10 @@ class Belief:
             # It is the depths that were measured, so their likelihood needs the gravity of a metre.
             rates = scale[:, None] + np.log(np.abs(guessed.rate(depths)[:, depths > 0]))
             misfits = _misfits(matrices, values - sizes.means @ ties.drifts.T)
-            return misfits - 2 * telling * rates.sum(axis=1)
+            return (misfits - 2 * telling * rates.sum(axis=1)) / _CAUTION
 
-        guesses, weights = _sampled(
-            costs, 2 + len(_PRIOR), _GUESSES if len(some) > _FEW else 4 * _GUESSES
-        )
+        count = _GUESSES if len(some) > _FEW else 4 * _GUESSES
+        guesses, weights = _sampled(costs, 2 + len(_PRIOR), count)
         sizes = self.sizes(guesses[:, 2:])
         mean = Sizes(*(weights @ each for each in sizes))
         mean = mean._replace(drifts=mean.drifts + weights @ (sizes.means - mean.means) ** 2)
@@ -137,10 +138,6 @@ class Belief:
         spreads = np.sqrt(weights @ (guesses[:, :2] - shifts) ** 2)
         found = np.array([shifts, spreads] if wells else [[0.0], [1.0]])
         return Trust(mean, *(found * self.errors).T)
-
-
-def _thinned(every: Array) -> Array:
-    return every[np.linspace(0, len(every) - 1, min(len(every), _MOST_JUDGED)).astype(int)]
 
 
 def _sampled(costs: Callable[[Array], Array], unknowns: int, count: int) -> tuple[Array, Array]:

@@ -26,7 +26,7 @@ from ..tops.well_ties import take_wells
 from .columns import Columns
 
 _UNLIKE = 0.15  # g/cm3 between wells, in one formation
-_LITTLE = 0.5  # of the gravity: if less is read as depth, the note says so
+_LITTLE = 0.4  # of the gravity: if less is read as depth, the note says so
 _BELOW_END = 1.15  # how deep the basement is first taken to be under a well that stops short
 _GROUPS = 10  # with more wells than this, they are left out in so many groups as a test
 _MOST_KNOWN = 200  # cells of known depth that tie the map: so many on their edge, and within it
@@ -283,10 +283,12 @@ def _check_fit(basin: Basin, wells: Sequence[Borehole], is_estimated: bool) -> V
             "A light fill's contrast is negative: check it.",
         )
     if basin.share < _LITTLE:
+        is_tested = np.count_nonzero(search.ties.depths) > 2
         verdict += remark(
-            f"Gravity follows the wells poorly, so only {max(basin.share, 0):.0%} of it is read as "
-            "depth, and the rest as the basement's density.",
-            "Check the contrast and its sign.",
+            f"Gravity {'follows the wells poorly' if is_tested else 'has few ties to bear it out'}"
+            f", so only {max(basin.share, 0):.0%} of it is read as depth, and the map falls back "
+            "on the ties.",
+            "Check the contrast and its sign." if is_tested else "More wells would tell.",
             is_essential=True,
         )
     if basin.may_compact and search.trust.fading[0] > search.trust.fading[1]:
