@@ -3,6 +3,7 @@ from .basin_maps import closed_basins, cluttered_basins, real_basins
 from .basins import basins
 from .faults import fault_intervals, fault_noise, fault_origin
 from .filters import edges, euler, euler_on_solid_bodies, filters, regionals
+from .interfaces import other_interfaces
 from .other_bodies import blocks_as_sources, other_bodies
 from .papers import regression_noise, shape_factor_noise
 from .real_bodies import real_bodies
@@ -34,6 +35,7 @@ PARTS = (
     real_basins,
     closed_basins,
     cluttered_basins,
+    other_interfaces,
     reduction_terms,
     terrain,
     terrain_gaps,

@@ -14,7 +14,14 @@ from scipy.ndimage import map_coordinates
 
 from qgis_gravity import interpret_table, map_basement, trace_formations
 from qgis_gravity.arrays import Array
-from support.basins import basin_on_granites, centres, closed_basin, slab_and_residual, wells_at
+from support.basins import (
+    ClosedBasin,
+    basin_on_granites,
+    centres,
+    closed_basin,
+    slab_and_residual,
+    wells_at,
+)
 from support.scenes import LOCAL
 from support.surveys import lines
 
@@ -22,7 +29,7 @@ from ..report import real_data
 from .peers import harmonica_gravity
 
 CLOSED, CLUTTERED, SEA_DRAWS, BERN_DRAWS = 30, 60, 12, 50
-_BLIND = (
+BLIND = (
     *("Basin", "Ties", "RMS error", "Over the slab's", "Over the ties' alone"),
     *("`ok`", "They hold", "Hold under 75%", "Width in errors"),
 )
@@ -129,8 +136,12 @@ def _blind_row(name: str, count: int, scores: list[list[float]]) -> list[object]
 
 def cluttered_basins() -> Iterator[Sequence[object]]:
     """Their basement's gravity is as strong as their fill's, and they are tied to wells alone."""
-    yield _BLIND
+    yield BLIND
     basins = [basin_on_granites(seed, harmonica_gravity) for seed in range(CLUTTERED)]
+    yield from blind_rows("On granites", basins)
+
+
+def blind_rows(name: str, basins: Sequence[ClosedBasin]) -> Iterator[Sequence[object]]:
     rng = np.random.default_rng(2)
     for count in (3, 8, 30):
         scores = []
@@ -143,11 +154,11 @@ def cluttered_basins() -> Iterator[Sequence[object]]:
             places = np.reshape(centres(len(basin.depth), basin.cell), (2, -1)).T
             found = bands.reshape(3, -1), is_ok
             scores.append(_score(found, basin.gravity.ravel(), places, ties, truth, basin.contrast))
-        yield _blind_row("Synthetic, on granites", count, scores)
+        yield _blind_row(name, count, scores)
 
 
 def real_basins() -> Iterator[Sequence[object]]:
-    yield _BLIND
+    yield BLIND
     folder, rng = real_data() / "truth", np.random.default_rng(1)
     profile, holes = (pandas.read_csv(folder / f"bern_{name}.csv") for name in ("profile", "wells"))
     along, truth = holes.dist_m.to_numpy(), holes.depth_m.to_numpy()
