@@ -142,11 +142,27 @@ def test_gravity_that_tells_nothing_leaves_the_map_to_the_wells(basin, run, tmp_
     )
     assert error_of(found["depth_m"], cluttered) < min(slab / 4, 2 * alone)
     assert held(found, cluttered) > 0.9 and "follows the wells poorly" in found["NOTE"]
+    line = lines(LOCAL, [(-16 * basin.cell, 0), (16 * basin.cell, 0)])
+    known = {"wells": cluttered.wells(cells), "density_contrast": basin.contrast, "compaction": 0}
+    section = trace_formations(line, tmp_path / "g.tif", **known)["top_points"].tail(CELLS)
+    assert section.depth_m.to_numpy() == pytest.approx(found["depth_m"][16], abs=1)
+    assert "falls back on the ties" in section.note.iloc[0]
     assert float(found["BLIND_SLAB_M"]) > 4 * float(found["BLIND_M"])
     with rasterio.open(path) as raster:
         assert np.std(raster.read(1) - granites) < 0.15 * granites.std()
     with pytest.raises(GravityError, match="a file each"):
         run(outcrop=basin.outcrop(), background_grid=tmp_path / "d.tif")
+
+
+def test_a_moho_goes_far_below_ties_that_are_all_at_sea(basin, run):
+    east = centres(CELLS, 50_000.0)[0]
+    depth = 35_000 + 24_000 * np.tanh(east / 200_000)
+    sides = np.array([-1e9, *(east[0, 1:] - 25_000), 1e9])
+    strips = [(*sides[i : i + 2], -1e9, 1e9, -depth[0, i], -1) for i in range(CELLS)]
+    gravity = prisms_gravity(east, 0 * east, np.array(strips), -0.4) + 500
+    crust = replace(basin, depth=depth, gravity=gravity, cell=50_000.0, contrast=-0.4)
+    found = run(crust, wells=crust.wells([cell(5, 2), cell(16, 9), cell(28, 6)]))
+    assert found["depth_m"][16, -1] > 40_000 and held(found, crust) > 0.9
 
 
 def test_the_blind_errors_of_the_plain_ways(basin, run):

@@ -17,8 +17,9 @@ from .lattice import Lattice
 from .ties import Ties, noise_of, slack_of, spread_over
 from .trust import Belief, Trust
 
-#: Metres. Deeper than this, or than twice the deepest well, the model does not go.
-DEEPEST = 20_000.0
+#: The model's floor is at these metres, or at so many times the deepest tie: the Moho under
+#: mountains beside that under an ocean.
+DEEPEST, _THICKEST = 20_000.0, 7.0
 
 _STEPS, _PROFILE_STEPS, _MOMENTUM = 18, 30, 0.6
 _RETHINK = 0, 3, 8  # the steps at which the trust and the short wells are reviewed
@@ -92,7 +93,7 @@ class Search:
 
     def deepest(self, fill: Fill) -> float:
         drilled = float(self.ties.depths.max(initial=0.0))
-        return max(min(DEEPEST, _FADED * fill.compaction), 2 * drilled)
+        return max(min(max(DEEPEST, _THICKEST * drilled), _FADED * fill.compaction), 2 * drilled)
 
     def depth_of(self, sharp: Array) -> Array:
         depth = self.fill.depth_of(sharp - self.regional, self.deepest(self.fill))
@@ -129,7 +130,7 @@ class Search:
         )
         # Only the layers that are smooth between a few knots are taken, and are computed at those.
         counts = np.minimum(regional.shape, 120 if self.lattice.is_profile else 33)
-        places = np.indices(counts).reshape(2, -1).T / np.maximum(counts - 1, 1)
+        places = np.indices(counts.tolist()).reshape(2, -1).T / np.maximum(counts - 1, 1)
         places *= self.lattice.places[-1]
         knots = kriging.layers(places, self.lattice.size / counts.max() / 2) @ kriging.weights
         return regional + zoom(knots.reshape(counts), regional.shape / counts, mode="nearest")

@@ -286,7 +286,7 @@ def _check_fit(basin: Basin, wells: Sequence[Borehole], is_estimated: bool) -> V
         is_tested = np.count_nonzero(search.ties.depths) > 2
         verdict += remark(
             f"Gravity {'follows the wells poorly' if is_tested else 'has few ties to bear it out'}"
-            f", so only {max(basin.share, 0):.0%} of it is read as depth, and the map falls back "
+            f", so only {max(basin.share, 0):.0%} of it is read as depth, and the model falls back "
             "on the ties.",
             "Check the contrast and its sign." if is_tested else "More wells would tell.",
             is_essential=True,
