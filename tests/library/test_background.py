@@ -12,7 +12,7 @@ from scipy.special import j0
 
 from qgis_gravity import InputError, fit_bodies, interpret_table
 from qgis_gravity.inversion.background.covariance import likelier_variances
-from qgis_gravity.inversion.background.layers import layer_correlation
+from qgis_gravity.inversion.background.layers import layer_correlation, layers_below
 from qgis_gravity.layers.bodies import BODIES, NEIGHBOURS
 from qgis_gravity.workflows.bodies.job import BodyJob
 from qgis_gravity.workflows.faults.job import FaultJob
@@ -52,6 +52,15 @@ def test_a_layers_correlation_is_the_transform_of_its_power(distance, lift):
 
     expected = transform(distance, 1000 + lift) / transform(0, 1000)
     assert layer_correlation(np.array(distance**2.0), 500, lift) == pytest.approx(expected, 1e-6)
+
+
+@pytest.mark.parametrize("distance", [300.0, 4000.0])
+def test_the_layers_below_a_depth_sum_to_a_power_that_falls_as_its_cube(distance):
+    def fall(k):
+        return k * np.exp(-1000 * k) / k**3 * (1 - j0(k * distance))
+
+    here, there = layers_below(np.array([0.0, distance**2]), 500)
+    assert here - there == pytest.approx(quad(fall, 0, 0.04, limit=200)[0], 1e-6)
 
 
 def test_the_sizes_of_a_random_field_are_recovered():

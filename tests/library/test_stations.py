@@ -14,7 +14,7 @@ from qgis_gravity.example import CRS, geology
 from qgis_gravity.inversion.gridding import field
 from qgis_gravity.standalone.grids import open_grid
 from qgis_gravity.workflows.gridding.survey import fit_survey
-from support.physics import prisms_gravity
+from support.physics import cell_centres, prisms_gravity
 from support.stations import road_survey
 from support.surveys import lines
 
@@ -141,3 +141,19 @@ def test_scattered_stations_are_sent_here(stations, tmp_path, caplog):
         import_grid(stations, tmp_path / "g.tif")
     interpret_table(stations, crs=CRS)
     assert "Grid stations" in caplog.text
+
+
+def test_a_column_of_errors_weights_the_stations(tmp_path):
+    rng = np.random.default_rng(0)
+    east, north = rng.uniform(-5000, 5000, (2, 400))
+    prism, errors = [[-1500, 1500, -1000, 1000, -2500, -900]], np.tile([0.01, 0.5], 200)
+    gravity = prisms_gravity(east, north, prism, 0.3) + errors * rng.normal(size=400)
+    table = pandas.DataFrame({"x": east + 500_000, "y": north + 5e6, "bouguer_mgal": gravity})
+    misses = []
+    for each in table, table.assign(error_mgal=errors):
+        grid_stations(each, tmp_path / f"{len(misses)}.tif", crs=32633)
+        with rasterio.open(tmp_path / f"{len(misses)}.tif") as raster:
+            x, y = cell_centres(raster.transform.to_gdal(), raster.shape)
+            miss = raster.read(1) - prisms_gravity(x - 500_000, y - 5e6, prism, 0.3)
+        misses.append(rms(miss[5:-5, 5:-5]))
+    assert misses[1] < 0.03 and misses[1] < misses[0] / 3

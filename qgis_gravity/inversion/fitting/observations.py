@@ -33,12 +33,12 @@ class Observations:
     error: Array | None = None
 
     @classmethod
-    def on_line(cls, distance: Any, gravity: Any) -> Observations:
+    def on_line(cls, distance: Any, gravity: Any, error: Array | None = None) -> Observations:
         """Sort by distance, and drop samples that are NaN."""
         distance, gravity = as_columns(distance=distance, gravity=gravity)
         kept = np.flatnonzero(np.isfinite(distance) & np.isfinite(gravity))
         kept = kept[np.argsort(distance[kept], kind="stable")]
-        return cls(distance[kept], gravity[kept]).checked("samples")
+        return cls(distance, gravity, error=error).chosen(kept).checked("samples")
 
     @classmethod
     def on_map(cls, along: Any, across: Any, gravity: Any) -> Observations:
@@ -80,6 +80,10 @@ class Observations:
     @property
     def errors(self) -> Array:
         return self._or_zeros(self.error)
+
+    def weighted(self, values: Array) -> Array:
+        """Rows of values at the readings, each times its weight in a plain least-squares fit."""
+        return values if self.error is None else values / excess_errors(self.error)
 
     def _or_zeros(self, column: Array | None) -> Array:
         return np.zeros(len(self)) if column is None else column
@@ -183,6 +187,11 @@ class Observations:
 
 #: Gives a map's cells from a start to an end along the line, and within a reach to each side of it.
 CellReader = Callable[[float, float, float], Observations]
+
+
+def excess_errors(errors: Array) -> Array:
+    """Each over that of a good reading, and at least 1: clutter limits even the best of them."""
+    return np.maximum(errors / np.percentile(errors, 25), 1.0)
 
 
 def has_relief(gravity: Array) -> bool:

@@ -14,7 +14,7 @@ from .kernels import Patch, Smoothing, fit_patch, left_out_by_damping
 #: Stations: that are fitted as one; in a leaf of a larger survey; and in the patch about a leaf.
 _AS_ONE, _LEAF, _PATCH = 1500, 160, 480
 _TRIALS, _TRIAL = 8, 350  # patches on which the smoothing is chosen, and their stations
-_DEPTHS = 0.5, 1.0, 2.0, 4.0, 8.0, 16.0  # spacings
+_DEPTHS = 0.25, 0.5, 1.0, 2.0, 4.0, 8.0  # spacings
 _DAMPINGS = 10.0 ** np.arange(-6, 3.1, 0.25)
 _OVERLAP = 0.3  # of a leaf's size
 
@@ -55,7 +55,7 @@ class Field:
         return total / weight
 
 
-def choose_smoothing(stations: Array, values: Array, has_heights: bool) -> Smoothing:
+def choose_smoothing(stations: Array, values: Array, errors: Array, has_heights: bool) -> Smoothing:
     """That which best predicts each station from the others. Blunders count for no more than
     three times the usual error, or a few would smooth the whole map."""
     tree, count = cKDTree(stations[:, :2]), min(len(values), _TRIAL)
@@ -64,24 +64,24 @@ def choose_smoothing(stations: Array, values: Array, has_heights: bool) -> Smoot
     groups = tree.query(centres, count)[1]
     kinds = [Smoothing(0.0, 0.0)]
     kinds += [Smoothing(depth, 0.0, uses) for depth in _DEPTHS for uses in {False, has_heights}]
-    errors = np.abs(
+    misses = np.abs(
         [
             np.hstack(
                 [
-                    left_out_by_damping(stations[each], values[each], kind, _DAMPINGS)
+                    left_out_by_damping(stations[each], values[each], errors[each], kind, _DAMPINGS)
                     for each in groups
                 ]
             )
             for kind in kinds
         ]
     )
-    most = 3 * np.percentile(errors, 90, axis=2).min() + 1e-300
-    scores = (np.minimum(errors, most) ** 2).mean(axis=2)
+    most = 3 * np.percentile(misses, 90, axis=2).min() + 1e-300
+    scores = (np.minimum(misses, most) ** 2).mean(axis=2)
     kind, damping = np.unravel_index(np.nanargmin(scores), scores.shape)
     return kinds[kind]._replace(damping=float(_DAMPINGS[damping]))
 
 
-def fit_field(stations: Array, values: Array, smoothing: Smoothing) -> Field:
+def fit_field(stations: Array, values: Array, errors: Array, smoothing: Smoothing) -> Field:
     plan = stations[:, :2]
     leaves = _leaves(plan, _LEAF if len(values) > _AS_ONE else _AS_ONE)
     tree, patches, (left_out, spread) = cKDTree(plan), [], np.zeros((2, len(values)))
@@ -93,7 +93,7 @@ def fit_field(stations: Array, values: Array, smoothing: Smoothing) -> Field:
             near = tree.query(probes, _PATCH // 4)[1].T.ravel()
             near = near[np.sort(np.unique(near, return_index=True)[1])]
             members = np.append(own, near[~np.isin(near, own)][: _PATCH - len(own)])
-        patches.append(fit_patch(stations[members], values[members], smoothing))
+        patches.append(fit_patch(stations[members], values[members], errors[members], smoothing))
         left_out[own], spread[own] = (each[: len(own)] for each in patches[-1][-2:])
     return Field(smoothing, patches, np.array([box for _, box in leaves]), left_out, spread)
 

@@ -1,8 +1,7 @@
 """Fitting a few hundred stations exactly, with the smoothing that cross-validation prefers.
 
-A kernel is the field of a source under each station, above a free plane. For a `depth` above 0 that
-is a continuous sheet of equivalent sources, which is harmonic and so uses the stations' heights.
-For 0 it is the thin-plate spline, which suits a field that is rough at every scale.
+The field is a background with no target: `layers_below` some depth, a free plane, and the readings'
+errors. Fitting each layer's size, as under a body, predicts real stations less well than this.
 """
 
 from __future__ import annotations
@@ -14,6 +13,7 @@ from scipy.linalg import eigh
 from scipy.spatial.distance import cdist
 
 from ...arrays import Array
+from ..background.layers import layers_below
 
 
 class Smoothing(NamedTuple):
@@ -24,14 +24,8 @@ class Smoothing(NamedTuple):
     uses_heights: bool = False
 
     def kernel(self, points: Array, stations: Array) -> Array:
-        squared = cdist(points[:, :2], stations[:, :2], "sqeuclidean")
-        if not self.depth:
-            return 0.5 * squared * np.log(squared + 1e-300)
-        heights = points[:, 2:] + stations[:, 2] if self.uses_heights else 0.0
-        apart = np.maximum(self.depth + heights, self.depth / 4)
-        # The covariance of a field whose power falls as 1 / k^3, continued up from the sheet.
-        distance = np.sqrt(squared + apart**2)
-        return apart * np.log(apart + distance) - distance
+        lift = points[:, 2:] + stations[:, 2] if self.uses_heights else 0.0
+        return layers_below(cdist(points[:, :2], stations[:, :2], "sqeuclidean"), self.depth, lift)
 
 
 class Patch(NamedTuple):
@@ -58,10 +52,13 @@ class Patch(NamedTuple):
         return self.stations.mean(axis=0)
 
 
-def fit_patch(stations: Array, values: Array, smoothing: Smoothing) -> Patch:
+def fit_patch(stations: Array, values: Array, errors: Array, smoothing: Smoothing) -> Patch:
+    """Here and below, `errors` are each station's over that of a good one."""
     centred, count = stations - stations.mean(axis=0), len(values)
     matrix = np.zeros((count + 3, count + 3))
-    matrix[:count, :count] = smoothing.kernel(centred, centred) + smoothing.damping * np.eye(count)
+    matrix[:count, :count] = smoothing.kernel(centred, centred) + np.diag(
+        smoothing.damping * errors**2
+    )
     matrix[:count, count:] = _plane(centred)
     matrix[count:, :count] = matrix[:count, count:].T
     matrix[-2:, -2:] = -1e-6 * np.eye(2)  # stations in one row fix no slope across it
@@ -74,14 +71,15 @@ def fit_patch(stations: Array, values: Array, smoothing: Smoothing) -> Patch:
 
 
 def left_out_by_damping(
-    stations: Array, values: Array, smoothing: Smoothing, dampings: Array
+    stations: Array, values: Array, errors: Array, smoothing: Smoothing, dampings: Array
 ) -> Array:
-    """`Patch.left_out` for each damping, from one eigendecomposition."""
+    """`Patch.left_out` over the `errors`, for each damping, from one eigendecomposition."""
     centred = stations - stations.mean(axis=0)
-    free = np.linalg.qr(_plane(centred), "complete")[0][:, 3:]
-    strengths, modes = eigh(free.T @ smoothing.kernel(centred, centred) @ free, check_finite=False)
+    free = np.linalg.qr(_plane(centred) / errors[:, None], "complete")[0][:, 3:]
+    kernel = smoothing.kernel(centred, centred) / np.outer(errors, errors)
+    strengths, modes = eigh(free.T @ kernel @ free, check_finite=False)
     modes, gains = free @ modes, 1 / (np.maximum(strengths, 0) + dampings[:, None])
-    return (gains * (values @ modes)) @ modes.T / (gains @ (modes**2).T)
+    return (gains * (values / errors @ modes)) @ modes.T / (gains @ (modes**2).T)
 
 
 def _plane(points: Array) -> Array:

@@ -59,7 +59,7 @@ class GriddingJob(Job):
         places = to_ground(points)
         transform, shape = self._lay_out(points, to_ground, spacing_of(places))
         with stage(0.0, 0.6):
-            survey = fit_survey(places, stations.gravity, heights)
+            survey = fit_survey(places, stations.gravity, heights, stations.errors)
 
         row, column = np.indices(shape).reshape(2, -1) + 0.5
         nodes = to_ground(

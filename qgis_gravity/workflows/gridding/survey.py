@@ -12,6 +12,7 @@ from scipy.spatial import cKDTree
 from ...arrays import Array, rms
 from ...errors import InputError
 from ...interruption import checkpoint, reporting_to, stage
+from ...inversion.fitting.observations import excess_errors
 from ...inversion.gridding.field import Field, choose_smoothing, fit_field
 from ...inversion.gridding.kernels import fit_patch
 from .peaks import Sphere, gravity_of, sphere_under
@@ -90,8 +91,11 @@ def spacing_of(places: Array) -> float:
     return float(2.3 * np.median(tree.query(probes)[0]))
 
 
-def fit_survey(places: Array, values: Array, heights: Array | None) -> Survey:
+def fit_survey(
+    places: Array, values: Array, heights: Array | None, errors: Array | None = None
+) -> Survey:
     """`places` are rows of ground metres."""
+    errors = np.ones(len(values)) if errors is None else excess_errors(errors)
     spacing, level = spacing_of(places), float(np.median(values))
     ground = np.zeros(len(values)) if heights is None else heights
     points, values = np.column_stack([places, ground]) / spacing, values - level
@@ -103,13 +107,15 @@ def fit_survey(places: Array, values: Array, heights: Array | None) -> Survey:
     def fitted(gravity: Array, turn: int) -> tuple[Field, Array, Array]:
         """The field; each used station's site; and what the other sites predict at each site."""
         which = np.unique(site[is_used], return_inverse=True)[1]
-        *plan, means = (
-            np.bincount(which, each[is_used]) / np.bincount(which) for each in (*points.T, gravity)
+        weights = errors[is_used] ** -2
+        *plan, means, own_errors = (
+            np.bincount(which, weights * each[is_used]) / np.bincount(which, weights)
+            for each in (*points.T, gravity, errors)
         )
         stations = np.column_stack(plan)
-        smoothing = choose_smoothing(stations, means, bool(np.ptp(ground)))
+        smoothing = choose_smoothing(stations, means, own_errors, bool(np.ptp(ground)))
         with stage(turn / (_TURNS + 1), (turn + 1) / (_TURNS + 1)):
-            field = fit_field(stations, means, smoothing)
+            field = fit_field(stations, means, own_errors, smoothing)
         return field, which, means - field.left_out
 
     for turn in range(_TURNS):
@@ -130,7 +136,9 @@ def fit_survey(places: Array, values: Array, heights: Array | None) -> Survey:
             checkpoint()
             some = tree.query(places[index], min(_WITNESSES, len(values)))[1]
             some = np.append(index, some[is_witness[some]])
-            precision = fit_patch(points[some], np.eye(len(some)), field.smoothing).weights
+            precision = fit_patch(
+                points[some], np.eye(len(some)), errors[some], field.smoothing
+            ).weights
             rest = values[some] - gravity_of(spheres, places[some])
             sphere = sphere_under(places[some], rest - rest.mean(), precision, spacing)
             if sphere:
