@@ -220,3 +220,11 @@ def test_weardale(shared):
     found = interpret_table(shared / "profiles/weardale.csv", "bodies", density_contrast=-0.14)
     row = found["bodies"].iloc[0]
     assert row.status == "ok" and holds(row, "top", 390)
+
+
+def test_on_a_busy_map_the_anomaly_is_the_bodys_and_not_the_regionals(shared):
+    case = REAL_LINES["Saskatchewan"]
+    found = real_job(fit_bodies, case._replace(lines=case.lines[3:4]), shared)
+    gravity = found["samples"].g_mgal.to_numpy()
+    over_ends = (gravity - np.linspace(gravity[0], gravity[-1], len(gravity))).max()
+    assert found["bodies"].peak_mgal[0] == pytest.approx(over_ends, rel=0.4)

@@ -37,6 +37,11 @@ _ROUGH, _SMOOTH = 0.25, 0.5
 #: Of the target's peak: what a search takes for noise, and for a layer as deep as it is wide.
 _STIFF = 0.04
 
+#: Of the target's anomaly: the deviation of the background's part in it. The user took it for one
+#: body. On a busy map it would otherwise pass for one more bump of the regional.
+_SHARED = 0.3
+
+_TO_SETTLE = 10  # steps, from the sizes of a quiet map
 _AT_ONCE = 1000  # points, so that a line of any length takes little memory
 
 
@@ -64,6 +69,8 @@ class Background:
     roughness
         At each reading, how strong the fitted bodies' gravity is. No real body is as smooth or as
         uniform as its model, so the shallow layers are stronger there.
+    gauge
+        Weights whose sum over the readings measures the peak of the target's anomaly.
     """
 
     data: Observations
@@ -73,6 +80,7 @@ class Background:
     layers: Array
     variances: Array
     roughness: Array
+    gauge: Array | None = None
 
     @classmethod
     def about(cls, data: Observations, order: int | None, scale: float) -> Background:
@@ -107,6 +115,11 @@ class Background:
         vars(result).update(_parts=new._parts, _polynomial=self._polynomial)
         return result
 
+    def alone(self, left: Array) -> Background:
+        """With the likeliest sizes for what is `left`, of which no fit has absorbed any."""
+        nothing = np.zeros((1, len(self.data)))
+        return self.updated(left, nothing, nothing[0], _TO_SETTLE)
+
     @property
     def level(self) -> float:
         """What the polynomial's constant is measured from."""
@@ -121,6 +134,14 @@ class Background:
     @cached_property
     def covariance(self) -> Covariance:
         return Covariance.of(self.matrix)
+
+    @cached_property
+    def beside_target(self) -> Array:
+        """The `matrix`, given that the anomaly under the `gauge` is mostly the target's."""
+        if self.gauge is None:
+            return self.matrix
+        shared, allowed = self.matrix @ self.gauge, _SHARED * self.gauge @ self.data.gravity
+        return self.matrix - np.outer(shared, shared) / (self.gauge @ shared + allowed**2)
 
     def regional(self, residual: Array, points: Observations) -> Array:
         """At the `points`, the smooth part of what a model leaves of the data."""

@@ -169,7 +169,7 @@ def _alone(scene: Scene) -> tuple[Problem, Array]:
     own = np.count_nonzero(prior.deviation)
     slopes = joint.slopes[own:]
     change = joint.shifts[own:] @ slopes
-    covariance = Covariance.of(scene.background.matrix + product(slopes.T, slopes))
+    covariance = Covariance.of(scene.background.beside_target + product(slopes.T, slopes))
     gravity = joint.residual + solid.gravity(data) + change
     return Problem(gravity, covariance, body_model(solid.form, data), prior), change
 

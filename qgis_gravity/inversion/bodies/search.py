@@ -15,7 +15,7 @@ from ..fitting.posterior import Estimate
 from .model import Member, fit_together
 from .neighbours import distinct, further_bumps
 from .solid import HARMONICS
-from .start import DEEP, Bump, bell, bump_of, main_bump, rescaled, shaped, under
+from .start import DEEP, Bump, bell, bump_of, gauge_of, main_bump, rescaled, shaped, under
 from .window import cells_about, most_telling
 
 #: How many readings are fitted: to place the target; to find its neighbours; and to measure it.
@@ -37,7 +37,9 @@ class Scene(NamedTuple):
     @classmethod
     def of(cls, members: list[Member], data: Observations, order: int | None) -> Scene:
         """The bodies as they stand, over the background that they leave in these data."""
-        return _fitted(members, Background.about(data, order, members[0].solid.form.scale), 0)
+        target = members[0].solid
+        background = Background.about(data, order, target.form.scale)
+        return _fitted(members, replace(background, gauge=gauge_of(target, data)), 0)
 
     @property
     def target(self) -> Member:
@@ -95,9 +97,9 @@ def _target_bump(line: Observations, read: CellReader | None, given: Given) -> B
     if not (read and np.ptp(line.grounds)):
         return plain
     cells = read(*line.ends, line.span / 2).spread_evenly(_EVEN_CELLS)
-    background, nothing = Background.about(cells, None, line.span), np.zeros((1, len(cells)))
+    background = Background.about(cells, None, line.span)
     left = cells.gravity - background.level
-    background = background.updated(left, nothing, nothing[0], _STEPS)
+    background = background.alone(left)
     level = replace(line, gravity=line.gravity - background.hill_gradient(left) * line.grounds)
 
     def score(bump: Bump) -> float:

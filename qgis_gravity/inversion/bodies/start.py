@@ -38,6 +38,7 @@ from .solid import (
 WIDE, DEEP = (0.95, 0.2), (0.55, 0.6)
 _CLEARLY = 2.0  # times as much explained
 _SHEET_LEAN = 4.0  # the deviation of the lean of a sheet that may dip gently
+_FLANKS = 2.5  # half-widths from a bump's middle to where they end
 _SKEWED = 0.1  # half-widths from an anomaly's crest to the middle of its foot
 
 
@@ -113,6 +114,15 @@ def bump_of(solid: Solid) -> Bump:
     peak = gravity[np.abs(gravity).argmax()]
     half_width = np.mean(gravity / peak > 0.5) * steps[-1]
     return Bump(along[100], across[100], float(half_width), float(peak))
+
+
+def gauge_of(solid: Solid, data: Observations) -> Array:
+    """Weights that give the peak of a bell over the body, fitted with a plane to its flanks."""
+    places = (data.places - solid.widest.mean(axis=0)) / solid.form.scale
+    squared = (places**2).sum(axis=1)
+    nearness = (1 + (squared / _FLANKS**2) ** 3) ** -0.5
+    terms = np.column_stack([bell(squared), np.ones(len(data)), places])
+    return np.linalg.pinv(terms * nearness[:, None])[0] * nearness
 
 
 def rescaled(member: Member, bump: Bump, data: Observations) -> Member:

@@ -87,7 +87,7 @@ class Problem:
         cls, background: Background, model: Model, prior: Prior, known: Measures | None = None
     ) -> Problem:
         gravity = background.data.gravity - background.level
-        return cls(gravity, background.covariance, model, prior, known)
+        return cls(gravity, Covariance.of(background.beside_target), model, prior, known)
 
     def at(self, parameters: Array) -> Estimate:
         prior, is_free = self.prior, self.prior.deviation > 0

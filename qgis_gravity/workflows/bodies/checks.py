@@ -27,8 +27,8 @@ _LEAST_COVER = 2 / 3  # of the body's area
 _FOOT, _LEAST_FLANK, _FEWEST_ON_FLANK = 0.1, 0.25, 5
 
 #: Standard deviations of the background. A body that is shaped to one of the background's own
-#: bumps reaches 5 or 6, and hardly ever this.
-_CLEAR = 8.0
+#: bumps reaches 5 or 6, and this under one time in a hundred.
+_CLEAR = 7.0
 
 #: RMS misfit over the peak. Up to this it is clutter, which the intervals allow for.
 _POOR_FIT = 0.15
