@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 
 from ...arrays import Array
-from ..fitting.intervals import CRUST
+from ..fitting.intervals import CRUST, leaves_crust
 from ..fitting.observations import Observations
 from ..fitting.posterior import Prior, by_parameter
 from .laminae import Laminae, laminae_gravity
@@ -227,7 +227,7 @@ class Solid:
 
     @property
     def leaves_crust(self) -> bool:
-        return self.base > 0.999 * CRUST
+        return leaves_crust(self.base)
 
     @property
     def flank(self) -> float:

@@ -105,6 +105,11 @@ def _quantile(share: float, weights: Array, means: Array, errors: Array) -> floa
     return brentq(lambda value: weights @ ndtr((value - means) / errors) - share, *bracket)
 
 
+def leaves_crust(depth: float) -> bool:
+    """Also for a depth that a search has stopped just short of the crust's base."""
+    return depth > 0.999 * CRUST
+
+
 def unsmoothed(top: float, resolution: float) -> float:
     """The least depth that gridding could have made look like this one.
 

@@ -11,7 +11,7 @@ import numpy as np
 from ...errors import InterpretationError
 from ...inversion.background.bad_readings import without_bad_readings
 from ...inversion.faults.contact import ContactFit, fit_contact
-from ...inversion.fitting.intervals import CRUST
+from ...inversion.fitting.intervals import leaves_crust
 from ...inversion.fitting.observations import Observations
 from ...sampling.profile import Profile
 from ..shared.frame import Frame, NoMap
@@ -29,6 +29,9 @@ if TYPE_CHECKING:
 
 #: RMS misfit over the anomaly's range. Up to this it is clutter, which the intervals allow for.
 _POOR_FIT = 0.1
+
+#: Standard deviations of the background. A step that is fitted to smooth noise seldom passes 5.
+_CLEAR = 6.0
 
 
 def by_contact(job: FaultJob, profile: Profile) -> tuple[ContactFit, Rows]:
@@ -53,12 +56,12 @@ def by_contact(job: FaultJob, profile: Profile) -> tuple[ContactFit, Rows]:
     fit, place = found
     fault = fit.fault
     middle = (fault.upper + fault.lower) / 2
-    if fault.lower > 0.999 * CRUST:
+    if leaves_crust(fault.lower):
         raise InterpretationError(
             "Only a step that reaches below the crust gives this anomaly. Try a larger contrast, "
             "and check the units."
         )
-    verdict = check_detection(fit.significance, "step") + verdict
+    verdict = check_detection(fit.significance, "step", _CLEAR) + verdict
     # A step that is sharper than the cells needs no doubt, as its upper interval then reaches 0.
     half_width, position = max(middle, 2 * profile.resolution), place.distance_at(fault, middle)
     verdict += check_coverage(profile, position, half_width, place.turn is not None)
