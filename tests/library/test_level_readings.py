@@ -108,7 +108,35 @@ def test_a_model_is_computed_and_fitted_where_it_was_observed(tmp_path, is_flown
     assert np.abs(found["samples"].fit_mgal - gravity).max() < 0.005
 
 
-@pytest.mark.parametrize("job", ["sources", "faults"])
-def test_errors_that_are_not_used_are_warned_of(job, caplog):
-    interpret_table(table_of(point_mass(X, 1500), error=0.01), job)
+@pytest.mark.parametrize("job, method", [("sources", "regression"), ("faults", "depth-dip")])
+def test_errors_that_are_not_used_are_warned_of(job, method, caplog):
+    interpret_table(table_of(point_mass(X, 1500), error=0.01), job, method=method)
     assert "errors were not used" in caplog.text
+
+
+CLEAN = {
+    "sources": (point_mass(X, 1500), "depth", 1500),
+    "faults": (faulted_slab(X, 5.0, 1000.0, 2500.0), "upper", 1000),
+}
+
+
+@pytest.mark.parametrize("job", CLEAN)
+def test_poor_readings_count_for_less(job, caplog):
+    gravity, name, truth = CLEAN[job]
+    errors = np.where(np.arange(len(X)) % 2, 0.3, 0.005)
+    table = table_of(gravity + errors * np.random.default_rng(1).normal(size=len(X)))
+    plain, weighted = (
+        interpret_table(each, job)[job].iloc[0] for each in (table, table.assign(error=errors))
+    )
+    width, narrower = (row[f"{name}_hi"] - row[f"{name}_lo"] for row in (plain, weighted))
+    assert weighted[f"{name}_m"] == pytest.approx(truth, rel=0.03) and narrower < width / 3
+    assert "errors were not used" not in caplog.text
+
+
+@pytest.mark.parametrize("job, settings", [("sources", {"max_sources": 3}), ("faults", {})])
+def test_a_bad_reading_is_named_and_is_no_source(job, settings):
+    gravity, name, truth = CLEAN[job]
+    found = interpret_table(table_of(gravity + 3.0 * (X == 2500)), job, **settings)
+    (row,) = (row for _, row in found[job].iterrows())
+    assert "reading at 12,500 m" in row.note and row[f"{name}_m"] == pytest.approx(truth, rel=0.03)
+    assert found["samples"].g_mgal.notna().all()

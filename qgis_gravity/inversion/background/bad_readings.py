@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Callable, NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -14,6 +15,7 @@ from .model import Background
 #: background's own standard errors, which it has inflated.
 _FAR_OUT, _AT_LEAST = 6.0, 3.0
 _MOST = 5  # A line that has more is noisy, and the background allows for that.
+_MOST_SAMPLES = 240
 _MEDIAN_MISS = 0.6745  # of Gaussian noise, in standard deviations
 
 
@@ -28,8 +30,22 @@ class HasResidual(Protocol):
 Fit = TypeVar("Fit", bound=HasResidual)
 
 
+class Left(NamedTuple):
+    """What a fit that has no background of its own leaves of a line."""
+
+    background: Background
+    residual: Array
+
+    @classmethod
+    def by(cls, fitted: Array, line: Observations) -> Left:
+        data = line.averaged(_MOST_SAMPLES)
+        residual = data.gravity - replace(line, gravity=fitted).averaged(_MOST_SAMPLES).gravity
+        return cls(Background.about(data, None, data.span).alone(residual), residual)
+
+
 class BadReading(NamedTuple):
     along: float
+    gravity: float
     miss: float  # mGal
 
 
@@ -51,5 +67,6 @@ def without_bad_readings(
         others = fitted.chosen(np.arange(len(fitted)) != worst)
         apart = line.gravity[run] - np.interp(line.along[run], others.along, others.gravity)
         culprit = run[np.argmax(apart * misses[worst])]
-        found.append(BadReading(line.along[culprit], misses[worst] * len(line) / len(fitted)))
+        miss = misses[worst] * len(line) / len(fitted)
+        found.append(BadReading(line.along[culprit], line.gravity[culprit], miss))
         line = line.chosen(np.arange(len(line)) != culprit).checked("samples")

@@ -91,22 +91,24 @@ def fit_fault(
         the contrast is negative.
     """
     trace = None if origin is None else Trace(origin)
-    return fit_fault_on_line(distance, gravity, regional, trace, density_contrast, thickness)
+    line, along = Observations.on_line(distance, gravity), np.asarray(distance, dtype=float)
+    return fit_fault_on_line(line, along, regional, trace, density_contrast, thickness)
 
 
 def fit_fault_on_line(
-    distance: Any,
-    gravity: Any,
+    line: Observations,
+    along: Array,
     regional: str,
     trace: Trace | None,
     density_contrast: float | None,
     thickness: float | None,
 ) -> JointFaultFit:
+    """With its curves at the distances `along`."""
     if trace and not math.isfinite(trace.distance):
         raise InputError(f"The origin must be a distance along the line; found {trace.distance:g}.")
-    data = Observations.on_line(distance, gravity).thinned(_MOST_SAMPLES)
+    data = line.thinned(_MOST_SAMPLES)
     search = FaultSearch(data, regional, trace, known_amplitude(density_contrast, thickness))
-    return fit_from(search, search.scan(), density_contrast, np.asarray(distance, dtype=float), 0.0)
+    return fit_from(search, search.scan(), density_contrast, along, 0.0)
 
 
 def known_amplitude(density_contrast: float | None, thickness: float | None) -> float | None:

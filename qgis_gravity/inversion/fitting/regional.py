@@ -33,14 +33,18 @@ class Regional:
 
 
 class RegionalBasis:
-    """Orthonormal polynomials at the observations. The first `terms(order)` span that order."""
+    """Orthonormal polynomials at the observations. The first `terms(order)` span that order.
+
+    They are `weighted`, and so is all that they are taken from.
+    """
 
     def __init__(self, data: Observations, highest_order: int) -> None:
-        self._over_area = data.across is not None
+        self._over_area, self.weighted = data.across is not None, data.weighted
         self._scale = data.span / 2
         self._centre = data.ends[0] + self._scale
         sideways = None if data.across is None else data.across / self._scale
-        self._powers = monomials((data.along - self._centre) / self._scale, sideways, highest_order)
+        along = (data.along - self._centre) / self._scale
+        self._powers = data.weighted(monomials(along, sideways, highest_order))
         self.rows: Array = self._powers
         if highest_order >= 0:
             self.rows = np.ascontiguousarray(np.linalg.qr(self._powers.T)[0].T)
@@ -50,7 +54,7 @@ class RegionalBasis:
 
     def remove(self, values: Array, order: int) -> Array:
         """What is left of each row of `values` once its best polynomial is subtracted."""
-        rows = self.rows[: self.terms(order)]
+        rows, values = self.rows[: self.terms(order)], self.weighted(values)
         return values - (values @ rows.T) @ rows
 
     def fit(self, values: Array, order: int) -> Regional:
@@ -58,7 +62,7 @@ class RegionalBasis:
         rows, coefficients = self.rows[:terms], np.empty(0)
         if terms:
             coefficients = np.linalg.lstsq(
-                rows @ self._powers[:terms].T, rows @ values, rcond=None
+                rows @ self._powers[:terms].T, rows @ self.weighted(values), rcond=None
             )[0]
         return Regional(order, self._centre, self._scale, coefficients, self._over_area)
 

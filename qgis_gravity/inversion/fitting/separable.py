@@ -86,12 +86,12 @@ def solve(
     rows = basis.rows[: terms.max()]
     in_model = (np.arange(len(rows)) < terms[:, None]).astype(float)
     sets = len(np.atleast_2d(gravity))
-    data = np.repeat(np.atleast_2d(gravity), models // sets, axis=0)
+    data = np.repeat(np.atleast_2d(basis.weighted(gravity)), models // sets, axis=0)
     data -= ((data @ rows.T) * in_model) @ rows
     exact = 1e-24 * (data**2).sum(axis=1)
 
     def evaluate(parameters: Array, which: Array) -> list[Array]:
-        stack = kernel(parameters, which)
+        stack = basis.weighted(kernel(parameters, which))
         stack -= product(product(stack, rows.T) * in_model[which, None], rows)
         gram = stack @ stack.transpose(0, 2, 1)
         curves = stack[:, :-count]

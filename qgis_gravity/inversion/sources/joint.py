@@ -112,8 +112,10 @@ def fit_joint_each(
     ]
 
 
-def search_line(distance: Any, gravity: Any, shape: str, regional: str) -> BodySearch:
-    data = Observations.on_line(distance, gravity).thinned(MOST_SAMPLES)
+def search_line(
+    distance: Any, gravity: Any, shape: str, regional: str, errors: Array | None = None
+) -> BodySearch:
+    data = Observations.on_line(distance, gravity, errors).thinned(MOST_SAMPLES)
     return BodySearch(data, orders_for(shape, regional, data))
 
 

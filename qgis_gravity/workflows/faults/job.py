@@ -62,7 +62,7 @@ class FaultJob(Job):
 
     @property
     def ignores_errors(self) -> bool:
-        return self.method != "contact"
+        return self.method == "depth-dip"
 
     @property
     def slab(self) -> dict[str, Any]:

@@ -13,13 +13,14 @@ from ...inversion.faults.depth_dip import DepthDipFit, fit_depth_dip
 from ...inversion.faults.joint import (
     FaultFit,
     JointFaultFit,
-    fit_fault,
     fit_fault_on_line,
     known_amplitude,
 )
 from ...inversion.faults.slab import Trace
+from ...inversion.fitting.observations import Observations
 from ...sampling.profile import Profile
 from ..shared.frame import Frame
+from ..shared.knowledge import screened
 from ..shared.line_checks import WIDE_INTERVAL, check_coverage, check_detection
 from ..shared.rows import Rows
 from ..shared.verdict import TRY_CONTACT, Verdict, doubt, metres, remark, sentences
@@ -37,11 +38,11 @@ _EXACT = 1e-3  # of the anomaly's range: a misfit too small to be at odds with a
 
 
 def by_joint(job: FaultJob, profile: Profile) -> tuple[FaultFit, Rows]:
-    free = fit_fault(profile.distance, profile.gravity, job.regional, **job.slab)
+    profile, free, of_data = _free_fit(job, profile)
     trace, verdict = _trace(job, profile, free)
     fit = free
     if trace:
-        fit = fit_fault_on_line(profile.distance, profile.gravity, job.regional, trace, **job.slab)
+        fit = _on_line(job, profile, trace)
         if fit.rmse > _AT_ODDS * free.rmse + _EXACT * free.relief:
             verdict += doubt(
                 "The gravity fits much better without the given trace, with the slab's edge "
@@ -53,6 +54,7 @@ def by_joint(job: FaultJob, profile: Profile) -> tuple[FaultFit, Rows]:
         check_detection(fit.significance, "step")
         + verdict
         + of_map
+        + of_data
         + checks.check_joint(fit, checks.ask_for_slab(**job.slab))
     )
     return fit, _row(job, profile, fit, place, fit.relief, verdict)
@@ -60,12 +62,27 @@ def by_joint(job: FaultJob, profile: Profile) -> tuple[FaultFit, Rows]:
 
 def by_depth_dip(job: FaultJob, profile: Profile) -> tuple[FaultFit, Rows]:
     """The joint fit supplies what the method is not given, and is the check on its result."""
-    free = fit_fault(profile.distance, profile.gravity, job.regional, **job.slab)
+    profile, free, of_data = _free_fit(job, profile)
     trace, verdict = _trace(job, profile, free)
     joint, place, of_map = _locate(job, profile, free, None)
     fit, own = _depth_dip(job, profile, free, trace)
-    verdict += of_map + own + checks.check_depth_dip(fit, joint, place) + _detected(joint)
+    verdict += of_map + own + checks.check_depth_dip(fit, joint, place) + _detected(joint) + of_data
     return fit, _row(job, profile, fit, place_on_line(profile, fit.fault), joint.relief, verdict)
+
+
+def _free_fit(job: FaultJob, profile: Profile) -> tuple[Profile, JointFaultFit, Verdict]:
+    """The profile without its bad readings, and its fit with no trace given."""
+
+    def fitted(line: Observations) -> Array:
+        return fit_fault_on_line(line, line.along, job.regional, None, **job.slab).fitted
+
+    profile, verdict = screened(profile, fitted)
+    return profile, _on_line(job, profile, None), verdict
+
+
+def _on_line(job: FaultJob, profile: Profile, trace: Trace | None) -> JointFaultFit:
+    line = Observations.on_line(profile.distance, profile.gravity, profile.errors)
+    return fit_fault_on_line(line, profile.distance, job.regional, trace, **job.slab)
 
 
 def _locate(
@@ -144,8 +161,7 @@ def _depth_dip(
     verdict = Verdict()
     if trace and trace.depth:
         # The method needs the place where the fault's plane, carried up, meets the readings.
-        held = fit_fault_on_line(profile.distance, profile.gravity, job.regional, trace, **job.slab)
-        origin = held.fault.origin
+        origin = _on_line(job, profile, trace).fault.origin
         verdict += remark("The trace was carried up to the readings along the joint fit's dip.")
     elif trace:
         origin = trace.distance

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Protocol
+from dataclasses import replace
+from typing import Callable, Protocol
 
 import numpy as np
 
@@ -11,9 +12,11 @@ from ...arrays import Array
 from ...choices import regional_order
 from ...errors import InterpretationError
 from ...formats.wells.boreholes import Wells
-from ...inversion.background.bad_readings import BadReading
+from ...inversion.background.bad_readings import BadReading, Left, without_bad_readings
 from ...inversion.background.model import Background
 from ...inversion.fitting.given import Contrast, Given, Known
+from ...inversion.fitting.observations import Observations
+from ...sampling.profile import Profile
 from ...units import GRAVITATIONAL_CONSTANT
 from ..basins.outcrop import points_inside
 from ..tops.well_ties import on_ground
@@ -112,6 +115,18 @@ def check_hills(background: Background, residual: Array, peak: float) -> Verdict
         f"g/cm3 too {'low' if excess > 0 else 'high'}. The fit allows for that.",
         is_essential=True,
     )
+
+
+def screened(profile: Profile, fitted: Callable[[Observations], Array]) -> tuple[Profile, Verdict]:
+    """A table with gaps in place of its bad readings, as a model's `fitted` gravity shows them."""
+    if profile.surface:
+        return profile, Verdict()
+    line = Observations.on_line(profile.distance, profile.gravity, profile.errors)
+    bad = without_bad_readings(line, lambda rest: Left.by(fitted(rest), rest))[1]
+    gravity = profile.gravity.copy()
+    for each in bad:
+        gravity[(profile.distance == each.along) & (gravity == each.gravity)] = np.nan
+    return replace(profile, gravity=gravity), name_bad_readings(bad)
 
 
 def name_bad_readings(readings: Sequence[BadReading]) -> Verdict:

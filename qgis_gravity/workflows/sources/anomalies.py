@@ -6,12 +6,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from ...arrays import Array
 from ...errors import InterpretationError
+from ...inversion.fitting.observations import Observations
 from ...inversion.sources.joint import JointFit, search_line
 from ...inversion.sources.misfits import distorted_outline, is_poor
 from ...inversion.sources.several import fit_several
 from ...inversion.sources.shapes import candidate_shapes
 from ...sampling.profile import Profile
+from ..shared.knowledge import screened
 from ..shared.line_checks import check_coverage, check_detection
 from ..shared.verdict import Verdict, doubt, remark
 from . import checks
@@ -32,10 +35,20 @@ class Anomaly:
     interval: tuple[float, float]
 
 
-def find_anomalies(job: SourceJob, profile: Profile) -> list[Anomaly]:
+def sound_readings(job: SourceJob, profile: Profile) -> tuple[Profile, Verdict]:
+    """They are judged beside one body, since a second would be fitted to a bad one."""
     if profile.problem:
         raise InterpretationError(profile.problem)
-    line = search_line(profile.distance, profile.gravity, job.shape, job.regional)
+
+    def fitted(line: Observations) -> Array:
+        search = search_line(line.along, line.gravity, job.shape, job.regional, line.error)
+        return fit_several(search, candidate_shapes(job.shape), 1, line.along)[0].fitted
+
+    return screened(profile, fitted)
+
+
+def find_anomalies(job: SourceJob, profile: Profile) -> list[Anomaly]:
+    line = search_line(profile.distance, profile.gravity, job.shape, job.regional, profile.errors)
     on_line = fit_several(line, candidate_shapes(job.shape), job.max_sources, profile.distance)
     located, of_map = _locate(job, profile, on_line)
     strongest = max(on_line, key=lambda fit: abs(fit.body.peak))

@@ -124,7 +124,7 @@ def _flanks_of(fit: JointFit) -> _Flanks:
     return _Flanks(
         body.half_width * np.sinh(knots),
         np.linalg.solve(root, response).T,
-        np.linalg.solve(root, patterns @ own),
+        np.linalg.solve(root, patterns @ data.weighted(own)),
     )
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...errors import InterpretationError
 from ...inversion.sources.result import SourceFit
@@ -13,7 +13,7 @@ from ..shared.job import Interpretation, Job
 from ..shared.rows import Rows, sample_rows
 from ..shared.verdict import Verdict, doubt, failed_row, metres, remark
 from . import checks
-from .anomalies import Anomaly, find_anomalies
+from .anomalies import Anomaly, find_anomalies, sound_readings
 from .location import place_on_line
 from .rows import source_rows
 from .settings import METHODS, SOURCE_JOB
@@ -37,7 +37,7 @@ class SourceJob(Job):
 
     @property
     def ignores_errors(self) -> bool:
-        return True
+        return self.method in PUBLISHED
 
     @property
     def methods(self) -> tuple[str, ...]:
@@ -47,12 +47,14 @@ class SourceJob(Job):
         rows: list[Rows] = []
         fits: dict[str, SourceFit] = {}
         try:
-            anomalies = find_anomalies(self, profile)
+            sound, of_data = sound_readings(self, profile)
+            anomalies = find_anomalies(self, sound)
         except InterpretationError as error:
             anomalies = []
             rows += [failed_row(SOURCES, profile, method, str(error)) for method in self.methods]
         for number, anomaly in enumerate(anomalies, 1):
-            rows += self._rows(profile, anomaly, number, fits)
+            judged = replace(anomaly, verdict=anomaly.verdict + of_data)
+            rows += self._rows(sound, judged, number, fits)
 
         method = next((method for method in self.methods if method in fits), None)
         curves = {}
