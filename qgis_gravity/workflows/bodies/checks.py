@@ -22,9 +22,9 @@ _MOST_OFF_DATA = 0.25  # of the outline
 _ON_FLANK = 0.6  # of the peak
 _LEAST_COVER = 2 / 3  # of the body's area
 
-#: A flank runs down to this share of the peak. The data must show this share of its fall or, on a
+#: A flank lies between these shares of the peak. The data must show this share of its fall or, on a
 #: sloping regional, of its curve. One with fewer samples is not judged.
-_FOOT, _LEAST_FLANK, _FEWEST_ON_FLANK = 0.1, 0.25, 5
+_FOOT, _SHOULDER, _LEAST_FLANK, _FEWEST_ON_FLANK = 0.1, 0.75, 0.35, 5
 
 #: Standard deviations of the background. A body that is shaped to one of the background's own
 #: bumps reaches 5 or 6, and this under one time in a hundred.
@@ -107,8 +107,9 @@ def _check_flanks(frame: Frame, fit: BodyFit) -> Verdict:
     """A body on a background that cancels one of its flanks would explain any step."""
     line, own = frame.samples, fit.solid.gravity(frame.samples)
     strength, shares = np.abs(own) / np.abs(own).max(), []
+    is_flank = (strength > _FOOT) & (strength < _SHOULDER)
     for side in np.split(np.arange(len(line)), [int(strength.argmax())]):
-        flank = side[(strength[side] > _FOOT) & np.isfinite(line.gravity[side])]
+        flank = side[is_flank[side] & np.isfinite(line.gravity[side])]
         if len(flank) >= _FEWEST_ON_FLANK:
             slope = np.vander(frame.profile.distance[flank], 2)
             curve = own[flank] - slope @ np.linalg.lstsq(slope, own[flank], rcond=None)[0]
