@@ -12,6 +12,7 @@ from qgis_gravity import interpret_table
 from qgis_gravity.workflows.bodies.job import BodyJob
 from qgis_gravity.workflows.faults.job import FaultJob
 from support.crowds import crowded_map, raised_body, varied_contact
+from support.rough import rough_body
 from support.scenes import pure_noise
 from support.solids import KINDS, Truth, as_table, gmt_contact, prism_body
 
@@ -72,6 +73,8 @@ def bodies_in_company() -> Iterator[Sequence[object]]:
     for name, relief, flight in ("Under 1,200 m of relief", 1200, None), ("From 500 m up", 0, 500):
         truths = [raised_body(seed, relief, flight, harmonica_gravity) for seed in range(BODIES)]
         yield name, len(truths), *_summary(truths, _fitted(truths, observation_height=flight))
+    truths = [rough_body(seed, harmonica_gravity) for seed in range(BODIES)]
+    yield "Rough, and gridded from stations", len(truths), *_summary(truths, _fitted(truths))
 
 
 def bodies_in_noise() -> Iterator[Sequence[object]]:

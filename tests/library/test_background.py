@@ -20,6 +20,7 @@ from qgis_gravity.workflows.shared.rows import records_of
 from support.crowds import raised_body, varied_contact
 from support.gmt import polygons_gravity
 from support.physics import bell, noise, prisms_gravity
+from support.rough import rough_body
 from support.scenes import EAST, LOCAL, NORTH, Scene, line_through, pure_noise
 from support.solids import as_table, gmt_contact
 from support.surveys import lines, write_raster
@@ -63,6 +64,13 @@ def test_the_layers_below_a_depth_sum_to_a_power_that_falls_as_its_cube(distance
     assert here - there == pytest.approx(quad(fall, 0, 0.04, limit=200)[0], 1e-6)
 
 
+def test_a_zoned_body_on_a_smoothed_grid_is_no_deeper_than_its_intervals():
+    truth = rough_body(27)
+    row = truth.scene.rows(BodyJob(truth.contrast))[0]
+    assert row["base_m"] > 1.3 * truth.base  # the fit itself is misled
+    assert holds(row, "top", truth.top) and holds(row, "base", truth.base)
+
+
 def test_the_sizes_of_a_random_field_are_recovered():
     rng = np.random.default_rng(0)
     places = rng.uniform(0, 2e4, (500, 2))
@@ -85,7 +93,8 @@ def test_neighbours_are_fitted_as_bodies_and_two_lines_agree():
     for row, other in (first, second), (second, first):
         assert holds(row, "top", 600) and holds(row, "base", 1800)
         assert holds(row, "top", other["top_m"]) and holds(row, "base", other["base_m"])
-        assert (row["top_m"], row["volume_m3"]) == pytest.approx((600, 3.84e9), rel=0.12)
+        assert row["top_m"] == pytest.approx(600, rel=0.05) and holds(row, "volume", 3.84e9)
+    assert (first["volume_m3"] + second["volume_m3"]) / 2 == pytest.approx(3.84e9, rel=0.12)
     drawn = [each for each in fits[0] if each.layer == NEIGHBOURS]
     for (west, east, south, north, *_), sign in zip(BESIDE, (1, -1)):
         middle = shapely.Point((west + east) / 2, (south + north) / 2)
@@ -243,7 +252,8 @@ def test_a_gap_in_the_dem_leaves_the_depth_as_it_is():
     assert row["top_m"] == pytest.approx(900, rel=0.05) and "DEM has no value" in row["note"]
 
 
-def test_a_step_is_no_body():
-    truth = gmt_contact(2)
+@pytest.mark.parametrize("seed", [2, 3])
+def test_a_step_is_no_body(seed):
+    truth = gmt_contact(seed)
     row = fit_table(as_table(truth.along, truth.gravity))
     assert row.status == "doubtful" and "may be a step" in row.note

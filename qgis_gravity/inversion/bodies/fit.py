@@ -11,13 +11,12 @@ import numpy as np
 
 from ...arrays import Array, rms
 from ...errors import InterpretationError
-from ...units import GRAVITATIONAL_CONSTANT
 from ..background.covariance import Covariance
 from ..background.model import Background
 from ..fitting.given import Contrast, Given
 from ..fitting.intervals import CRUST, Account, Interval, likeliest, pooled, unsmoothed
 from ..fitting.observations import CellReader, Observations
-from ..fitting.posterior import Estimate, Problem, significance
+from ..fitting.posterior import Problem, linearised
 from ..fitting.products import product
 from .known import bearing_on, misses_of
 from .model import Member, body_model
@@ -25,6 +24,7 @@ from .neighbours import significances
 from .search import Scene, among_neighbours, first_look
 from .solid import CONTRAST, THICKNESS, TOP, Form, Solid, areas
 from .start import bump_of, dipping_sheet, tapered
+from .unseen import least_base, tip_of_cupola
 from .window import outside_by
 
 RIVAL_NAMES = "shallowest top", "deepest top", "shallowest base", "deepest base"
@@ -37,7 +37,6 @@ _LEEWAY = 0.1  # the deviation of each exponent
 #: The chances that a lopsided anomaly is a dipping sheet's, and that the body under a lone profile
 #: is only as long as it is wide. The second widens the intervals, and is never drawn.
 _SHEET, _SHORT = 0.01, 0.3
-_UNSEEN = 2.0  # standard deviations of the background
 _RARE = 0.1  # the chance under which a shape is a rare one
 _STEPS = 10
 _FEWEST_SAMPLES = 10
@@ -116,7 +115,7 @@ def fit_body(line: Observations, read: CellReader | None, given: Given) -> BodyF
     if sheet:
         leaning = replace(problem, prior=sheet.prior).solve(sheet.solid.parameters, 3 * _STEPS)
         accounts.append(Account(leaning, _SHEET))
-    best = likeliest(accounts)
+    best = likeliest([_at_its_base(form, each) for each in accounts])
     if not form.on_map:
         short = replace(problem, model=body_model(replace(form, elongation=1.0), data))
         accounts += _accounts(short, scene.target, given.contrast, _SHORT / (1 - _SHORT))
@@ -129,10 +128,11 @@ def fit_body(line: Observations, read: CellReader | None, given: Given) -> BodyF
     ends = pool.spanning(_measures(form, best.parameters[None])[0])
     (top_lo, top_hi), (bases, volumes) = ends[0], np.exp(np.minimum(ends[1:], 50))
     if given.top is None:
-        top_lo = min(top_lo, _tip_of_cupola(solid, best, data))
+        top_lo = min(top_lo, tip_of_cupola(solid, best, data))
         top_lo = unsmoothed(top_lo, max(given.resolution, scene.background.blur))
     else:
         top_lo = top_hi = solid.top
+    bases[0] = min(bases[0], least_base(solid, best, data, top_lo))
     if known and known.meets.any():
         top_hi = max(min(top_hi, form.summit - np.nanmax(known.top)), 0.0)
         top_lo, bases[0] = min(top_lo, top_hi), max(bases[0], form.summit - np.nanmin(known.lowest))
@@ -200,19 +200,14 @@ def _accounts(
     ] or accounts
 
 
-def _tip_of_cupola(solid: Solid, estimate: Estimate, data: Observations) -> float:
-    """The depth of the tallest cone on the roof, with sides at 45 degrees, that would go unseen.
+def _at_its_base(form: Form, account: Account) -> Account:
+    """With its chance as a density in the base's logarithm, which is what one drawing needs.
 
-    A drill finds the highest point of a roof, and gravity only its bulk.
+    A keel would otherwise be drawn only because its depth is so little known.
     """
-    middle, tall = bump_of(solid), solid.top * np.linspace(0, 1, 41)[1:, None]
-    down = solid.top - tall / 4 + data.heights - solid.form.summit
-    squared = (data.along - middle.along) ** 2 + (data.beside - middle.across) ** 2 + down**2
-    masses = solid.contrast * np.pi * tall**3 / 3
-    pulls = GRAVITATIONAL_CONSTANT * masses * down / (squared + tall**2 / 4 + 1e-9) ** 1.5
-    rivals, white = estimate.white[1:, : len(data)], estimate.problem.covariance.whiten(pulls)
-    is_seen = np.array([significance(each, rivals) for each in white]) > _UNSEEN
-    return solid.top - float(tall[: np.append(is_seen, True).argmax()].max(initial=0.0))
+    estimate = account.estimate
+    rates = linearised(lambda rows: np.log(form.depths(rows)[1]), estimate.parameters)[1]
+    return Account(estimate, account.chance / math.sqrt(rates @ estimate.spread @ rates))
 
 
 def _measures(form: Form, rows: Array) -> Array:
