@@ -90,6 +90,7 @@ class Controls(QWidget):
         self._has_had_grid = False
         size = next(each for each in FIND_JOB.settings if each.name == "density_contrast")
         self.find_contrast = widgets.make(size)
+        self.find_contrast.setMinimumWidth(self.fontMetrics().horizontalAdvance("0") * 17)
         self.density = widgets.raster_box("")
         self.density.chosen.connect(lambda _: self.others_changed.emit())
         self.fields["RASTER"].chosen.connect(self._choose_own_model)

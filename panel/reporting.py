@@ -56,7 +56,7 @@ class Reporter:
         if warnings:
             self._messages.warn(" ".join(warnings))
         show = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(str(path)))
-        self._messages.offer(f"Saved {path}.", "Open", show, until=self._writer.progressed)
+        self._messages.offer(f"Saved {path.name}.", "Open", show, until=self._writer.progressed)
 
     def _fail(self, reason: str) -> None:
         self.progress.end()

@@ -25,7 +25,7 @@ Contents = Mapping[str, Sequence[QgsFeature]]
 #: A custom property, saved with the project: the ranks of the formations in a layer.
 _FORMATIONS = "gravity_profiler/formations"
 _GROUP = "Gravity Profiler"
-_HIDDEN = "samples", "top_points", "rivals"
+_HIDDEN = "samples", "top_points", "rivals", "neighbours"
 
 
 def taken_names(project: QgsProject) -> set[str]:

@@ -77,6 +77,12 @@ class Pencil:
         )
         self.painter.drawText(box, align | _Align.AlignVCenter, fitting)
 
+    def halo(self, pixels: Array) -> None:
+        """Under a line, to set it off from a dark part of a density model."""
+        self.painter.setPen(QPen(self.paper, 3.2))
+        for piece in _unbroken(pixels):
+            self.painter.drawPolyline(polygon(piece))
+
     def shape(self, shape: Shape, pixels: Array) -> None:
         """`pixels` are its points, or for an area its outline. NaN breaks it."""
         painter, kind = self.painter, shape.kind
@@ -157,6 +163,8 @@ def paint_picture(
         for shape in contents[name]:
             for points in _outlines(shape):
                 pixels = strip.to_pixels(points)
+                if picture.cut and name == DEPTH and shape.kind in ("line", "dashed"):
+                    pencil.halo(pixels)
                 pencil.shape(shape, pixels)
                 if shape.kind == "interval" and pixels[-1, 1] > strip.box.bottom():
                     foot = np.array([pixels[-1, 0], strip.box.bottom() - 1])

@@ -51,8 +51,9 @@ def restart_plugin():
 
 
 def press(panel, button, waits=True):
-    QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)  # or it may have no size yet
     widget = panel.buttons[button] if isinstance(button, str) else button
+    while not isinstance(widget, QAction) and widget.isVisible() and widget.rect().isEmpty():
+        QTest.qWait(5)  # until its step has been laid out
     widget.trigger() if isinstance(widget, QAction) else QTest.mouseClick(widget, LEFT)
     if waits:
         settle(panel)
