@@ -75,6 +75,8 @@ def bodies_in_company() -> Iterator[Sequence[object]]:
         yield name, len(truths), *_summary(truths, _fitted(truths, observation_height=flight))
     truths = [rough_body(seed, harmonica_gravity) for seed in range(BODIES)]
     yield "Rough, and gridded from stations", len(truths), *_summary(truths, _fitted(truths))
+    half = truths[BODIES // 2 :]
+    yield "The same, with no contrast", len(half), *_summary(half, _fitted(half, 0.0))
 
 
 def bodies_in_noise() -> Iterator[Sequence[object]]:

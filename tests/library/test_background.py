@@ -71,6 +71,18 @@ def test_a_zoned_body_on_a_smoothed_grid_is_no_deeper_than_its_intervals():
     assert holds(row, "top", truth.top) and holds(row, "base", truth.base)
 
 
+def test_a_smoothed_map_does_not_rule_out_the_true_contrast():
+    truth = rough_body(13)
+    row = truth.scene.rows(BodyJob())[0]
+    assert holds(row, "base", truth.base) and holds(row, "volume", truth.volume)
+
+
+def test_on_hills_a_given_top_is_the_rows():
+    truth = raised_body(0, 1200)
+    row = truth.scene.rows(BodyJob(truth.contrast, top_depth=900.0))[0]
+    assert row["top_m"] == pytest.approx(900, abs=1)
+
+
 def test_the_sizes_of_a_random_field_are_recovered():
     rng = np.random.default_rng(0)
     places = rng.uniform(0, 2e4, (500, 2))

@@ -16,7 +16,7 @@ from ..background.model import Background
 from ..fitting.given import Contrast, Given
 from ..fitting.intervals import CRUST, Account, Interval, likeliest, pooled, unsmoothed
 from ..fitting.observations import CellReader, Observations
-from ..fitting.posterior import Problem, linearised
+from ..fitting.posterior import Estimate, Problem, linearised
 from ..fitting.products import product
 from .known import bearing_on, misses_of
 from .model import Member, body_model
@@ -24,7 +24,7 @@ from .neighbours import significances
 from .search import Scene, among_neighbours, first_look
 from .solid import CONTRAST, THICKNESS, TOP, Form, Solid, areas
 from .start import bump_of, dipping_sheet, tapered
-from .unseen import least_base, tip_of_cupola
+from .unseen import at_other_contrasts, fits_as_well, least_base, tip_of_cupola
 from .window import outside_by
 
 RIVAL_NAMES = "shallowest top", "deepest top", "shallowest base", "deepest base"
@@ -58,6 +58,8 @@ class BodyFit:
         The anomaly's strength in standard deviations of the background at its own wavelengths.
     holes, worst_miss
         How many wells and points of outcrop bear on it, and its greatest miss in standard errors.
+    held_under
+        On hills, the place below which a given top was measured.
     """
 
     solid: Solid
@@ -72,6 +74,7 @@ class BodyFit:
     significance: float
     holes: int
     worst_miss: float
+    held_under: Array | None
 
     @cached_property
     def peak(self) -> float:
@@ -104,7 +107,8 @@ def fit_body(line: Observations, read: CellReader | None, given: Given) -> BodyF
     scene, cells = first_look(line, read, given)
     scene = among_neighbours(scene, cells)
     known = bearing_on(scene.target.solid, given.known)
-    target = scene.target if given.top is None else _held_at(scene.target, given.top, cells)
+    middle = cells.nearest(*bump_of(scene.target.solid)[:2])
+    target = scene.target if given.top is None else _held_at(scene.target, given.top, middle)
     scene = scene.refitted([target, *scene.members[1:]], known)
 
     form, data = target.solid.form, scene.background.data
@@ -115,17 +119,15 @@ def fit_body(line: Observations, read: CellReader | None, given: Given) -> BodyF
     if sheet:
         leaning = replace(problem, prior=sheet.prior).solve(sheet.solid.parameters, 3 * _STEPS)
         accounts.append(Account(leaning, _SHEET))
-    best = likeliest([_at_its_base(form, each) for each in accounts])
+    best = _drawn(accounts, form, given.contrast, known is not None)
     if not form.on_map:
         short = replace(problem, model=body_model(replace(form, elongation=1.0), data))
         accounts += _accounts(short, scene.target, given.contrast, _SHORT / (1 - _SHORT))
     pool = pooled(accounts, lambda rows: _measures(form, rows))
-    if given.contrast.size:
-        prior = best.problem.prior.about(CONTRAST, given.contrast.usual)
-        best = replace(best.problem, prior=prior).solve(best.parameters)
 
     solid = Solid(form, best.parameters)
-    ends = pool.spanning(_measures(form, best.parameters[None])[0])
+    alike = [solid, *at_other_contrasts(solid, best, data, given.contrast)]
+    ends = pool.spanning(_measures(form, np.array([each.parameters for each in alike])))
     (top_lo, top_hi), (bases, volumes) = ends[0], np.exp(np.minimum(ends[1:], 50))
     if given.top is None:
         top_lo = min(top_lo, tip_of_cupola(solid, best, data))
@@ -149,13 +151,14 @@ def fit_body(line: Observations, read: CellReader | None, given: Given) -> BodyF
         float(significances(*scene)[0]),
         len(known.top) if known else 0,
         best.worst_miss,
+        middle.places[0] if given.top and form.relief else None,
     )
 
 
-def _held_at(target: Member, top: float, cells: Observations) -> Member:
-    """With its top so far below the ground over its middle. A top of 0 follows the ground."""
-    form, middle = target.solid.form, bump_of(target.solid)
-    below = form.summit - cells.nearest(middle.along, middle.across).grounds[0] if top else 0.0
+def _held_at(target: Member, top: float, middle: Observations) -> Member:
+    """With its top so far below the ground at its `middle`. A top of 0 follows the ground."""
+    form = target.solid.form
+    below = form.summit - middle.grounds[0] if top else 0.0
     return Member(target.solid, target.prior.about(TOP, (top + below) / form.scale))
 
 
@@ -198,6 +201,24 @@ def _accounts(
     return [
         each for each in accounts if not Solid(form, each[0].parameters).leaves_crust
     ] or accounts
+
+
+def _drawn(accounts: list[Account], form: Form, contrast: Contrast, is_drilled: bool) -> Estimate:
+    """The likeliest at the given contrast. With none given, the likeliest at the usual one if that
+    gives the same anomaly, unless holes have their say: a smoothed map favours a great contrast."""
+    ranked = [_at_its_base(form, each) for each in accounts]
+    best = likeliest(ranked)
+    if is_drilled and not contrast.size:
+        return best
+    usual = [
+        each for each in ranked if each.estimate.problem.prior.mean[CONTRAST] == contrast.usual
+    ]
+    start = likeliest(usual or ranked)
+    prior = start.problem.prior.about(CONTRAST, contrast.usual)
+    held = replace(start.problem, prior=prior).solve(start.parameters)
+    solid = Solid(form, held.parameters)
+    is_possible = not (solid.leaves_crust or solid.is_bottomless)
+    return held if contrast.size or (is_possible and fits_as_well(held, best)) else best
 
 
 def _at_its_base(form: Form, account: Account) -> Account:

@@ -54,9 +54,9 @@ class Pooled(NamedTuple):
     models: Array
 
     def spanning(self, values: Array) -> Array:
-        """The `ends`, widened if need be to hold these values of the measures."""
-        low, high = self.ends.T
-        return np.column_stack([np.minimum(low, values), np.maximum(high, values)])
+        """The `ends`, widened if need be to hold these rows of values of the measures."""
+        every = np.vstack([self.ends.T, values])
+        return np.column_stack([every.min(axis=0), every.max(axis=0)])
 
 
 def likeliest(accounts: Sequence[Account]) -> Estimate:

@@ -94,6 +94,8 @@ def _crest(fit: BodyFit, line: Array | None = None) -> Array:
     """Well inside the outline of the top. It is one of the points of the `line`, if a hole there
     would meet the body within the top's interval."""
     solid = fit.solid
+    if fit.held_under is not None:
+        return fit.held_under
     deepest = np.clip((fit.top_interval[1] - solid.top) / (solid.base - solid.top), NEAR_TOP, 0.5)
     if line is not None:
         for outline in map(solid.outline_at, np.geomspace(NEAR_TOP, deepest, 5)):
