@@ -143,7 +143,8 @@ class MapView(QObject):
             layer.setCustomProperty(VIEW, json.dumps(view))
             node = add_above(self._project, layer, over_grid(self._project, grid))
             style_filtered(layer, view.filter)
-            node.setExpanded(True)
+            for is_open in (False, True):  # the tree's view follows only a change
+                node.setExpanded(is_open)
             self._project.removeMapLayers([each.id() for each in old])
             self._say(said)
 
