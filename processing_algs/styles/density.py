@@ -15,7 +15,7 @@ _FAINT = 0.02
 
 
 def style_model(layer: Any, band: int | None = None) -> None:
-    """All bands share one scale, white at 0. By default the band with most contrast is shown.
+    """All bands share one scale, white at 0. By default the band with most mass is shown.
 
     From QGIS 3.38 the map's elevation slider steps through them too.
     """
@@ -24,7 +24,8 @@ def style_model(layer: Any, band: int | None = None) -> None:
     from ..adapters.density import model_reader
 
     model = model_reader(layer)()
-    fullest = int(np.abs(np.nan_to_num(model.contrast)).sum(axis=(1, 2)).argmax()) + 1
+    masses = np.abs(np.nan_to_num(model.contrast)).sum(axis=(1, 2)) * np.diff(model.edges)
+    fullest = int(masses.argmax()) + 1
     signed_ramp(layer, model.limit, "", band or fullest)  # untitled, the legend names the band
     if hasattr(Qgis, "RasterElevationMode"):
         edges, heights = model.edges.tolist(), layer.elevationProperties()

@@ -49,7 +49,7 @@ def invert_density(
     min_contrast, max_contrast
         In g/cm3. By default -0.3 and 0.3, or more if the map's slopes need it. 0 bars that sign.
     max_depth
-        In metres. Deeper sources are the regional. By default it is chosen from the map.
+        In metres. By default it is chosen from the map.
     extent, cell_size
         xmin, ymin, xmax and ymax in the grid's CRS; and metres. By default those of the grid.
     noise

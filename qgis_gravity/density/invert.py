@@ -74,7 +74,7 @@ def invert(
     """
     noise = noise or survey.noise()
     with stage(0.0, 0.1):
-        reach = depth or _likeliest_depth(survey, max(-bounds[0], bounds[1]), noise)
+        reach = _likeliest_reach(survey, max(-bounds[0], bounds[1]), noise, depth)
     mesh = Mesh.graded(survey.gravity.shape, survey.steps, depth or min(reach, CRUST))
     heights, solver = survey.heights, _solver(survey, mesh, bounds, noise, reach)
     level = Heights.level(mesh.shape, _clearance(survey))
@@ -102,22 +102,25 @@ def invert(
     return Inversion(mesh, contrast, gravity, regional, misfit, noise, bounds)
 
 
-def _likeliest_depth(survey: Survey, contrast: float, noise: float) -> float:
-    """The one whose model cancels least of its own gravity.
+def _likeliest_reach(survey: Survey, contrast: float, noise: float, given: float | None) -> float:
+    """The depth that parts the model from the regional: that whose model cancels least of its own
+    gravity. It is no less than a `given` depth, at which the model itself then stops.
 
-    Under too shallow a model the regional takes the broad part of an anomaly, and side lobes of
-    the other sign make up for that. Too deep a one takes the regional, in masses of both signs.
+    Too shallow a regional takes the broad part of an anomaly, and side lobes of the other sign
+    make up for that. Too deep a one is left to the model, as masses of both signs.
     """
+    reaches = sorted({max(float(f"{share * survey.width:.2g}"), given or 0.0) for share in _DEPTHS})
+    if len(reaches) == 1:
+        return reaches[0]
     coarse, best, greatest = survey.coarsened(_TRIAL_CELLS), 0.0, -np.inf
     level = Heights.level(coarse.gravity.shape, _clearance(coarse))
-    for index, share in enumerate(_DEPTHS):
-        depth = share * survey.width
-        mesh = Mesh.graded(coarse.gravity.shape, coarse.steps, min(depth, CRUST))
+    for index, depth in enumerate(reaches):
+        mesh = Mesh.graded(coarse.gravity.shape, coarse.steps, given or min(depth, CRUST))
         solver = _solver(coarse, mesh, (-contrast, contrast), noise, depth)
         for turn, count in enumerate(_TRIAL_ROUNDS):
             if turn:
                 solver.favour_compact()
-            with stage(index / len(_DEPTHS), index / len(_DEPTHS)):
+            with stage(index / len(reaches), index / len(reaches)):
                 solver.run(count)
         net, gross = (
             rms(gravity_of(mesh, each, level)[coarse.known])
@@ -126,7 +129,7 @@ def _likeliest_depth(survey: Survey, contrast: float, noise: float) -> float:
         kept = net / gross if gross else 1.0
         if kept > greatest + _CLEARLY:
             best, greatest = depth, kept
-    return float(f"{best:.2g}")
+    return best
 
 
 def _solver(

@@ -26,9 +26,16 @@ _SADDLE = 0.5
 #: Times the noise: the weakest anomaly that is proposed.
 _ABOVE_NOISE = 6.0
 
+#: A heap must outdo by this factor the pull at its place of stronger ones of the other sign. Or it
+#: may be their side lobe, which a root, or a regional that took too much, leaves beside them.
+_LOBE = 2.5
+
 #: Mass piles up within so many cells of the map's rim, for sources that lie beyond it. A heap there
 #: is proposed only if it has this share of the strongest one's pull.
 _RIM, _AT_RIM = 1.5, 1 / 3
+
+#: The factor within which two accounts of one anomaly agree.
+_ALIKE = 3.0
 
 #: In half-widths of the anomaly, and in cells: how far a line runs to each side.
 _REACH, _LEAST_REACH = 2.5, 6
@@ -57,22 +64,24 @@ class Proposal:
     def pull(self, places: Array) -> Array:
         return _pull(self.places, self.depths, self.masses, places)
 
-    def covers(self, place: Array) -> bool:
-        """Whether a place lies on its anomaly, above a third of the peak."""
-        return bool(self.pull(place[None])[0] / self.peak > 1 / 3)
+    def is_like(self, place: Array, peak: float) -> bool:
+        """Whether a body at this place, with this peak, may be the same one."""
+        is_on = self.pull(place[None])[0] / self.peak > 1 / _ALIKE
+        return bool(is_on and 1 / _ALIKE < peak / self.peak < _ALIKE)
 
 
 def propose(found: Inversion, clearance: float) -> list[Proposal]:
     """The strongest comes first. `clearance` is the usual height of the readings.
 
-    A heap that pulls less at its own place than stronger ones do is their side lobe or their flank.
+    A heap that pulls less at its own place than stronger ones do is only their flank.
     """
     contrast = np.nan_to_num(found.contrast)
     heaps = [each for sign in (1, -1) for each in _heaps(found, contrast, sign, clearance)]
     kept: list[Proposal] = []
     for heap in sorted(heaps, key=lambda each: -abs(each.peak)):
         checkpoint()
-        others = sum(abs(each.pull(heap.centre[None])[0]) for each in kept)
+        pulls = np.array([each.pull(heap.centre[None])[0] for each in kept]) * np.sign(heap.peak)
+        others = np.maximum(pulls, -_LOBE * pulls).sum()
         cell = heap.centre / found.mesh.steps
         if kept and min(*cell, *(found.mesh.shape - cell - 1)) < _RIM:
             others = max(others, _AT_RIM * abs(kept[0].peak))

@@ -25,11 +25,11 @@ from ..interruption import checkpoint, report
 from .forward import layer_spectra, padded, wavenumbers
 from .mesh import Mesh
 
-#: The padding: this many times the model's depth, but no more than this share of the map.
-_PAD_BY_DEPTH, _PAD_BY_MAP = 1.5, 0.5
+#: The padding is as wide as the regional's sources are deep, but at most this share of the map.
+_MOST_PADDING = 0.5
 
 #: The share of a cell's price that goes as the square of its contrast. It holds a body together.
-_QUADRATIC = 0.1
+_QUADRATIC = 0.3
 
 #: The price of the regional's sources, beside that of cells that are spread as widely; and how
 #: many times that it may become. With no limit a strong regional could die out in the first rounds.
@@ -78,7 +78,7 @@ class Solver:
     ) -> None:
         self.mesh, self._noise = mesh, float(noise)
         rows, columns = (
-            min(_PAD_BY_DEPTH * (mesh.depth + clearance) / step, _PAD_BY_MAP * max(mesh.shape))
+            min((regional_depth + clearance) / step, _MOST_PADDING * max(mesh.shape))
             for step in mesh.steps
         )
         self._size = padded(mesh.shape, (rows, columns))

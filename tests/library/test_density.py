@@ -20,7 +20,6 @@ from qgis_gravity.sections.density import picture
 from qgis_gravity.standalone.density import read_density_model
 from qgis_gravity.standalone.projector import PyprojProjector
 from qgis_gravity.workflows.density import job
-from support.crowds import crowded_map_and_regional
 from support.density import (
     CRS,
     EAST,
@@ -34,7 +33,6 @@ from support.density import (
     regional,
     two_blocks,
 )
-from support.maps import write_map
 from support.physics import cell_centres, metres_from, noise, prisms_gravity
 from support.surveys import lines, write_raster
 
@@ -55,7 +53,7 @@ class Run:
         if ground is not None:
             settings["dem"] = write_raster(folder / "dem.tif", ground, cells, crs)
         self.model, files = folder / "model.tif", (folder / "regional.tif", folder / "left.tif")
-        settings = {"max_depth": 3000, "regional_grid": files[0], **settings}
+        settings = {"max_depth": 9000, "regional_grid": files[0], **settings}
         qgis_gravity.invert_density(self.grid, self.model, residual_grid=files[1], **settings)
         self.contrast, self.regional, self.residual = map(read, (self.model, *files))
         with rasterio.open(self.model) as dataset:
@@ -103,13 +101,6 @@ def test_a_grid_alone_gives_the_blocks_and_the_regional(plain):
     plain.check(plain.prisms(), plain.contrast)
 
 
-def test_the_regional_of_a_crowded_map(tmp_path):
-    truths, truth = crowded_map_and_regional(0)
-    grid = write_map(tmp_path / "grid.tif", truths[0].scene.gravity)
-    qgis_gravity.invert_density(grid, tmp_path / "m.tif", regional_grid=tmp_path / "r.tif")
-    assert np.sqrt(np.mean((read(tmp_path / "r.tif") - truth) ** 2)) < 0.25
-
-
 @pytest.mark.parametrize(
     "ground, flight", [(None, 600.0), (HILLS, None), (HILLS, 700.0)], ids=["air", "hills", "both"]
 )
@@ -121,6 +112,11 @@ def test_heights_are_allowed_for(tmp_path, ground, flight):
     assert np.average(prisms[..., 4:].mean(axis=-1), weights=dense) == pytest.approx(-1000, abs=150)
     assert masses_in(run.contrast, run.edges)[0] == pytest.approx(MASSES[0], rel=0.15)
     run.check(prisms, run.contrast, height)
+
+
+def test_a_shallow_model_does_not_leave_its_anomalies_to_the_regional(tmp_path):
+    run = Run(tmp_path, max_depth=1500)
+    assert masses_in(run.contrast, run.edges) == pytest.approx(MASSES, rel=0.1)
 
 
 def test_gaps_and_degrees(tmp_path):

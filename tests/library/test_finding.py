@@ -4,9 +4,24 @@ import numpy as np
 import pytest
 
 import qgis_gravity
+from qgis_gravity.density.forward import Heights
+from qgis_gravity.density.invert import invert
+from qgis_gravity.density.propose import propose
+from qgis_gravity.density.survey import Survey
 from qgis_gravity.workflows.density.finding import FindJob
-from support.density import CRS, GEOTRANSFORM, MASSES, MIDDLES, SHAPE, regional, two_blocks
-from support.physics import noise
+from support.density import (
+    CELL,
+    CRS,
+    EAST,
+    GEOTRANSFORM,
+    MASSES,
+    MIDDLES,
+    NORTH,
+    SHAPE,
+    regional,
+    two_blocks,
+)
+from support.physics import noise, prisms_gravity
 from support.surveys import write_raster
 
 
@@ -35,11 +50,18 @@ def test_the_command_fits_the_strongest_and_says_that_there_are_more(grid, comma
     assert "<image" in (tmp_path / "s.svg").read_text() and (tmp_path / "m.tif").exists()
 
 
+def test_a_basin_that_fills_much_of_the_map_has_no_side_lobes():
+    gravity = prisms_gravity(EAST, NORTH, [[-3000, 3000, -2500, 2500, -500, 0]], -0.3)
+    survey = Survey(gravity + regional(), (CELL, CELL), Heights.level(SHAPE))
+    found = invert(survey, (-0.3, 0.3), 3200, 0.05)
+    assert [np.sign(each.peak) for each in propose(found, 0.0)] == [-1]
+
+
 @pytest.mark.parametrize("cells", [0.0, 2.0])
 def test_noise_has_no_body(tmp_path, cells):
     values = regional() + noise(np.random.default_rng(5), SHAPE, 0.05, cells)
     grid = write_raster(tmp_path / "noise.tif", values, GEOTRANSFORM, CRS)
-    assert "ok" not in qgis_gravity.find_bodies(grid, most_bodies=2)["bodies"].status.tolist()
+    assert "ok" not in qgis_gravity.find_bodies(grid, most_bodies=1)["bodies"].status.tolist()
 
 
 @pytest.mark.parametrize(

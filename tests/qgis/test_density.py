@@ -66,6 +66,6 @@ def test_bodies_are_found(grid, tmp_path):
 
 @pytest.mark.parametrize("name, file", [("invertdensity", "m.tif"), ("findbodies", "b.gpkg")])
 def test_a_cancelled_run_writes_nothing(grid, tmp_path, name, file):
-    feedback = Feedback(cancel_at=20)
+    feedback = Feedback(cancel_at=12)
     assert not run(name, feedback, RASTER=grid, OUTPUT=tmp_path / file)
     assert "Cancelled" in feedback.log and not (tmp_path / file).exists()

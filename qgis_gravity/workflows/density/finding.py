@@ -17,7 +17,9 @@ from ...layers.density import FOUND_LINES
 from ...layers.schema import FAILED
 from ...sampling.lines import Line
 from ...sampling.sampler import Sampler
+from ..basins.outcrop import points_inside
 from ..bodies.job import BodyJob
+from ..bodies.settings import METHOD
 from ..shared.job import Job
 from ..shared.log import Log
 from ..shared.rows import Rows
@@ -29,6 +31,10 @@ _MODELLING = 0.15  # the model's share of the work
 
 #: Shares of a line's usual length. If the fit strays to a neighbour, the next is tried.
 _LENGTHS = 1.0, 0.65
+
+#: An anomaly under this share of the strongest is left out, unless it stands clear of the
+#: background by so many standard deviations.
+_FAINT, _CLEAR = 1 / 3, 8.0
 
 #: Of a bound on the contrast: the least that is allowed for, if the bound is an unusual one.
 _LEAST_OF_BOUND = 0.25
@@ -44,6 +50,17 @@ class Found(NamedTuple):
     @property
     def body(self) -> Rows:
         return next(each for each in self.rows if each.layer == BODIES)
+
+    def holds(self, other: Found) -> bool:
+        """Whether another is only a part of this one, as the lines along one belt are."""
+        rings = [each.coordinates for each in self.rows if each.values.get("widest")]
+        point, peaks = (
+            other.body.coordinates,
+            [each.body.values["peak_mgal"] for each in (self, other)],
+        )
+        if point is None or peaks[0] * peaks[1] < 0:
+            return False
+        return bool(points_inside([e[:, :2] for e in rings if e is not None], point[:, :2])[0])
 
     def named(self, line_id: str) -> Found:
         rows = [replace(each, values={**each.values, "line_id": line_id}) for each in self.rows]
@@ -87,14 +104,15 @@ class FindJob(Job):
         with stage(0.0, _MODELLING):
             modelled = self._modelling().map(sampler.surface, sampler.dem, extent, log)
         proposals = propose(modelled.inversion, float(modelled.survey.heights.clearance.mean()))
-        tried, found = proposals[: self.most_bodies], []
+        tried = proposals[: self.most_bodies]
+        found: list[Found] = []
         marks = np.linspace(_MODELLING, 1.0, len(tried) + 1).tolist()
         for proposal, start, end in zip(tried, marks, marks[1:]):
             report(start)
             others = [each for each in proposals[: 3 * self.most_bodies] if each is not proposal]
             with stage(start, end):
                 body = self._fit(proposal, others, modelled, sampler)
-            if body:
+            if body and not any(each.holds(body) for each in found):
                 found.append(body)
         log.info(
             f"The model shows {len(proposals)} anomalies. Of the {len(tried)} that were fitted, "
@@ -118,7 +136,8 @@ class FindJob(Job):
     def _fit(
         self, proposal: Proposal, others: list[Proposal], modelled: ModelledMap, sampler: Sampler
     ) -> Found | None:
-        """None if the fit finds no body there."""
+        """None if the fit finds no body there, or finds what may be the background's own bump."""
+        is_faint = any(abs(proposal.peak) < _FAINT * abs(each.peak) for each in others)
         least, greatest = modelled.inversion.bounds
         job = self.body_job(1, greatest) if proposal.peak > 0 else self.body_job(-1, -least)
         window = modelled.window
@@ -128,14 +147,16 @@ class FindJob(Job):
             profile = next(sampler.profiles([line]))
             suited = job.suited_to(profile.surface, profile.dem, profile.points)
             values = {"part": 1, "contrast": job.density_contrast, "error_pc": job.contrast_error}
-            rows = [*suited.interpret(profile).rows, Rows(FOUND_LINES, values, line.vertices)]
+            fitted = suited.interpret(profile)
+            rows = [*fitted.rows, Rows(FOUND_LINES, values, line.vertices)]
             found = Found(line, job, rows)
             body = found.body
             if body.values["status"] == FAILED or body.coordinates is None:
                 return None
             place = window.places_of(body.coordinates[:, :2])[0]
-            if body.values["peak_mgal"] * proposal.peak > 0 and proposal.covers(place):
-                return found
+            if proposal.is_like(place, body.values["peak_mgal"]):
+                is_clear = fitted.fits[METHOD.name].significance >= _CLEAR
+                return found if is_clear or not is_faint else None
         return None
 
     def body_job(self, sign: int, bound: float) -> BodyJob:

@@ -22,7 +22,7 @@ _OF_MODEL = (
         "max_depth",
         NUMBER,
         "Depth",
-        "Depth of the model, below which all is regional; by default it is chosen from the map",
+        "Depth of the model; by default it is chosen from the map",
         "m",
         limits=(0, 1e6),
     ),
