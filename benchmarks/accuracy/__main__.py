@@ -1,6 +1,7 @@
 from ..report import main
 from .basin_maps import closed_basins, cluttered_basins, real_basins
 from .basins import basins
+from .density import density_regional, found_bodies, found_in_noise, real_finds
 from .faults import fault_intervals, fault_noise, fault_origin
 from .filters import edges, euler, euler_on_solid_bodies, filters, regionals
 from .interfaces import other_interfaces
@@ -30,6 +31,10 @@ PARTS = (
     solid_bodies,
     bodies_in_company,
     bodies_in_noise,
+    real_finds,
+    density_regional,
+    found_bodies,
+    found_in_noise,
     contacts,
     contacts_on_varied_basement,
     real_basins,

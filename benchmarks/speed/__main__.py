@@ -2,6 +2,7 @@ from ..report import main
 from .basins import basement_peer, basement_scaling
 from .blocks import blocks
 from .bodies import body_fit, real_lines
+from .density import density_peer, density_scaling
 from .filters import filter_speed
 from .fits import joint_fits
 from .large import large_inputs
@@ -19,6 +20,8 @@ main(
             real_lines,
             basement_scaling,
             basement_peer,
+            density_peer,
+            density_scaling,
             blocks,
             terrain_speed,
             station_grids,
