@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor
 from typing import Any, Callable, NamedTuple
 
 from qgis.core import QgsFeature, QgsProject
-from qgis.PyQt.QtCore import QObject, pyqtSignal
+from qgis.PyQt.QtCore import QObject, Qt, pyqtSignal
 
 from ...processing_algs.adapters.roles import reader_of
 from ...qgis_gravity.errors import InputError
@@ -68,7 +68,7 @@ class History(QObject):
         self._thread = ThreadPoolExecutor(max_workers=1)
         self._conclude: Then | None = None
         self._interruptions: list[Any] = []  # signals
-        self._written.connect(self._finish_if_last)
+        self._written.connect(self._finish_if_last, Qt.ConnectionType.QueuedConnection)
 
     @property
     def is_busy(self) -> bool:

@@ -124,7 +124,8 @@ def test_the_density_model_follows_a_dragged_line_and_a_slider(pluton_in_view, p
 
     def colour_at(distance, depth):
         x, y = section.strips["Depth"].to_pixels(np.array([distance, depth]))
-        return section.grab().toImage().pixelColor(round(x), round(y))
+        image, ratio = section.grab().toImage(), section.devicePixelRatioF()
+        return image.pixelColor(round(ratio * x), round(ratio * y))
 
     cut = section.picture.cut
     column = np.searchsorted(cut.distance, 12_000)
