@@ -97,10 +97,9 @@ def picture(cut: Cut, box: Array, size: tuple[int, int], ground: Array | None = 
     is_in &= (x >= cut.distance[0]) & (x <= cut.distance[-1])
     layer = np.clip(layer, 0, len(cut.contrast) - 1)
 
-    stops, cells = np.linspace(-cut.limit, cut.limit, len(_RAMP)), np.nan_to_num(cut.contrast)
-    plain = np.stack([np.interp(cells, stops, each) for each in _RAMP.T], axis=-1)
+    plain = _colours(np.nan_to_num(cut.contrast), cut.limit)
     veils = np.array([0.0, _VEIL, _STRIPE])[:, None, None, None]
-    colours = np.empty((3, *cells.shape, 4), np.uint8)
+    colours = np.empty((3, *cut.contrast.shape, 4), np.uint8)
     colours[..., :3] = (plain + veils * (_GREY - plain)).round()
     colours[..., 3] = np.where(np.isnan(cut.contrast), 0, 255)
     colours[1:, ..., 3] = 255  # a blank is the least resolved of all
@@ -112,13 +111,20 @@ def picture(cut: Cut, box: Array, size: tuple[int, int], ground: Array | None = 
 
 
 def legend_of(cut: Cut) -> dict[str, str]:
-    """The colour of each end of the scale, by its label. The host is white."""
-    ends = (cut.limit, SIGNED[-1]), (-cut.limit, SIGNED[0])
+    """The colours of the cut's densest and lightest rock, by their labels. The host is white."""
+    cells = np.nan_to_num(cut.contrast)
     return {
-        f"Model, {end:+g} g/cm\N{SUPERSCRIPT THREE}": colour
-        for end, colour in ends
-        if (np.nan_to_num(cut.contrast) * end > 0).any()
+        f"Model, {end:+.2g} g/cm\N{SUPERSCRIPT THREE}": "#"
+        + _colours(end, cut.limit).round().astype(np.uint8).tobytes().hex()
+        for end in (max(cells.max(), 0), min(cells.min(), 0))
+        if end
     }
+
+
+def _colours(contrast: Array | float, limit: float) -> Array:
+    """Red, green and blue, on a last axis."""
+    stops = np.linspace(-limit, limit, len(_RAMP))
+    return np.stack([np.interp(contrast, stops, each) for each in _RAMP.T], axis=-1)
 
 
 def draw_cut(axes: Any, cut: Cut, box: Array, ground: Array | None) -> tuple[Any, dict[str, Any]]:
