@@ -10,6 +10,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from osgeo import gdal
 from qgis.core import (
     QgsApplication,
     QgsProcessingContext,
@@ -22,6 +23,7 @@ from qgis.core import (
 
 from gravity_profiler.panel.example import load_example
 from gravity_profiler.processing_algs.provider import GravityProvider
+from gravity_profiler.processing_algs.styles.density import style_model
 from gravity_profiler.processing_algs.styles.raster import style_depth
 from gravity_profiler.qgis_gravity import example
 from gravity_profiler.qgis_gravity.example import geology
@@ -30,6 +32,7 @@ from gravity_profiler.qgis_gravity.example import geology
 _SHOWN = (
     "contours",
     "cross_lines",
+    "found_lines",
     "tops",
     "outlines",
     "traces",
@@ -49,6 +52,14 @@ def run(name: str, **parameters: Any) -> dict[str, Any]:
     return dict(algorithm.run(parameters, context, QgsProcessingFeedback(), {}, False)[0])
 
 
+def open_model(folder: Path) -> QgsRasterLayer:
+    """QGIS first takes it for a picture, and GDAL then complains of any band that is all 0."""
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    layer = QgsRasterLayer(str(folder / "density.tif"), "Density model (g/cm3)")
+    gdal.PopErrorHandler()
+    return layer
+
+
 def interpret(folder: Path, package: Path, survey: dict[str, Any]) -> None:
     def into(**layers: str) -> dict[str, str]:
         return {output: f"{package}|layername={name}" for output, name in layers.items()}
@@ -62,7 +73,24 @@ def interpret(folder: Path, package: Path, survey: dict[str, Any]) -> None:
         **into(BODY_OUTLINES="body_outlines"),
     )
     del found["BODY_OUTLINES"]
+    west, south, east, north = geology.basin_extent()
+    run(
+        "invertdensity",
+        RASTER=survey["geology"],
+        MIN_CONTRAST=geology.PLUTON_CONTRAST,
+        MAX_CONTRAST=-geology.PLUTON_CONTRAST,
+        EXTENT=f"{east},{east + 30_000},{south + 10_000},{north - 10_000} [{example.CRS}]",
+        OUTPUT=str(folder / "density.tif"),
+        EXPORT=str(folder / "density.vtk"),
+    )
+    found["VOXELS"] = open_model(folder)
     run("exportsections", BODIES=found.pop("OUTPUT"), **found, OUTPUT=str(folder / "pluton.pdf"))
+    run(
+        "findbodies",
+        RASTER=survey["geology"],
+        EXTENT=f"{west},{east + 30_000},{south},{north} [{example.CRS}]",
+        **into(OUTPUT="found_bodies", LINES="found_lines"),
+    )
     found = run(
         "fitfaults",
         INPUT=survey["contact_line"],
@@ -78,7 +106,6 @@ def interpret(folder: Path, package: Path, survey: dict[str, Any]) -> None:
         OUTPUT=str(folder / "contact.pdf"),
     )
 
-    west, south, east, north = geology.basin_extent()
     run(
         "mapbasement",
         RASTER=survey["geology"],
@@ -176,6 +203,11 @@ def report(package: Path) -> None:
         f"  Closed basin, from outcrop alone: {best:.0f} m deep (95%: {low:.0f} to {high:.0f}); "
         f"true {geology.BASIN_DEPTH:.0f} m"
     )
+    for row in rows("found_bodies"):
+        print(
+            f"  Found with no line or contrast: {row['peak_mgal']:+.0f} mGal, top at "
+            f"{row['top_m']:.0f} m, base at {row['base_m']:.0f} m, {row['status']}"
+        )
     print("Ideal bodies")
     for row, body in zip(rows("sources"), (example.DENSE_BODY, example.SALT_DOME)):
         interval = f"95%: {row['depth_lo']:.0f} to {row['depth_hi']:.0f}"
@@ -210,6 +242,9 @@ def main(folder: Path) -> None:
     basement = QgsRasterLayer(str(folder / "basement.tif"), "Depth to basement (m)")
     style_depth(basement)
     results.addLayer(project.addMapLayer(basement, False))
+    model = open_model(folder)
+    results.addLayer(project.addMapLayer(model, False))
+    style_model(model)
     for name in _SHOWN:
         layer = QgsVectorLayer(f"{package}|layername={name}", name.replace("_", " ").capitalize())
         results.insertLayer(0, project.addMapLayer(layer, False)).setExpanded(name == "tops")

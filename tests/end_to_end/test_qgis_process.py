@@ -117,6 +117,8 @@ def test_the_demo_finds_the_known_answers(demo):
     )
     basement = layer("well_ties").query("formation == 'Basement'")
     assert basement.blind_m.tolist() == pytest.approx(basement.drilled_m.tolist(), rel=0.03)
+    found = layer("found_bodies").geometry
+    assert found.x.tolist() == pytest.approx([122_500, 155_500], abs=2000)  # the basin, the pluton
     assert "characteristic-points: 4885 m" in (demo / "printed.txt").read_text()
     assert (demo / "gravity_demo.qgz").exists() and len(list(demo.glob("*.pdf"))) == 6
 
