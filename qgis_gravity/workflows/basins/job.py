@@ -24,20 +24,14 @@ from ..prepare.grid_import import check_geotiff_name
 from ..prepare.raster import Raster
 from ..shared.idle import no_effect
 from ..shared.job import Job
+from ..shared.knowledge import place_knowledge
 from ..shared.log import Log
 from ..shared.rows import Rows
 from ..shared.verdict import Verdict, metres
 from ..tops.checks import check_misfit, check_prediction, check_tracking
 from ..tops.rows import tie_rows
 from .layout import Layout, lay_out
-from .model import (
-    BasinModel,
-    check_knowledge,
-    clearance,
-    idle_contrasts,
-    model_basin,
-    place_knowledge,
-)
+from .model import BasinModel, check_is_tied, clearance, idle_contrasts, model_basin
 from .plain import blind_errors
 from .settings import BASEMENT_JOB
 from .window import Window, corners_of
@@ -98,7 +92,7 @@ class BasementJob(Job):
         log: Log,
     ) -> BasementMap:
         """`overlays` has some of the `OVERLAYS`. `extent` is xmin, ymin, xmax and ymax."""
-        check_knowledge(self, bool(overlays.keys() - {"cover"}))
+        check_is_tied(self, bool(overlays.keys() - {"cover"}))
         if "cover" in overlays and self.cover_contrast is None:
             raise InputError(
                 "The cover needs its contrast with the basement: about -1.64 for the sea and -1.75 "

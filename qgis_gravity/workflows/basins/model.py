@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from scipy import ndimage
@@ -19,10 +19,7 @@ from ...inversion.basins.lattice import Lattice
 from ...inversion.basins.ties import Ties, spread_over
 from ...inversion.fitting.given import USUAL_ERROR
 from ...inversion.tops.wells import LEAST_CONTRAST
-from ...sampling.ground import Projector
-from ..shared.log import Log
 from ..shared.verdict import Verdict, doubt, metres, remark
-from ..tops.well_ties import take_wells
 from .columns import Columns
 
 _UNLIKE = 0.15  # g/cm3 between wells, in one formation
@@ -54,18 +51,7 @@ class Knowledge(Protocol):
     def observation_height(self) -> float | None: ...
 
 
-def place_knowledge(
-    values: Mapping[str, Any], crs: Any, projector: Projector, log: Log, of_body: bool = False
-) -> dict[str, Any]:
-    """The settings, with the wells and the outcrop read and in `crs`."""
-    values = dict(values)
-    values["wells"] = take_wells(values, crs, projector, log, of_body)
-    if values.get("outcrop") is not None:
-        values["outcrop"] = values["outcrop"].in_crs(crs, projector, log, "outcrop polygons")
-    return values
-
-
-def check_knowledge(known: Knowledge, has_depths: bool = False) -> None:
+def check_is_tied(known: Knowledge, has_depths: bool = False) -> None:
     if known.wells is None and not has_depths:
         if not known.outcrop and known.regional != "none":
             raise InputError(

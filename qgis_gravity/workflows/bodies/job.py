@@ -17,10 +17,9 @@ from ...inversion.bodies.search import first_look
 from ...layers.bodies import BODIES
 from ...sampling.ground import Projector
 from ...sampling.profile import Profile
-from ..basins.model import place_knowledge
 from ..shared.frame import Frame, NoMap
 from ..shared.job import Interpretation, Job
-from ..shared.knowledge import given_to, name_bad_readings
+from ..shared.knowledge import given_to, name_bad_readings, place_knowledge
 from ..shared.log import Log
 from ..shared.rows import Rows, sample_rows
 from ..shared.verdict import Verdict, failed_row, remark

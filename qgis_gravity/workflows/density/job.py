@@ -19,9 +19,9 @@ from ...sampling.absolute import check_is_anomaly
 from ...sampling.ground import Projector
 from ...sampling.surface import Surface
 from ...units import check_density_contrast
-from ..basins.model import place_knowledge
 from ..basins.window import Window, corners_of
 from ..shared.job import Job
+from ..shared.knowledge import place_knowledge
 from ..shared.log import Log
 from ..shared.verdict import metres
 from .known import Ties

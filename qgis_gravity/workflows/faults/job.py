@@ -12,8 +12,8 @@ from ...formats.wells.boreholes import Wells
 from ...layers.faults import FAULTS
 from ...sampling.ground import Projector
 from ...sampling.profile import Profile
-from ..basins.model import place_knowledge
 from ..shared.job import Interpretation, Job
+from ..shared.knowledge import place_knowledge
 from ..shared.log import Log
 from ..shared.rows import Rows, sample_rows
 from ..shared.verdict import failed_row

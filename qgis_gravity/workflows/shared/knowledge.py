@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Callable, Protocol
+from typing import Any, Callable, Protocol
 
 import numpy as np
 
@@ -16,11 +16,13 @@ from ...inversion.background.bad_readings import BadReading, Left, without_bad_r
 from ...inversion.background.model import Background
 from ...inversion.fitting.given import Contrast, Given, Known
 from ...inversion.fitting.observations import Observations
+from ...sampling.ground import Projector
 from ...sampling.profile import Profile
 from ...units import GRAVITATIONAL_CONSTANT
 from ..basins.outcrop import points_inside
-from ..tops.well_ties import on_ground
+from ..tops.well_ties import on_ground, take_wells
 from .frame import Frame
+from .log import Log
 from .verdict import Verdict, doubt, metres, remark
 
 _CONTRADICTED = 4.0  # standard errors
@@ -47,6 +49,17 @@ class Informed(Protocol):
 
     @property
     def outcrop(self) -> Sequence[Array] | None: ...
+
+
+def place_knowledge(
+    values: Mapping[str, Any], crs: Any, projector: Projector, log: Log, of_body: bool = False
+) -> dict[str, Any]:
+    """The settings, with the wells and the outcrop read and in `crs`."""
+    values = dict(values)
+    values["wells"] = take_wells(values, crs, projector, log, of_body)
+    if values.get("outcrop") is not None:
+        values["outcrop"] = values["outcrop"].in_crs(crs, projector, log, "outcrop polygons")
+    return values
 
 
 def given_to(job: Informed, frame: Frame) -> Given:

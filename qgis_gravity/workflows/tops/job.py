@@ -15,8 +15,9 @@ from ...interruption import report, stage
 from ...layers.tops import TOPS
 from ...sampling.ground import Projector
 from ...sampling.profile import Profile
-from ..basins.model import BasinModel, check_knowledge, idle_contrasts, place_knowledge
+from ..basins.model import BasinModel, check_is_tied, idle_contrasts
 from ..shared.job import Interpretation, Job
+from ..shared.knowledge import place_knowledge
 from ..shared.log import Log
 from ..shared.rows import Rows, line_values, sample_rows
 from ..shared.verdict import Verdict, failed_row
@@ -57,7 +58,7 @@ class TopsJob(Job):
         super().__post_init__()
         if self.wells is None and self.method == "zogm":
             raise InputError("The method zogm needs wells. Choose a layer or a table of them.")
-        check_knowledge(self)
+        check_is_tied(self)
 
     @classmethod
     def from_settings(
