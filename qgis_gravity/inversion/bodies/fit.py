@@ -204,11 +204,14 @@ def _accounts(
 
 
 def _drawn(accounts: list[Account], form: Form, contrast: Contrast, is_drilled: bool) -> Estimate:
-    """The likeliest at the given contrast. With none given, the likeliest at the usual one if that
-    gives the same anomaly, unless holes have their say: a smoothed map favours a great contrast."""
+    """The likeliest at the given contrast.
+
+    With none given, a smoothed map favours too great a one. So unless holes have their say, it is
+    no greater than the usual one, if that gives the same anomaly.
+    """
     ranked = [_at_its_base(form, each) for each in accounts]
     best = likeliest(ranked)
-    if is_drilled and not contrast.size:
+    if not contrast.size and (is_drilled or best.parameters[CONTRAST] < contrast.usual):
         return best
     usual = [
         each for each in ranked if each.estimate.problem.prior.mean[CONTRAST] == contrast.usual
