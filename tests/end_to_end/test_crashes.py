@@ -14,7 +14,7 @@ from support.surveys import lines
 
 #: Start-up code for the desktop program: keep two lines, and die at a chosen point of the third.
 KEEP_AND_DIE = """
-import os, signal, sys
+import os, signal, sys, traceback
 sys.path.insert(0, "tests")
 from qgis.PyQt.QtCore import QTimer
 
@@ -28,6 +28,7 @@ def work():
     try:
         panel = open_panel()
         press(panel, "Load example")
+        press(panel, "Load ideal bodies")
         show_ideal_bodies(panel)
         press(panel, "Add to map")
         QgsProject.instance().write(os.environ["PROJECT"])
@@ -38,6 +39,8 @@ def work():
             panel.session.refit()
             settle(panel)
             press(panel, "Add to map")
+    except Exception:
+        traceback.print_exc(file=sys.__stderr__)
     finally:
         die()
 
