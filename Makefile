@@ -12,25 +12,26 @@ VENV := .venv/bin
 IN_QGIS := PATH="$(dir $(QGIS_PYTHON)):$$PATH" QT_QPA_PLATFORM=offscreen
 ONE_THREAD := OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1
 PLUGINS := build/plugins
+QGIS_TESTS ?= tests/qgis
 
-.PHONY: demo test test-library test-qgis test-qgis-3.40 test-oldest lint zip install bench accuracy plugin qgis tools
+.PHONY: demo test test-library test-qgis test-qgis-3.40 test-oldest lint zip install bench accuracy plugin qgis qgis-tools tools
 
 demo: plugin
 	$(IN_QGIS) PYTHONPATH=$(PLUGINS) $(QGIS_PYTHON) examples/demo.py demo
 
-# QGIS comes first: it takes one core, as does the run in the chroot that CI starts beside it.
-test: test-qgis test-library
+# QGIS takes one core, so the two run side by side, once all that they need is installed.
+test: tools qgis-tools .venv/.test
+	$(MAKE) --jobs=2 --keep-going --output-sync test-qgis test-library
 
 test-library: tools .venv/.test
 	$(IN_QGIS) $(ONE_THREAD) QGIS_PYTHON=$(QGIS_PYTHON) $(VENV)/pytest -n 2
 
-test-qgis:
-	$(APT) $(QGIS_PACKAGES) python3-pytest xvfb xauth poppler-utils
-	$(IN_QGIS) $(ONE_THREAD) $(QGIS_PYTHON) tests/qgis/run.py
+test-qgis: qgis-tools
+	$(IN_QGIS) $(ONE_THREAD) $(QGIS_PYTHON) tests/qgis/run.py $(QGIS_TESTS)
 
 # In a Debian 13 chroot. Needs root.
 test-qgis-3.40:
-	scripts/in-trixie make test-qgis
+	scripts/in-trixie make test-qgis QGIS_TESTS="$(QGIS_TESTS)"
 
 # The library on the oldest packages that it claims. Needs: PYTHON=python3.9
 test-oldest: tools
@@ -65,6 +66,9 @@ qgis:
 
 plugin: qgis
 	@$(QGIS_PYTHON) scripts/package.py install $(PLUGINS) >/dev/null
+
+qgis-tools:
+	$(APT) $(QGIS_PACKAGES) python3-pytest xvfb xauth poppler-utils
 
 tools:
 	$(APT) $(QGIS_PACKAGES) gmt fonts-wqy-microhei git xvfb xauth
