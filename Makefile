@@ -19,12 +19,12 @@ QGIS_TESTS ?= tests/qgis
 demo: plugin
 	$(IN_QGIS) PYTHONPATH=$(PLUGINS) $(QGIS_PYTHON) examples/demo.py demo
 
-# QGIS takes one core, so the two run side by side, once all that they need is installed.
+# The two run side by side. QGIS can use only one core, so the library gives way to it.
 test: tools qgis-tools .venv/.test
 	$(MAKE) --jobs=2 --keep-going --output-sync test-qgis test-library
 
 test-library: tools .venv/.test
-	$(IN_QGIS) $(ONE_THREAD) QGIS_PYTHON=$(QGIS_PYTHON) $(VENV)/pytest -n 2
+	$(IN_QGIS) $(ONE_THREAD) QGIS_PYTHON=$(QGIS_PYTHON) nice -n 5 $(VENV)/pytest -n 2
 
 test-qgis: qgis-tools
 	$(IN_QGIS) $(ONE_THREAD) $(QGIS_PYTHON) tests/qgis/run.py $(QGIS_TESTS)
