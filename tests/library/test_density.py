@@ -1,6 +1,5 @@
 """A density model of a whole map, its exports, and sections through it."""
 
-import discretize
 import geopandas
 import meshio
 import netCDF4
@@ -166,6 +165,7 @@ def test_wells_and_outcrop_hold_their_cells(tmp_path):
 
 
 def ubc_prisms(folder):
+    discretize = pytest.importorskip("discretize")  # which needs a newer Python than 3.9
     mesh = discretize.TensorMesh.read_UBC(str(folder / "m.msh"))
     middles, halves = mesh.cell_centers, mesh.h_gridded / 2
     prisms = np.stack([middles - halves, middles + halves], axis=-1).reshape(-1, 6)
