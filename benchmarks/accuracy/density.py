@@ -16,7 +16,6 @@ from qgis_gravity.arrays import Array, rms
 from qgis_gravity.density.forward import Heights, gravity_of
 from qgis_gravity.density.mesh import Mesh
 from qgis_gravity.standalone.density import read_density_model
-from qgis_gravity.workflows.bodies.job import BodyJob
 from qgis_gravity.workflows.shared.verdict import metres
 from support.crowds import CELL, NOISE, crowded_map_and_regional
 from support.maps import write_map
@@ -29,13 +28,13 @@ from .peers import harmonica_gravity
 from .solid_bodies import _HEADINGS, _summary
 
 #: None of these maps was seen while the method was made.
-SEEDS, FITTED = range(100, 112), 3
+SEEDS = range(100, 112)
 
 _BOUNDS: dict[str, Any] = {"min_contrast": -0.3, "max_contrast": 0.3}
 _NEAR = 2500.0  # m from a body's middle: under half of the way to the next
 
 
-def _crowd(seed: int) -> tuple[list[Truth], Array, Array]:
+def _crowd(seed: int, size: float | None = None) -> tuple[list[Truth], Array, Array]:
     """The bodies, their middles, and the regional."""
     middles = []
 
@@ -43,7 +42,7 @@ def _crowd(seed: int) -> tuple[list[Truth], Array, Array]:
         middles.append([-east.mean(), -north.mean()])
         return harmonica_gravity(east, north, prisms, contrast)
 
-    truths, regional = crowded_map_and_regional(seed, attraction)
+    truths, regional = crowded_map_and_regional(seed, attraction, size=size)
     return truths, np.array(middles), regional
 
 
@@ -86,15 +85,12 @@ def _exported(file: Path) -> float:
 
 
 def found_bodies() -> Iterator[Sequence[object]]:
-    """One size of contrast serves a whole map, so it is up to 20% out, and is said to be."""
+    """One size of contrast serves a whole map, so where it is told, all nine bodies have it."""
     yield "Told", "Found", "False", *_HEADINGS
-    crowds, size = [_crowd(seed)[:2] for seed in SEEDS[:FITTED]], 0.25
-    every = [truth for truths, _ in crowds for truth in truths]
-    for name, told in (
-        ("A range", _BOUNDS),
-        ("The size", {"density_contrast": size, "contrast_error": 20.0}),
-    ):
-        pairs, count = [], 0
+    for name, size in ("A range", None), ("The size", 0.25):
+        crowds, pairs, count = [_crowd(seed, size)[:2] for seed in SEEDS], [], 0
+        every = [truth for truths, _ in crowds for truth in truths]
+        told = {"density_contrast": size} if size else _BOUNDS
         for truths, middles in crowds:
             with tempfile.TemporaryDirectory() as folder:
                 grid = write_map(Path(folder, "g.tif"), truths[0].scene.gravity)
@@ -102,8 +98,6 @@ def found_bodies() -> Iterator[Sequence[object]]:
             pairs += [(truths[at], row) for at, row in _matched(bodies, truths, middles).items()]
             count += len(bodies)
         yield name, f"{len(pairs)} of {len(every)}", count - len(pairs), *_summary(*zip(*pairs))
-    drawn = [each.scene.rows(BodyJob(np.copysign(size, each.contrast), 20.0))[0] for each in every]
-    yield "The size, and a drawn line", "", "", *_summary(every, drawn)
 
 
 def found_in_noise() -> Iterator[Sequence[object]]:

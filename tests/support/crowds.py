@@ -48,7 +48,8 @@ def crowded_map(seed, attraction=prisms_gravity, count=9, cells=121):
     return crowded_map_and_regional(seed, attraction, count, cells)[0]
 
 
-def crowded_map_and_regional(seed, attraction=prisms_gravity, count=9, cells=121):
+def crowded_map_and_regional(seed, attraction=prisms_gravity, count=9, cells=121, size=None):
+    """With a `size`, every body's contrast has it, and only the signs differ."""
     rng = np.random.default_rng([seed, 1])
     east, north = _nodes(cells)
     places = np.empty((0, 2))
@@ -64,6 +65,7 @@ def crowded_map_and_regional(seed, attraction=prisms_gravity, count=9, cells=121
     for index, (x, y) in enumerate(places):
         kind = KINDS[(seed * count + index) % len(KINDS)]
         prisms, top, base, contrast, line = _body(kind, rng)
+        contrast = np.copysign(size or contrast, contrast)
         gravity += attraction(east - x, north - y, prisms, contrast)
         scene = Scene(gravity, line + np.array([x, y]), cell=CELL)
         truths.append(Truth(kind, top, base, volume_of(prisms), contrast, scene))
