@@ -216,6 +216,12 @@ def test_sandstone_may_crop_out(shared):
     assert (found.top_lo == 0).all() and (found.top_hi < 1500).all()
 
 
+def test_a_trough_is_fitted_whole_and_not_as_a_bump_in_it(shared):
+    across = [[(140.419, -37.422), (140.563, -37.201)], [(140.534, -37.51), (140.692, -37.286)]]
+    found = real_job(fit_bodies, REAL_LINES["Otway"]._replace(lines=across), shared)["bodies"]
+    assert (found.peak_mgal < -12).all()  # on the map it is 15 to 25 mGal below its shoulders
+
+
 def test_weardale(shared):
     found = interpret_table(shared / "profiles/weardale.csv", "bodies", density_contrast=-0.14)
     row = found["bodies"].iloc[0]

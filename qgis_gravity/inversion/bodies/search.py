@@ -15,7 +15,7 @@ from ..fitting.posterior import Estimate
 from .model import Member, fit_together
 from .neighbours import distinct, further_bumps
 from .solid import HARMONICS
-from .start import DEEP, Bump, bell, bump_of, gauge_of, main_bump, rescaled, shaped, under
+from .start import Bump, bell, bump_of, gauge_of, main_bump, rescaled, starts_from, under
 from .window import cells_about, most_telling
 
 #: How many readings are fitted: to place the target; to find its neighbours; and to measure it.
@@ -74,7 +74,7 @@ def first_look(
     target = under(bump, data, (given.contrast.usual, 0.0), False)
     target = target.computed_as(target.solid.form.coarse())
     scene = Scene.of([target], data, order)
-    starts = target, shaped(target, bump, data, DEEP)
+    starts = starts_from(target, bump, data)
     fits = [fit_together([each], scene.background, 2 * _STEPS) for each in starts]
     scene = scene.refitted(min(fits, key=lambda fit: fit[1].deviance())[0])
     for _ in range(3):  # a long body draws the window out along itself

@@ -36,6 +36,7 @@ from .solid import (
 
 #: In half-widths of the anomaly: the radius and the top of a wide, shallow body and of a deep one.
 WIDE, DEEP = (0.95, 0.2), (0.55, 0.6)
+_DRAWN_OUT = 0.6  # half the logarithm of a long body's length over its width
 _CLEARLY = 2.0  # times as much explained
 _SHEET_LEAN = 4.0  # the deviation of the lean of a sheet that may dip gently
 _FLANKS = 2.5  # half-widths from a bump's middle to where they end
@@ -90,6 +91,19 @@ def under(bump: Bump, data: Observations, contrast: tuple[float, float], is_simp
     form = form.simple() if is_simple else form
     prior = form.prior(bump.along, bump.across, contrast)
     return shaped(Member(Solid(form, prior.mean), prior), bump, data, WIDE)
+
+
+def starts_from(member: Member, bump: Bump, data: Observations) -> list[Member]:
+    """Itself, a deep body, and on a map one that is long across the line.
+
+    Without the last, the background may take a trough, and leave the body only a bump in it.
+    """
+    starts = [member, shaped(member, bump, data, DEEP)]
+    if member.solid.form.on_map:
+        long = member.solid.parameters.copy()
+        long[[SIZE, STRETCH]] += _DRAWN_OUT, -_DRAWN_OUT
+        starts.append(member.at(long))
+    return starts
 
 
 def shaped(member: Member, bump: Bump, data: Observations, shape: tuple[float, float]) -> Member:
