@@ -8,7 +8,9 @@ from qgis_gravity.density.forward import Heights
 from qgis_gravity.density.invert import invert
 from qgis_gravity.density.propose import propose
 from qgis_gravity.density.survey import Survey
-from qgis_gravity.workflows.density.finding import FindJob
+from qgis_gravity.layers.bodies import BODIES, BODY_OUTLINES
+from qgis_gravity.workflows.density.finding import FindJob, Found, distinct
+from qgis_gravity.workflows.shared.rows import Rows
 from support.density import (
     CELL,
     CRS,
@@ -55,6 +57,17 @@ def test_a_basin_that_fills_much_of_the_map_has_no_side_lobes():
     survey = Survey(gravity + regional(), (CELL, CELL), Heights.level(SHAPE))
     found = invert(survey, (-0.3, 0.3), 3200, 0.05)
     assert [np.sign(each.peak) for each in propose(found, 0.0)] == [-1]
+
+
+def test_a_part_of_a_stronger_body_is_dropped_whichever_was_fitted_first():
+    def square(x, half, peak):
+        corners = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * half + [x, 0.0]
+        body = Rows(BODIES, {"peak_mgal": peak}, np.array([[x, 0.0]]))
+        return Found(None, None, [body, Rows(BODY_OUTLINES, {"widest": 1}, corners)])
+
+    part, whole, dense = square(600, 100, -2.0), square(0, 1000, -5.0), square(-500, 100, 1.0)
+    kept = distinct([part, dense, whole])
+    assert [each.body.values["peak_mgal"] for each in kept] == [-5.0, 1.0]
 
 
 @pytest.mark.parametrize("cells", [0.0, 2.0])

@@ -67,6 +67,15 @@ class Found(NamedTuple):
         return Found(replace(self.line, line_id=line_id), self.job, rows)
 
 
+def distinct(bodies: Sequence[Found]) -> list[Found]:
+    """The strongest first, without those that are parts of a stronger one."""
+    kept: list[Found] = []
+    for body in sorted(bodies, key=lambda each: -abs(each.body.values["peak_mgal"])):
+        if not any(each.holds(body) for each in kept):
+            kept.append(body)
+    return kept
+
+
 class Findings(NamedTuple):
     """The strongest body comes first, and its line is named 1."""
 
@@ -105,22 +114,20 @@ class FindJob(Job):
             modelled = self._modelling().map(sampler.surface, sampler.dem, extent, log)
         proposals = propose(modelled.inversion, float(modelled.survey.heights.clearance.mean()))
         tried = proposals[: self.most_bodies]
-        found: list[Found] = []
+        fitted: list[Found | None] = []
         marks = np.linspace(_MODELLING, 1.0, len(tried) + 1).tolist()
         for proposal, start, end in zip(tried, marks, marks[1:]):
             report(start)
             others = [each for each in proposals[: 3 * self.most_bodies] if each is not proposal]
             with stage(start, end):
-                body = self._fit(proposal, others, modelled, sampler)
-            if body and not any(each.holds(body) for each in found):
-                found.append(body)
+                fitted.append(self._fit(proposal, others, modelled, sampler))
+        found = distinct([each for each in fitted if each])
         log.info(
             f"The model shows {len(proposals)} anomalies. Of the {len(tried)} that were fitted, "
             f"{len(found)} are bodies that stand out from the background."
         )
         if len(tried) < len(proposals):
             log.warn("The weaker anomalies were not fitted. Allow more bodies, or give an extent.")
-        found.sort(key=lambda each: -abs(each.body.values["peak_mgal"]))
         return Findings([each.named(str(rank)) for rank, each in enumerate(found, 1)], modelled)
 
     def _modelling(self) -> DensityJob:
