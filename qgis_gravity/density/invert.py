@@ -22,8 +22,9 @@ _BELOW = 1.5
 #: The depths that are tried, as shares of the map's width, on a map of about so many cells.
 _DEPTHS, _TRIAL_CELLS = (0.25, 0.4, 0.65), 1600
 
-#: A deeper model is taken only if it cancels less of its own gravity by this share.
-_CLEARLY = 0.02
+#: A deeper model is taken only if the share of its own gravity that it cancels is less by this
+#: factor. One that merely swallows a source of the regional gains a little too.
+_CLEARLY = 0.75
 
 #: The rounds at even prices, and after each change of them. Relief is allowed for between spells.
 _ROUNDS, _TRIAL_ROUNDS, _SPELL = (45, 30, 45), (40, 20, 20), 15
@@ -112,7 +113,7 @@ def _likeliest_reach(survey: Survey, contrast: float, noise: float, given: float
     reaches = sorted({max(float(f"{share * survey.width:.2g}"), given or 0.0) for share in _DEPTHS})
     if len(reaches) == 1:
         return reaches[0]
-    coarse, best, greatest = survey.coarsened(_TRIAL_CELLS), 0.0, -np.inf
+    coarse, best, least = survey.coarsened(_TRIAL_CELLS), 0.0, np.inf
     level = Heights.level(coarse.gravity.shape, _clearance(coarse))
     for index, depth in enumerate(reaches):
         mesh = Mesh.graded(coarse.gravity.shape, coarse.steps, given or min(depth, CRUST))
@@ -126,9 +127,9 @@ def _likeliest_reach(survey: Survey, contrast: float, noise: float, given: float
             rms(gravity_of(mesh, each, level)[coarse.known])
             for each in (solver.contrast, np.abs(solver.contrast))
         )
-        kept = net / gross if gross else 1.0
-        if kept > greatest + _CLEARLY:
-            best, greatest = depth, kept
+        cancelled = max(1 - net / gross, 0.0) if gross else 0.0
+        if cancelled < _CLEARLY * least:
+            best, least = depth, cancelled
     return best
 
 

@@ -11,14 +11,18 @@ import shapely
 
 import qgis_gravity
 from qgis_gravity import GravityError, InputError
+from qgis_gravity.arrays import rms
 from qgis_gravity.density.forward import Heights, gravity_of
+from qgis_gravity.density.invert import invert
 from qgis_gravity.density.mesh import Mesh
 from qgis_gravity.density.resolution import resolved_depths
+from qgis_gravity.density.survey import Survey
 from qgis_gravity.interruption import Interrupted, only_while, reporting_to
 from qgis_gravity.sections.density import picture
 from qgis_gravity.standalone.density import read_density_model
 from qgis_gravity.standalone.projector import PyprojProjector
 from qgis_gravity.workflows.density import job
+from support.crowds import crowded_map_and_regional
 from support.density import (
     CRS,
     EAST,
@@ -98,6 +102,14 @@ def test_a_grid_alone_gives_the_blocks_and_the_regional(plain):
     assert plain.regional + plain.residual == pytest.approx(plain.values, abs=1e-4)
     assert plain.edges[0] == 0 and np.abs(plain.contrast).max() == pytest.approx(0.3)
     plain.check(plain.prisms(), plain.contrast)
+
+
+@pytest.mark.parametrize("seed", [42, 43])
+def test_the_regional_of_a_crowded_map(seed):
+    """On the first most bodies have one sign, and on the second a deep source looks like one."""
+    truths, deep = crowded_map_and_regional(seed)
+    survey = Survey(truths[0].scene.gravity, (250.0, 250.0), Heights.level(deep.shape))
+    assert rms(invert(survey, (-0.3, 0.3)).regional - deep) < 0.25
 
 
 @pytest.mark.parametrize(
