@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt.QtCore import QEventLoop, QTimer
 from qgis.PyQt.QtWidgets import QAction
 
 from .panel.docking import dock
@@ -14,6 +16,24 @@ from .panel.kept.watcher import Watcher
 from .panel.messages import TITLE, Messages
 from .processing_algs.errors import missing_package
 from .processing_algs.provider import GravityProvider, plugin_icon
+
+
+def _panel_class() -> Any:
+    from .panel.panel import Panel
+
+    return Panel
+
+
+def _import_aside() -> None:
+    """The panel needs scipy and matplotlib, which take a second to load. QGIS goes on meanwhile.
+
+    An error is left for the next import to raise.
+    """
+    with ThreadPoolExecutor(max_workers=1) as thread:
+        future, loop, timer = thread.submit(_panel_class), QEventLoop(), QTimer()
+        timer.timeout.connect(lambda: loop.quit() if future.done() else None)
+        timer.start(10)
+        loop.exec()
 
 
 class GravityProfilerPlugin:
@@ -35,7 +55,7 @@ class GravityProfilerPlugin:
         self.action = QAction(plugin_icon(), TITLE, self.iface.mainWindow())
         self.action.setObjectName("GravityProfilerAction")
         self.action.setCheckable(True)
-        self.action.triggered.connect(self._show_panel)
+        self.action.triggered.connect(self._press)
         self.iface.addToolBarIcon(self.action)
         self.iface.addPluginToRasterMenu(TITLE, self.action)
         self._messages = Messages(self.iface)
@@ -65,15 +85,24 @@ class GravityProfilerPlugin:
             self.action.setChecked(True)
             self._show_panel(True)
 
+    def _press(self, wanted: bool) -> None:
+        if self.panel is None:
+            self.action.setEnabled(False)
+            _import_aside()
+            if self.action is None:  # the plugin was unloaded meanwhile
+                return
+            self.action.setEnabled(True)
+        self._show_panel(wanted)
+
     def _show_panel(self, wanted: bool) -> None:
         if self.panel is None:
             try:
-                from .panel.panel import Panel
+                panel_class = _panel_class()
             except ImportError as error:
                 self._messages.warn(missing_package(error))
                 self.action.setChecked(False)
                 return
-            self.panel = Panel(self.iface, self.keeper, self.watcher)
+            self.panel = panel_class(self.iface, self.keeper, self.watcher)
             dock(self.iface, self.panel)
             self.panel.toggleViewAction().toggled.connect(self.action.setChecked)
         self.panel.setUserVisible(wanted)

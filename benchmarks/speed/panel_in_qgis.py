@@ -207,9 +207,13 @@ def measure() -> None:
     output, project = Path(os.environ["GRAVITY_TIMES"]), QgsProject.instance()
     utils.iface.mainWindow().resize(1366, 768)
     plugin = utils.plugins["gravity_profiler"]
+    wait(500)
+    started, stalls = time.perf_counter(), Stalls()
     plugin.action.trigger()
     panel = plugin.panel
-    rows = [timed(panel, "Load example, for the first time", panel.buttons["Load example"].click)]
+    settle(panel)
+    rows = [["Opening the panel", [time.perf_counter() - started], stalls.longest]]
+    rows += [timed(panel, "Load example, for the first time", panel.buttons["Load example"].click)]
     crs = project.crs()
     rows += whole_map(panel, output.with_suffix(".pdf"))
     rows += [

@@ -1,8 +1,9 @@
 """What a newcomer sees, and how much room there is for it."""
 
 import pytest
+from qgis import utils
 from qgis.core import QgsApplication, QgsRasterLayer, QgsSettings
-from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtCore import Qt, QTimer
 from qgis.PyQt.QtTest import QTest
 from qgis.utils import iface
 
@@ -105,6 +106,15 @@ def test_the_panel_opens_where_it_was_last_put(empty_panel):
         assert panel.section.mapTo(panel, panel.section.pos()).x() > panel.steps.width()
     finally:
         QgsSettings().remove("gravity_profiler/dock")
+
+
+def test_qgis_goes_on_while_the_panel_loads_and_may_unload_it(empty_panel):
+    restart_plugin()
+    plugin = utils.plugins["gravity_profiler"]
+    QTimer.singleShot(0, plugin.unload)
+    plugin.action.trigger()
+    assert plugin.action is None and plugin.panel is None
+    plugin.initGui()
 
 
 def test_the_toolbox_is_grouped_as_the_steps_are():
