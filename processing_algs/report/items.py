@@ -14,7 +14,9 @@ from .pages import PAGE_NUMBER, Box, Page, is_outdated
 LEFT, WIDTH = 12.0, 273.0  # mm, between the margins
 INK, PALE = "#1A1A1A", "#5A5A5A"
 
-TITLE = "[% coalesce(nullif(@project_title, ''), nullif(@project_basename, ''), 'Gravity') %]"
+TITLE = (
+    "[% coalesce(nullif(@project_title, ''), nullif(@project_basename, ''), 'Gravity survey') %]"
+)
 _CUT = " ... (the layer has the rest)"
 _MM = 25.4 / 72  # to a point
 

@@ -73,7 +73,7 @@ class SectionPlot:
         self.gravity = figure.add_axes((0, 0.6, 1, 0.3))
         self.axes = self.gravity, self.residual, self.depth
         for axes, label, ticks in zip(
-            self.axes, ("Gravity (mGal)", "Residual\n(mGal)", "Depth (m)"), (5, 2, 6)
+            self.axes, ("Gravity (mGal)", "Misfit\n(mGal)", "Depth (m)"), (5, 2, 6)
         ):
             axes.set_ylabel(label, fontsize=_FONT)
             axes.tick_params(labelsize=_FONT)

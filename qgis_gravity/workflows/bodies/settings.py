@@ -20,7 +20,7 @@ from ..tops.settings import OUTCROP, WELLS, WELLS_READING
 METHOD = Method(
     "laminae",
     "inversion.bodies.fit.fit_body",
-    f"a body of polygonal laminae ({OURS}; attraction after Talwani and Ewing, 1960)",
+    f"a solid body, built of level slices ({OURS}; attraction after Talwani and Ewing, 1960)",
 )
 
 BODY_JOB = JobType(
