@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from qgis.core import Qgis, QgsRectangle
+from qgis.core import Qgis, QgsProcessingUtils, QgsRectangle
 
 from ...qgis_gravity.arrays import Array
 from ...qgis_gravity.formats.grids.band import check_band, unreadable
@@ -66,6 +66,8 @@ class RasterSource:
         else:
             assigned = crs if self.is_crs_assigned else None
             grid = open_grid(self.source, self.band, assigned, (), self.use_no_data, crs)
+            if self.source.startswith(QgsProcessingUtils.tempFolder()):
+                grid.name = self.name  # since every such file is OUTPUT.tif
             if not self._is_drawn_in_place(grid):
                 grid.notes.append(
                     f"QGIS draws {self.name} out of place. It was read correctly, but use Import "

@@ -5,9 +5,10 @@ import pytest
 from osgeo import gdal
 from qgis.core import QgsRasterLayer, QgsRectangle
 from qgis.PyQt.QtTest import QTest
+from qgis.utils import iface
 
 from gravity_profiler.qgis_gravity.example import geology
-from support.in_qgis import TEMPORARY, run
+from support.in_qgis import TEMPORARY, rows, run
 from support.kept import contents
 from support.panel import (
     CANVAS,
@@ -58,6 +59,27 @@ def test_a_view_covers_the_grid_while_the_fit_stays_on_it(panel, project, tmp_pa
     assert [each.name() for each in panel.view.layers()] == ["Tilt of Synthetic geology (mGal)"]
     choose_view(panel, "Bouguer")
     assert len(project.mapLayers()) == count
+
+
+def test_traced_edges_lie_over_the_view_that_they_were_traced_on(panel, project):
+    grid = kept("Synthetic geology (mGal)")
+    panel.controls.fields["RASTER"].setLayer(grid)
+    choose_view(panel, "Horizontal gradient")
+    iface.setActiveLayer(grid)
+    panel.buttons["Trace edges"].click()
+    panel.dialog.runButton().click()
+    for _ in range(600):
+        if not project.mapLayersByName("Edges"):
+            QTest.qWait(50)
+    panel.dialog.close()
+    order = project.layerTreeRoot().layerOrder()
+    assert order.index(kept("Edges")) < order.index(*panel.view.layers())
+
+
+def test_a_temporary_grid_goes_by_its_layers_name(main_job):
+    file = run("filtergrid", RASTER=main_job["RASTER"], HEIGHT=500, OUTPUT=TEMPORARY)["OUTPUT"]
+    given = {**main_job, "RASTER": QgsRasterLayer(file, "Raised"), "SAMPLES": TEMPORARY}
+    assert rows(run("estimatesources", **given)["SAMPLES"])[0]["grid"] == "Raised, read in mGal"
 
 
 def test_a_tilt_is_neither_taken_for_the_grid_nor_fitted(empty_panel, project, example_folder):
