@@ -5,6 +5,7 @@ from pathlib import Path
 import geopandas
 import numpy as np
 import pytest
+from shapely.geometry import Polygon
 
 from qgis_gravity import InputError, estimate_sources, export_sections, fit_bodies, interpret_table
 from qgis_gravity.inversion.bodies.laminae import Laminae, laminae_gravity
@@ -100,9 +101,14 @@ def test_a_body_in_a_troubled_survey(trouble):
 
 def test_an_endless_body_has_no_length_or_volume():
     gravity = prisms_gravity(EAST, NORTH, [[-600, 600, -1e6, 1e6, -1500, -500]], 0.3)
-    (row,) = Scene(gravity, line_through(0.0, 65)).rows(BodyJob(0.3))
+    rows = BodyJob(0.3).interpret(Scene(gravity, line_through(0.0, 65)).profile()).rows
+    row = rows[0].values
     assert (row["top_m"], row["width_m"]) == pytest.approx((500, 1200), rel=0.2)
-    assert row["length_m"] is row["volume_m3"] is None and "runs off" in row["reasons"]
+    assert not {"length_m", "volume_m3"} & {*row} and "runs off" in row["reasons"]
+    outlines = [Polygon(each.coordinates) for each in rows if "widest" in each.values]
+    assert len(outlines) == 5 and all(each.is_valid for each in outlines)
+    for each in outlines:  # they end with the map
+        assert each.bounds[1::2] == pytest.approx((NORTH.min(), NORTH.max()), abs=300)
 
 
 @pytest.mark.parametrize("length, use_map", [(3000, True), (1e6, True), (1e6, False)])

@@ -59,7 +59,7 @@ def body_rows(frame: Frame, fit: BodyFit, place: BodyPlace, verdict: Verdict) ->
         Rows(
             BODIES, {**labels, **values, "reasons": verdict.reasons}, np.c_[point, ground - top_m]
         ),
-        *_outlines(frame, solid, labels, place),
+        *_outlines(frame, fit, labels, place),
         Rows(BLOCKS, {**labels, **block}, upright(section)),
         *(
             Rows(
@@ -101,20 +101,39 @@ def _in_plan(frame: Frame, fit: BodyFit, place: BodyPlace, point: Array) -> dict
 
 
 def _outlines(
-    frame: Frame, solid: Solid, labels: dict[str, Any], place: BodyPlace
+    frame: Frame, fit: BodyFit, labels: dict[str, Any], place: BodyPlace
 ) -> Iterator[Rows]:
     if frame.plane is None:
         return
+    solid = fit.solid
     rings = [solid.outline_at(share) for share in _SHARES]
     widest = int(np.argmax([np.ptp(ring, axis=0).prod() for ring in rings]))
     for index, (share, ring) in enumerate(zip(_SHARES, rings)):
         depth = solid.top + share * (solid.base - solid.top)
-        points = frame.plane.to_map(*np.vstack([ring, ring[:1]]).T)
+        seen = _over_data(ring, fit) if place.runs_off else ring
+        points = frame.plane.to_map(*np.vstack([seen, seen[:1]]).T)
         yield Rows(
             BODY_OUTLINES,
             {**labels, "depth_m": place.below_ground(depth), "widest": index == widest},
             np.column_stack([points, np.full(len(points), solid.form.summit - depth)]),
         )
+
+
+def _over_data(ring: Array, fit: BodyFit) -> Array:
+    """An outline of a long body, cut square where the data end. Nothing is known of the rest."""
+    angle = np.radians(fit.solid.axes[2])
+    turn = np.array([[np.sin(angle), np.cos(angle)], [-np.cos(angle), np.sin(angle)]])
+    turned, places = ring @ turn, fit.cells.places  # as across the strike, and along it
+    seen = places[outside_by(fit.solid.widest, *places.T) < fit.solid.flank] @ turn[:, 1]
+    inset = 1e-6 * np.ptp(turned[:, 1])  # since a tip has no chord
+    low = max(turned[:, 1].min() + inset, seen.min(initial=np.inf))
+    high = min(turned[:, 1].max() - inset, seen.max(initial=-np.inf))
+    if low >= high:
+        return ring
+    stations = np.unique(np.clip(turned[:, 1], low, high))
+    left, right = np.transpose([_chord(turned, each) for each in stations])
+    sides = np.append(right, left[::-1]), np.append(stations, stations[::-1])
+    return np.asarray(np.column_stack(sides) @ turn.T)
 
 
 def _neighbour(frame: Frame, solid: Solid) -> Rows:
