@@ -20,14 +20,21 @@ from .survey import Survey
 _BELOW = 1.5
 
 #: The depths that are tried, as shares of the map's width, on a map of about so many cells.
-_DEPTHS, _TRIAL_CELLS = (0.25, 0.4, 0.65), 1600
+_DEPTHS, _TRIAL_CELLS = (0.25, 0.65), 1600
 
-#: A deeper model is taken only if the share of its own gravity that it cancels is less by this
+#: The deeper model is taken only if the share of its own gravity that it cancels is less by this
 #: factor. One that merely swallows a source of the regional gains a little too.
 _CLEARLY = 0.75
 
-#: The rounds at even prices, and after each change of them. Relief is allowed for between spells.
-_ROUNDS, _TRIAL_ROUNDS, _SPELL = (45, 30, 45), (40, 20, 20), 15
+#: Each change of prices, and the rounds after it. Relief is allowed for between spells.
+_COMPACT = (
+    (None, 45),
+    (Solver.allow_for_widths, 30),
+    (Solver.favour_compact, 15),
+    (Solver.favour_compact, 30),
+)
+_SMOOTH, _SPELL = (*_COMPACT, (Solver.favour_smooth, 45)), 15
+_TRIAL_ROUNDS = 40, 20, 20
 
 #: In cells: how far into a gap the shallowest layer is given. A deeper one is given further in.
 _INTO_GAP = 1.5
@@ -79,15 +86,13 @@ def invert(
     mesh = Mesh.graded(survey.gravity.shape, survey.steps, depth or min(reach, CRUST))
     heights, solver = survey.heights, _solver(survey, mesh, bounds, noise, reach)
     level = Heights.level(mesh.shape, _clearance(survey))
-    rounds = _ROUNDS if is_compact else (*_ROUNDS, _ROUNDS[0])
-    ends = np.linspace(0.1, 1.0, sum(rounds) // _SPELL + 1).tolist()
-    for turn, count in enumerate(rounds):
+    turns = _COMPACT if is_compact else _SMOOTH
+    ends = np.linspace(0.1, 1.0, sum(count for _, count in turns) // _SPELL + 1).tolist()
+    for turn, (reprice, count) in enumerate(turns):
         if turn == 1 and held_in:
             solver.hold(held_in(mesh, solver.contrast))
-        if turn == len(_ROUNDS):
-            solver.favour_smooth()
-        elif turn:
-            solver.favour_compact()
+        if reprice:
+            reprice(solver)
         for _ in range(count // _SPELL):
             with stage(ends.pop(0), ends[0]):
                 solver.run(_SPELL)

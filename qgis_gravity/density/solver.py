@@ -1,6 +1,6 @@
 """The cheapest model that fits a map to its noise, by the alternating direction method (ADMM).
 
-A cell's price is its contrast times the strength of its anomaly, and a little more with depth.
+A cell's first price is its contrast times the strength of its anomaly, which favours no depth.
 The map is padded and taken to repeat, and each round has three steps, all in closed form:
 
 1. For each wavenumber, share the misfit among the layers and the regional.
@@ -18,10 +18,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import fft, ndimage
+from scipy import fft
 
 from ..arrays import Array, rms
 from ..interruption import checkpoint, report
+from . import prices
 from .forward import layer_spectra, padded, wavenumbers
 from .mesh import Mesh
 
@@ -31,18 +32,9 @@ _MOST_PADDING = 0.5
 #: The share of a cell's price that goes as the square of its contrast. It holds a body together.
 _QUADRATIC = 0.3
 
-#: The power of depth in a cell's price. At 0 a small body is in its true place, but a wide one
-#: sinks, since the same mass is cheaper lower down. At 0.5 small bodies spread into sheets.
-_WITH_DEPTH = 0.15
-
 #: The price of the regional's sources, beside that of cells that are spread as widely; and how
 #: many times that it may become. With no limit a strong regional could die out in the first rounds.
 _REGIONAL_PRICE, _DEAREST = 0.016, 5.0
-
-#: Of the greatest contrast: a cell among others that hold this much is half the price after
-#: reweighting. Those others lie within about so many layers, rows and columns: gravity places mass
-#: less well in depth than on the map.
-_FAINT, _AMONG = 0.1, (2, 1, 1)
 
 #: These set how fast the method converges, and not what to: the over-relaxation, and how tightly
 #: the steps are tied in the model and in the data.
@@ -82,7 +74,7 @@ class Solver:
         clearance: float,
         regional_depth: float,
     ) -> None:
-        self.mesh, self._noise = mesh, float(noise)
+        self.mesh, self._noise, self._clearance = mesh, float(noise), clearance
         rows, columns = (
             min((regional_depth + clearance) / step, _MOST_PADDING * max(mesh.shape))
             for step in mesh.steps
@@ -113,8 +105,7 @@ class Solver:
         self._unmoved[self._known] = self._gravity
         self._regional = np.zeros(self._deep.shape, np.complex64)
         self._prices: Array = np.ones((len(norms), 1, 1), np.float32)
-        depths = mesh.middles + clearance
-        self._by_depth = ((depths / depths.mean()) ** _WITH_DEPTH).tolist()
+        self._half_widths: Array = np.zeros((1, 1))
         self._quadratic = _QUADRATIC
         self._held = Held(np.empty((3, 0), int), np.empty(0), np.empty(0))
 
@@ -137,19 +128,15 @@ class Solver:
     def hold(self, held: Held) -> None:
         self._held = Held(held.cells, held.least / self._unit, held.greatest / self._unit)
 
-    def favour_compact(self) -> None:
-        """Make the cells in and about a body cheap and others dear, at one price for the whole.
+    def allow_for_widths(self) -> None:
+        """Price each cell as a part of the body that it now lies in, or over or under."""
+        self._half_widths = prices.half_widths(self.mesh, self._cells)
+        self._prices = prices.by_width(self.mesh, self._half_widths, self._clearance)
 
-        If each were priced by its own contrast, a body could not grow back the roof or the root
-        that the first model gave to the regional.
-        """
-        sizes = np.abs(self._cells)
-        self._prices = _FAINT / (ndimage.gaussian_filter(sizes, _AMONG) + _FAINT)
-        by_layer = np.multiply(self._strengths, self._by_depth)
-        before = sizes.sum(axis=(1, 2)) @ by_layer
-        if before:
-            sizes *= self._prices
-            self._prices *= before / (sizes.sum(axis=(1, 2)) @ by_layer)
+    def favour_compact(self) -> None:
+        """Make the cells in and about a body cheap and others dear, at one price for the whole."""
+        self._prices = prices.by_fullness(self._cells, self._strengths)
+        self._prices *= prices.by_width(self.mesh, self._half_widths, self._clearance)
 
     def favour_smooth(self) -> None:
         """Price the square of the contrast alone, over the regional as it stands."""
@@ -197,7 +184,7 @@ class Solver:
         change -= unshrunk
         change *= _RELAXATION
         unshrunk += change
-        price = self._prices[layer] * (self._by_depth[layer] / _MODEL_TIE)
+        price = self._prices[layer] / _MODEL_TIE
         cut = price * (1 - self._quadratic)
         np.subtract(unshrunk, np.minimum(np.maximum(unshrunk, -cut), cut), out=change)
         change /= 1 + price * (2 * self._quadratic)

@@ -104,6 +104,17 @@ def test_a_grid_alone_gives_the_blocks_and_the_regional(plain):
     plain.check(plain.prisms(), plain.contrast)
 
 
+def test_a_wide_body_sinks_little():
+    east, north = np.meshgrid(*[np.arange(-40, 41) * 250.0] * 2)
+    sides = np.linspace(6000, 3500, 6)  # a bowl 1,800 m deep, whose centre of mass is at 720 m
+    bowl = [[-x, x, -x, x, -300 * (k + 1), -300 * k] for k, x in enumerate(sides)]
+    gravity = prisms_gravity(east, north, bowl, -0.25) + regional(east, north)
+    survey = Survey(gravity, (250.0, 250.0), Heights.level(east.shape))
+    found = invert(survey, (-0.3, 0.3), noise=0.05)
+    sheets = np.abs(found.contrast).sum(axis=(1, 2)) * found.mesh.thicknesses
+    assert np.average(found.mesh.middles, weights=sheets) < 1200
+
+
 @pytest.mark.parametrize("seed", [42, 43])
 def test_the_regional_of_a_crowded_map(seed):
     """On the first most bodies have one sign, and on the second a deep source looks like one."""
