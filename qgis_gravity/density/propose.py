@@ -64,9 +64,14 @@ class Proposal:
     def pull(self, places: Array) -> Array:
         return _pull(self.places, self.depths, self.masses, places)
 
-    def is_like(self, place: Array, peak: float) -> bool:
-        """Whether a body at this place, with this peak, may be the same one."""
-        is_on = self.pull(place[None])[0] / self.peak > 1 / _ALIKE
+    def is_like(self, place: Array, peak: float, model: Inversion) -> bool:
+        """Whether a body at this place, with this peak, may be the same one.
+
+        The whole `model` must pull its way there too. If not, it only sharpens another's flank.
+        """
+        cell = (place / model.mesh.steps)[:, None]
+        whole = ndimage.map_coordinates(model.gravity, cell, order=1, mode="nearest")[0]
+        is_on = self.pull(place[None])[0] / self.peak > 1 / _ALIKE and whole * peak > 0
         return bool(is_on and 1 / _ALIKE < peak / self.peak < _ALIKE)
 
 

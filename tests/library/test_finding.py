@@ -24,6 +24,7 @@ from support.density import (
     two_blocks,
 )
 from support.physics import noise, prisms_gravity
+from support.real_lines import CONTRASTS, REAL_LINES
 from support.surveys import write_raster
 
 
@@ -68,6 +69,14 @@ def test_a_part_of_a_stronger_body_is_dropped_whichever_was_fitted_first():
     part, whole, dense = square(600, 100, -2.0), square(0, 1000, -5.0), square(-500, 100, 1.0)
     kept = distinct([part, dense, whole])
     assert [each.body.values["peak_mgal"] for each in kept] == [-5.0, 1.0]
+
+
+@pytest.mark.parametrize("survey, peak", [("Sandstone", 43), ("Grotta Gigante", -1.0)])
+def test_a_real_map_of_one_body_has_no_other(shared, survey, peak):
+    case = REAL_LINES[survey]
+    told = {"density_contrast": CONTRASTS[case.file], **case.sampling}
+    bodies = qgis_gravity.find_bodies(shared / case.file, **told)["bodies"]
+    assert bodies.peak_mgal[bodies.status == "ok"].tolist() == pytest.approx([peak], rel=0.2)
 
 
 @pytest.mark.parametrize("cells", [0.0, 2.0])

@@ -161,7 +161,7 @@ class FindJob(Job):
             if body.values["status"] == FAILED or body.coordinates is None:
                 return None
             place = window.places_of(body.coordinates[:, :2])[0]
-            if proposal.is_like(place, body.values["peak_mgal"]):
+            if proposal.is_like(place, body.values["peak_mgal"], modelled.inversion):
                 is_clear = fitted.fits[METHOD.name].significance >= _CLEAR
                 return found if is_clear or not is_faint else None
         return None
