@@ -169,7 +169,7 @@ class Keeping:
         self._session.mark_kept(name)
         self._lines.select(name)
         if self._history.is_unsaved:
-            message += " It will be stored when you save the project."
+            message += " Save to store it."
         self._messages.success(message)
 
     def _note_kept(self) -> None:

@@ -69,7 +69,9 @@ class GravityAlgorithm(QgsProcessingAlgorithm):
         return QIcon(str(Path(__file__).parents[1] / "icon.svg"))
 
     def shortHelpString(self) -> str:
-        return "\n".join(" ".join(paragraph.split()) for paragraph in self.HELP.split("\n\n"))
+        # QGIS makes <b> a dark grey, which a dark theme hides.
+        text = self.HELP.replace("<b>", "<strong>").replace("</b>", "</strong>")
+        return "\n".join(" ".join(paragraph.split()) for paragraph in text.split("\n\n"))
 
     def createInstance(self) -> GravityAlgorithm:
         return type(self)()

@@ -30,6 +30,9 @@ _Answer = TypeVar("_Answer")
 _LINE = "line "  # starts the key of a line's page
 _NOTHING = "There is nothing to report. Add a line to the map first, or show a layer of results."
 
+#: The share of a line that must be on the density model, whose colours displace the section's own.
+_ON_MODEL = 0.5
+
 #: That get a page in the layout. QGIS opens this many in a second or two, but 200 in minutes.
 MOST_LINES = 20
 
@@ -125,7 +128,7 @@ class Report:
         if self._model and self._model.crs and crs and section.is_placed:
             if id(entry.run) not in self._cutters:
                 self._cutters[id(entry.run)] = self._model.seen_from(crs, projector)
-            attach(section, self._cutters[id(entry.run)])
+            attach(section, self._cutters[id(entry.run)], _ON_MODEL)
         # Without its frame, since a CRS that is used on a thread dies with it.
         size, drawn = line_page.figure_size(page), replace(section, frame=None)
         svg = (yield from self._aside(partial(self._figure, drawn, size))) if size else None

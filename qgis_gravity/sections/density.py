@@ -26,12 +26,16 @@ _MASS_SHOWN = 0.99  # of the cut's, by which a section is made deep enough
 _PIXELS = 1200, 420  # in a figure
 
 
-def attach(section: Section, cutter: Cutter) -> bool:
-    """Give a section its `cut`, if its line crosses the model. Returns whether it does."""
+def attach(section: Section, cutter: Cutter, least: float = 0.0) -> bool:
+    """Give a section its `cut`, if over the share `least` of its line is on the model.
+
+    Returns whether it is.
+    """
     distance = section.column("samples", "dist_m")
     points = np.column_stack([section.column("samples", name) for name in "xy"])
     cut = cutter.through(distance, points) if section.frame and len(distance) > 1 else None
-    section.cut = None if cut is None or cut.is_empty else cut
+    is_on = cut is not None and np.isfinite(cut.contrast).any(axis=0).mean() > least
+    section.cut = cut if is_on else None
     return section.cut is not None
 
 
@@ -70,7 +74,9 @@ def over_model(shapes: list[Shape]) -> list[Shape]:
             drawn.append(Shape("dashed" if shape.hollow else "line", ring, "black", shape.label))
         elif shape.label == "Neighbour":
             drawn.append(shape._replace(colour=GREY))
-        elif shape.kind != "area":
+        elif shape.kind == "area":
+            drawn.append(Shape("line", shape.points[:, :2], "black", "Top of a formation"))
+        else:
             drawn.append(shape)
     return drawn
 

@@ -180,10 +180,10 @@ def test_a_table_of_distances_claims_no_place(root, tmp_path):
     assert "by regression" in table and "0.000" not in table and "no position on the map" in page
 
 
-def test_a_density_model_lies_under_the_lines_that_cross_it(project, tmp_path):
+def test_a_density_model_lies_under_the_lines_that_are_mostly_on_it(project, tmp_path):
     grid = raster(tmp_path / "grid.tif", two_blocks(), GEOTRANSFORM, CRS)
     load("invertdensity", "OUTPUT", RASTER=grid, CELL_SIZE=500, EXTENT="-7000,0,-6000,6000")
-    across = lines(f"PROJ:{CRS}", [(-6000, 1750), (-500, 1750)], [(1000, -2000), (6000, -2000)])
+    across = lines(f"PROJ:{CRS}", [(-6000, 1750), (-500, 1750)], [(-1000, -2000), (6000, -2000)])
     load("sampleprofiles", "OUTPUT", INPUT=across, RASTER=grid)
     _, *pages = report(tmp_path / "r.pdf")
     figures = (item(project, page, "section").picturePath() for page in (1, 2))
