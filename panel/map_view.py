@@ -105,6 +105,8 @@ class MapView(QObject):
 
     def _remove_if_plain(self) -> None:
         if not self.box.currentIndex():
+            for layer in self.layers():
+                layer.triggerRepaint()  # since the canvas does not notice that a layer is gone
             self._project.removeMapLayers([each.id() for each in self.layers()])
 
     def _note_removal(self) -> None:
