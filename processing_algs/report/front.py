@@ -133,13 +133,17 @@ def _new_table_page(book: Book, key: str, after: Page | None) -> Page:
 def _fill(frame: Any, rows: list[list[str]]) -> int:
     """Give a table as many of the rows as its frame holds, and return how many that is."""
     table, room = frame.multiFrame(), frame.rect().height()
-    count = min(len(rows), max(int(room / 6), 1))  # no row is lower than 6 mm
-    while True:
+    least, count = 1, min(len(rows), max(int(room / 6), 1))  # no row is lower than 6 mm
+    most = count
+    while True:  # by halving, since a table that overflows gives its height in whole frames
         table.setTableContents([_cells(row) for row in rows[:count]])
-        needed = table.totalSize().height()
-        if count == 1 or needed <= room + 0.01:
+        if count == least or table.totalSize().height() <= room + 0.01:
+            least = count
+        else:
+            most = count - 1
+        if count == most:
             return count
-        count = max(min(count - 1, math.ceil(count * room / needed)), 1)
+        count = math.ceil((least + most) / 2)
 
 
 def _cells(row: list[str]) -> list[QgsTableCell]:

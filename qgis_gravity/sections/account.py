@@ -110,7 +110,7 @@ def assumptions(section: Section, parameters: Mapping[str, Any]) -> str:
     for setting in job.settings if job else ():
         value = parameters.get(setting.parameter)
         if setting.name == "regional":
-            said.append(_regional(setting, value))
+            said.append(_regional(setting, value, setting.choices[0] if parameters else ""))
         elif not setting.methods or rows[0]["method"] in setting.methods:
             said.append(_given(setting, value))
     if parameters.get("DEM"):
@@ -132,8 +132,8 @@ def _model(row: Record) -> str:
     return "A thin, level slab that a straight, plane fault has offset."
 
 
-def _regional(setting: Setting, value: Any) -> str:
-    name = setting.choices[value] if isinstance(value, int) else ""
+def _regional(setting: Setting, value: Any, default: str) -> str:
+    name = setting.choices[value] if isinstance(value, int) else default
     words = {"": "as drawn", "auto": "estimated from the data", "none": "taken as zero"}
     return f"The regional is {words.get(name, name)}."
 

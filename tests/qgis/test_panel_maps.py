@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from osgeo import gdal
 from qgis.core import QgsRasterLayer, QgsRectangle
-from qgis.PyQt.QtTest import QTest
+from qgis.PyQt.QtTest import QSignalSpy, QTest
 from qgis.utils import iface
 
 from gravity_profiler.qgis_gravity.example import geology
-from support.in_qgis import TEMPORARY, rows, run
+from support.in_qgis import TEMPORARY, pages_of, rows, run
 from support.kept import contents
 from support.panel import (
     CANVAS,
@@ -57,8 +57,11 @@ def test_a_view_covers_the_grid_while_the_fit_stays_on_it(panel, project, tmp_pa
     box.setLayer(kept("Synthetic geology (mGal)"))
     settle(panel)
     assert [each.name() for each in panel.view.layers()] == ["Tilt of Synthetic geology (mGal)"]
+    QTest.qWait(200)
+    CANVAS.waitWhileRendering()
+    redrawn = QSignalSpy(CANVAS.mapCanvasRefreshed)
     choose_view(panel, "Bouguer")
-    assert len(project.mapLayers()) == count
+    assert len(project.mapLayers()) == count and (len(redrawn) or redrawn.wait(5000))
 
 
 def test_traced_edges_lie_over_the_view_that_they_were_traced_on(panel, project):
@@ -127,7 +130,7 @@ def test_one_click_finds_a_body_that_is_kept_refitted_and_reported(
     assert np.nanmin(panel.section.picture.cut.contrast) < -0.1
     dialogs.answers = [str(folder / "report.pdf")]
     press(panel, "Write report")
-    assert (folder / "report.pdf").read_bytes().startswith(b"%PDF")
+    assert "The regional is estimated from the data." in pages_of(folder / "report.pdf")[-1]
 
     before, dialogs.answers = contents(), ["Yes"]
     press(panel, "Find bodies", waits=False)

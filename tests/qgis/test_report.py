@@ -2,7 +2,6 @@
 
 import base64
 import re
-import subprocess
 
 import processing
 import pytest
@@ -26,15 +25,9 @@ from gravity_profiler.processing_algs.styles.parts import by_interval
 from gravity_profiler.qgis_gravity.layers.bodies import BODIES
 from gravity_profiler.qgis_gravity.sections.rounding import ranged
 from support.density import CRS, GEOTRANSFORM, two_blocks
-from support.in_qgis import TEMPORARY, Feedback, lines, raster, run
+from support.in_qgis import TEMPORARY, Feedback, lines, pages_of, raster, run
 from support.kept import delete
 from support.panel import BASIN, DENSE_BODY, FAULT, draw, press, reopen
-
-
-def pages_of(path):
-    """The words on each page, as another program reads them."""
-    text = subprocess.run(["pdftotext", "-raw", path, "-"], capture_output=True, check=True).stdout
-    return [" ".join(each.split()) for each in text.decode().split("\f")[:-1]]
 
 
 def report(path, **parameters):
@@ -115,6 +108,9 @@ def test_runs_of_processing_stay_apart_and_a_long_table_goes_on(project, survey,
     load("estimatesources", "OUTPUT", INPUT=away, **common)
     _, *tables, first, second = report(tmp_path / "r.pdf")
     assert len(tables) > 1 and " ".join(tables).count("outside the grid") == 40
+    table = item(project, 1, "results").multiFrame()
+    table.setTableContents([*table.tableContents(), table.tableContents()[-1]])
+    assert table.totalSize().height() > table.frame(0).rect().height() + 1, "It had room for more."
     assert {"(Sources)" in each for each in (first, second)} == {True, False}
     assert all(
         "6 * 7" in each and ("Sphere" in each) == ("(Sources)" in each) for each in (first, second)

@@ -1,5 +1,7 @@
 """Making layers, and running algorithms by their ids, inside QGIS."""
 
+import subprocess
+
 import numpy as np
 import processing
 from osgeo import gdal, gdal_array, osr
@@ -93,3 +95,9 @@ def raster(path, values, geotransform, crs, no_data=None, scale=1.0, offset=0.0,
     if no_data is not None:
         band.SetNoDataValue(no_data)
     return str(path)
+
+
+def pages_of(path):
+    """The words on each page, as another program reads them."""
+    text = subprocess.run(["pdftotext", "-raw", path, "-"], capture_output=True, check=True).stdout
+    return [" ".join(each.split()) for each in text.decode().split("\f")[:-1]]
