@@ -166,7 +166,7 @@ class Finder(QObject):
             self._messages.warn("No body stands out from the background of this map.")
 
     def _announce(self, names: list[str]) -> None:
-        count = "one body" if len(names) == 1 else f"{len(names)} bodies, the strongest first"
+        count = "one body" if len(names) == 1 else f"{len(names)} bodies"
         self._messages.success(f"Found {count}.")
         self.found.emit(names[0])
 
