@@ -12,7 +12,7 @@ from ..processing_algs.adapters.projector import known
 from ..qgis_gravity.errors import InputError
 from .keeping import Keeping
 from .kept.lines import kept_lines
-from .kept.storage import ROLE
+from .kept.storage import ROLE, kept_layers
 from .line_tool import LineTool
 from .messages import Messages
 from .plot.view import SectionView
@@ -42,7 +42,14 @@ class MapLink:
             (canvas.xyCoordinates, self._follow_map),
             (canvas.selectionChanged, self._follow_selection),
             (canvas.destinationCrsChanged, self._redraw_line),
+            (canvas.mapCanvasRefreshed, self._repaint_if_stale),
         ]
+        self._is_stale = False
+
+    def note_change(self) -> None:
+        """Of the kept layers. They are drawn twice, since a drawing that was under way, or had
+        only just ended, caches them as they were."""
+        self._is_stale = True
 
     def use_selected(self, layer: Any) -> None:
         if not _has_one_line(layer):
@@ -87,6 +94,11 @@ class MapLink:
         if len(parts) > 1:
             self._messages.warn("This line has several parts, and the first is shown.")
         self._tool.offer_line(parts[0] if parts else None, known(layer.crs()))
+
+    def _repaint_if_stale(self) -> None:
+        was_stale, self._is_stale = self._is_stale, False
+        for layer in kept_layers(QgsProject.instance()) if was_stale else ():
+            layer.triggerRepaint()
 
     def _redraw_line(self) -> None:
         self._tool.redraw()

@@ -93,6 +93,7 @@ class Panel(QgsDockWidget):
             (self.lines.renamed, keeping.follow_rename),
             (self.lines.replaced, keeping.show_as_stored),
             (history.changed, keeping.check_opened),
+            (history.changed, self._link.note_change),
             (self.toggleViewAction().toggled, self._toggled),
             (watcher.edited, history.clear),
             (self._project.layersAdded, controls.list_layers),

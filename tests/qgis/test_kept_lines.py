@@ -3,23 +3,28 @@
 import json
 import re
 import shutil
+import time
 
 import pytest
 from qgis.PyQt.QtCore import QPoint
+from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QFileDialog, QTextEdit
 from qgis.utils import iface
 
+from gravity_profiler.panel.kept.storage import kept_layers
 from gravity_profiler.qgis_gravity.example import geology
 from support.in_qgis import rows
 from support.kept import contents, rename, use
 from support.panel import (
     BASIN,
+    CANVAS,
     DENSE_BODY,
     FAULT,
     drag,
     draw,
     kept,
     open_line,
+    pixel,
     press,
     reopen,
     settle,
@@ -64,6 +69,22 @@ def every_job(panel, project, tmp_path):
     press(panel, "Add to map")
     assert project.write(str(tmp_path / "p.qgz"))
     return reopen(tmp_path)
+
+
+def test_bodies_that_are_stored_while_the_map_is_drawn_show_on_it(first_panel, project):
+    panel, place = first_panel, pixel((154_000, 6_686_500))
+    QTest.qWait(200)
+    CANVAS.waitWhileRendering()
+    bare = CANVAS.grab().toImage().pixelColor(place)
+    for count in range(8, 12):  # it is a race, which one of these is likely to lose
+        panel.history.keep([panel.result] * count, lambda _: time.sleep(0.2))
+        settle(panel)
+        for _ in range(3):
+            QTest.qWait(100)
+            CANVAS.waitWhileRendering()
+        assert CANVAS.grab().toImage().pixelColor(place).lightness() > bare.lightness() + 20
+        project.removeMapLayers([each.id() for each in kept_layers(project)])
+        panel.history.clear()
 
 
 def test_every_job_comes_back_and_can_be_changed(panel, every_job, project, monkeypatch, capfd):
