@@ -32,7 +32,7 @@ class InvertDensity(GravityAlgorithm):
     roughly. For depths with intervals, use <i>Find bodies</i> or <i>Fit bodies</i>.
 
     If you know the rocks, give the range of contrast: a wider one makes bodies smaller and deeper.
-    A bound of 0 bars that sign. A basin or a wide sheet sinks into a cup, unless you give a
+    A bound of 0 bars that sign. A basin or a wide sheet lies too deep, unless you give a
     depth that it cannot pass."""
 
     def declare(self) -> list[Any]:
