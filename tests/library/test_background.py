@@ -65,6 +65,7 @@ def test_the_layers_below_a_depth_sum_to_a_power_that_falls_as_its_cube(distance
 
 
 def test_a_zoned_body_on_a_smoothed_grid_is_no_deeper_than_its_intervals():
+    pytest.importorskip("scipy", "1.7")  # for the gridding
     truth = rough_body(27)
     row = truth.scene.rows(BodyJob(truth.contrast))[0]
     assert row["base_m"] > 1.3 * truth.base  # the fit itself is misled
@@ -72,6 +73,7 @@ def test_a_zoned_body_on_a_smoothed_grid_is_no_deeper_than_its_intervals():
 
 
 def test_a_smoothed_map_does_not_rule_out_the_true_contrast():
+    pytest.importorskip("scipy", "1.7")  # for the gridding
     truth = rough_body(13)
     row = truth.scene.rows(BodyJob())[0]
     assert holds(row, "base", truth.base) and holds(row, "volume", truth.volume)

@@ -88,7 +88,7 @@ def test_a_model_that_follows_hills_has_the_gravity_of_its_prisms(flight):
     contrast = np.zeros((len(mesh.middles), *SHAPE))
     contrast[:4, 10:14, 12:16] = 0.3
     layer, row, column = np.nonzero(contrast)
-    x, y, z = 250 * column, 200 * row, HILLS[row, column] - mesh.edges[[layer + 1, layer]]
+    x, y, z = 250 * column, 200 * row, HILLS[row, column] - mesh.edges[np.add(layer, [[1], [0]])]
     prisms = np.column_stack([x - 125, x + 125, y - 100, y + 100, *z])
     height, (north, east) = HILLS if flight is None else 0 * HILLS + flight, np.indices(SHAPE)
     truth = prisms_gravity(250.0 * east, 200.0 * north, prisms, 0.3, height)
@@ -106,7 +106,7 @@ def test_a_grid_alone_gives_the_blocks_and_the_regional(plain):
 
 def test_a_wide_body_sinks_little():
     east, north = np.meshgrid(*[np.arange(-40, 41) * 250.0] * 2)
-    sides = np.linspace(6000, 3500, 6)  # a bowl 1,800 m deep, whose centre of mass is at 720 m
+    sides = np.linspace(6125, 3625, 6)  # a bowl 1,800 m deep, whose centre of mass is at 720 m
     bowl = [[-x, x, -x, x, -300 * (k + 1), -300 * k] for k, x in enumerate(sides)]
     gravity = prisms_gravity(east, north, bowl, -0.25) + regional(east, north)
     survey = Survey(gravity, (250.0, 250.0), Heights.level(east.shape))

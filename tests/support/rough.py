@@ -1,7 +1,7 @@
 """Seeded bodies that are rough and zoned, in a varied host, and gridded from stations."""
 
 import numpy as np
-from scipy.interpolate import RBFInterpolator
+from scipy import interpolate
 
 from support.physics import noise, prisms_gravity
 from support.scenes import Scene, line_through
@@ -45,7 +45,9 @@ def rough_body(seed, attraction=prisms_gravity):
     gravity = attraction(*(radius * stations.T), np.vstack([prisms, host]), contrasts)
     gravity += rng.normal(0, 0.004 * np.ptp(gravity), len(gravity))
     nodes = np.meshgrid(np.linspace(-4, 4, _CELLS), np.linspace(4, -4, _CELLS))
-    grid = RBFInterpolator(stations, gravity, smoothing=1e-3)(np.dstack(nodes).reshape(-1, 2))
+    grid = interpolate.RBFInterpolator(stations, gravity, smoothing=1e-3)(
+        np.dstack(nodes).reshape(-1, 2)
+    )
     line = line_through(rng.uniform(-0.3, 0.3, 2) * radius, rng.uniform(0, 360), 5 * radius)
     scene = Scene(grid.reshape(_CELLS, _CELLS), line, cell=8 * radius / (_CELLS - 1))
     return Truth("rough", top, -prisms[:, 4].min(), volume_of(prisms), contrast, scene)

@@ -116,7 +116,7 @@ class Dem:
 
 def cumberland():
     """The USGS's DEM about the Jacksboro fault, Tennessee, which comes with matplotlib."""
-    with get_sample_data("jacksboro_fault_dem.npz") as file:
+    with np.load(get_sample_data("jacksboro_fault_dem.npz", asfileobj=False)) as file:
         step = float(file["dx"])
         transform = float(file["xmin"]), step, 0, float(file["ymin"]), 0, -step
         return Dem(file["elevation"].astype(float), transform, "EPSG:4326")
