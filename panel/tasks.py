@@ -124,7 +124,7 @@ def preview_task(
         cut, ground = cutter(crs).through(profile.distance, profile.points), None
         if profile.dem and np.isfinite(heights := profile.dem.at(profile.points)).any():
             ground = np.column_stack([profile.distance, -heights])
-        return Preview(profile, values, None if cut.is_empty else cut, ground)
+        return Preview(profile, values, cut if cut.covered else None, ground)
 
     return task
 

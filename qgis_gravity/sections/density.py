@@ -34,8 +34,7 @@ def attach(section: Section, cutter: Cutter, least: float = 0.0) -> bool:
     distance = section.column("samples", "dist_m")
     points = np.column_stack([section.column("samples", name) for name in "xy"])
     cut = cutter.through(distance, points) if section.frame and len(distance) > 1 else None
-    is_on = cut is not None and np.isfinite(cut.contrast).any(axis=0).mean() > least
-    section.cut = cut if is_on else None
+    section.cut = cut if cut and cut.covered > least else None
     return section.cut is not None
 
 

@@ -179,10 +179,11 @@ def test_a_table_of_distances_claims_no_place(root, tmp_path):
 def test_a_density_model_lies_under_the_lines_that_are_mostly_on_it(project, tmp_path):
     grid = raster(tmp_path / "grid.tif", two_blocks(), GEOTRANSFORM, CRS)
     load("invertdensity", "OUTPUT", RASTER=grid, CELL_SIZE=500, EXTENT="-7000,0,-6000,6000")
-    across = lines(f"PROJ:{CRS}", [(-6000, 1750), (-500, 1750)], [(-1000, -2000), (6000, -2000)])
+    off, partly = ([(start, -2000), (6000, -2000)] for start in (1000, -1000))
+    across = lines(f"PROJ:{CRS}", [(-6000, 1750), (-500, 1750)], off, partly)
     load("sampleprofiles", "OUTPUT", INPUT=across, RASTER=grid)
     _, *pages = report(tmp_path / "r.pdf")
-    figures = (item(project, page, "section").picturePath() for page in (1, 2))
-    assert [b"<image" in base64.b64decode(each[7:]) for each in figures] == [True, False]
-    assert ["one of many" in each for each in pages] == [True, False]
+    figures = (item(project, page, "section").picturePath() for page in (1, 2, 3))
+    assert [b"<image" in base64.b64decode(each[7:]) for each in figures] == [True, False, False]
+    assert ["one of many" in each for each in pages] == [True, False, False]
     assert [each.name() for each in item(project, 0, "map").layers()] == ["Samples"]

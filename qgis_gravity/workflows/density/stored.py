@@ -109,8 +109,9 @@ class Cut:
     limit: float
 
     @property
-    def is_empty(self) -> bool:
-        return bool(np.isnan(self.contrast).all())
+    def covered(self) -> float:
+        """The share of its columns that are on the model."""
+        return float(np.isfinite(self.contrast).any(axis=0).mean())
 
 
 class Cutter:
@@ -164,7 +165,7 @@ def cell_rows(
         except InterpretationError as error:
             warn(f"Line {line.line_id}: {error}")
             continue
-        if cut.is_empty:
+        if not cut.covered:
             warn(f"Line {line.line_id} lies off the model. Check the CRS of both.")
             continue
         ground = dem.at(cut.points) if dem else np.zeros(len(cut.points))
