@@ -12,7 +12,9 @@ from qgis_gravity.inversion.bodies.laminae import Laminae, laminae_gravity
 from qgis_gravity.inversion.bodies.model import body_model
 from qgis_gravity.inversion.bodies.solid import Form
 from qgis_gravity.inversion.fitting.observations import Observations
+from qgis_gravity.layers.bodies import BODIES
 from qgis_gravity.workflows.bodies.job import BodyJob
+from qgis_gravity.workflows.shared.rows import records_of
 from qgis_gravity.workflows.sources.job import SourceJob
 from support.gmt import polygons_gravity
 from support.physics import noise, prisms_gravity
@@ -102,9 +104,9 @@ def test_a_body_in_a_troubled_survey(trouble):
 def test_an_endless_body_has_no_length_or_volume():
     gravity = prisms_gravity(EAST, NORTH, [[-600, 600, -1e6, 1e6, -1500, -500]], 0.3)
     rows = BodyJob(0.3).interpret(Scene(gravity, line_through(0.0, 65)).profile()).rows
-    row = rows[0].values
+    (row,) = records_of(rows, BODIES)
     assert (row["top_m"], row["width_m"]) == pytest.approx((500, 1200), rel=0.2)
-    assert not {"length_m", "volume_m3"} & {*row} and "runs off" in row["reasons"]
+    assert row["length_m"] is row["volume_m3"] is None and "runs off" in row["reasons"]
     outlines = [Polygon(each.coordinates) for each in rows if "widest" in each.values]
     assert len(outlines) == 5 and all(each.is_valid for each in outlines)
     for each in outlines:  # they end with the map

@@ -108,10 +108,11 @@ def _outlines(
     solid = fit.solid
     rings = [solid.outline_at(share) for share in _SHARES]
     widest = int(np.argmax([np.ptp(ring, axis=0).prod() for ring in rings]))
+    if place.runs_off:
+        rings = list(_over_data(rings, fit))
     for index, (share, ring) in enumerate(zip(_SHARES, rings)):
         depth = solid.top + share * (solid.base - solid.top)
-        seen = _over_data(ring, fit) if place.runs_off else ring
-        points = frame.plane.to_map(*np.vstack([seen, seen[:1]]).T)
+        points = frame.plane.to_map(*np.vstack([ring, ring[:1]]).T)
         yield Rows(
             BODY_OUTLINES,
             {**labels, "depth_m": place.below_ground(depth), "widest": index == widest},
@@ -119,21 +120,23 @@ def _outlines(
         )
 
 
-def _over_data(ring: Array, fit: BodyFit) -> Array:
-    """An outline of a long body, cut square where the data end. Nothing is known of the rest."""
-    angle = np.radians(fit.solid.axes[2])
+def _over_data(rings: list[Array], fit: BodyFit) -> Iterator[Array]:
+    """A long body's outlines, cut square where the data end. Nothing is known of the rest."""
+    angle, places = np.radians(fit.solid.axes[2]), fit.cells.places
     turn = np.array([[np.sin(angle), np.cos(angle)], [-np.cos(angle), np.sin(angle)]])
-    turned, places = ring @ turn, fit.cells.places  # as across the strike, and along it
     seen = places[outside_by(fit.solid.widest, *places.T) < fit.solid.flank] @ turn[:, 1]
-    inset = 1e-6 * np.ptp(turned[:, 1])  # since a tip has no chord
-    low = max(turned[:, 1].min() + inset, seen.min(initial=np.inf))
-    high = min(turned[:, 1].max() - inset, seen.max(initial=-np.inf))
-    if low >= high:
-        return ring
-    stations = np.unique(np.clip(turned[:, 1], low, high))
-    left, right = np.transpose([_chord(turned, each) for each in stations])
-    sides = np.append(right, left[::-1]), np.append(stations, stations[::-1])
-    return np.asarray(np.column_stack(sides) @ turn.T)
+    for ring in rings:
+        turned = ring @ turn  # as across the strike, and along it
+        inset = 1e-6 * np.ptp(turned[:, 1])  # since a tip has no chord
+        low = max(turned[:, 1].min() + inset, seen.min(initial=np.inf))
+        high = min(turned[:, 1].max() - inset, seen.max(initial=-np.inf))
+        if low >= high:
+            yield ring
+            continue
+        stations = np.unique(np.clip(turned[:, 1], low, high))
+        left, right = np.transpose([_chord(turned, each) for each in stations])
+        sides = np.append(right, left[::-1]), np.append(stations, stations[::-1])
+        yield np.column_stack(sides) @ turn.T
 
 
 def _neighbour(frame: Frame, solid: Solid) -> Rows:
