@@ -32,7 +32,7 @@ from .messages import TITLE, Messages
 from .model.form import ModelForm
 from .pages import make_buttons, pages_of
 from .plot.view import SectionView
-from .relief import over_grid, style_with_relief
+from .relief import highest_of, over_grid, style_with_relief
 from .reporting import Reporter
 from .saving import Saver
 from .session import Session
@@ -229,9 +229,9 @@ class Panel(QgsDockWidget):
         """`shared` are the parameters that it takes from the panel."""
         given = {name: each for name, each in self.controls.parameters().items() if name in shared}
         # QGIS adds results just above the active layer, where the grid or its view could hide them.
-        covers = over_grid(self._project, self._grid) if self._grid else []
-        for layer in [e for e in self._project.layerTreeRoot().layerOrder() if e in covers][:1]:
-            self._iface.setActiveLayer(layer)
+        cover = self._grid and highest_of(self._project, over_grid(self._project, self._grid))
+        if cover:
+            self._iface.setActiveLayer(cover.layer())
         self.dialog = processing.createAlgorithmDialog(f"gravity:{algorithm}", given)
         self.dialog.show()
 

@@ -35,11 +35,16 @@ def is_for_looking(layer: Any) -> bool:
     return bool(layer.customProperty(IS_RELIEF) or layer.customProperty(VIEW))
 
 
+def highest_of(project: QgsProject, layers: Sequence[Any]) -> Any:
+    """Its entry in the tree, or None."""
+    entries = project.layerTreeRoot().findLayers()
+    return next((each for each in entries if each.layer() in layers), None)
+
+
 def add_above(project: QgsProject, layer: Any, others: Sequence[Any]) -> Any:
     """Add a layer just above the highest of some others, and return its entry in the tree."""
-    root = project.layerTreeRoot()
-    node = next((each for each in root.findLayers() if each.layer() in others), None)
-    group = node.parent() if node else root
+    node = highest_of(project, others)
+    group = node.parent() if node else project.layerTreeRoot()
     place = group.children().index(node) if node else 0
     return group.insertLayer(place, project.addMapLayer(layer, False))
 
