@@ -9,7 +9,7 @@ from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ..messages import Messages
 from .journal import Journal, Place, place_of
-from .storage import LINES, Table, homeless_layers, is_own, kept_layers
+from .storage import LINES, Table, homeless_layers, is_own, kept_layers, package_of
 
 
 class Keeper(QObject):
@@ -68,7 +68,8 @@ class Keeper(QObject):
                     else:
                         move_vectors(project, [layer])
                         moved.append(layer)
-                    self._messages.success(f"{layer.name()} is now stored beside the project.")
+                    folder = package_of(project).parent
+                    self._messages.success(f"{layer.name()} is now stored in {folder}.")
         return moved
 
     def _write_layer(self, layer: Any, element: Any, document: Any) -> None:
