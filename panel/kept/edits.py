@@ -13,7 +13,7 @@ from ...processing_algs.adapters.gdal_calls import call, perform
 from ...processing_algs.adapters.geopackage import transaction
 from ...processing_algs.adapters.lines import plain
 from ...qgis_gravity.errors import InputError
-from .storage import give_log, table_of
+from .storage import give_logs, table_of
 
 
 class Edit(NamedTuple):
@@ -36,8 +36,7 @@ class Writer:
     """
 
     def __init__(self, layers: Sequence[QgsVectorLayer]) -> None:
-        for layer in layers:
-            give_log(layer)
+        give_logs(layers)
         self._in_use = {layer: layer.name() for layer in layers if layer.isEditable()}
         self._tables = {layer: table_of(layer) for layer in layers}
         self._fields = {

@@ -17,7 +17,7 @@ from ...qgis_gravity.layers.samples import FITTED_SAMPLES, SAMPLES
 from ...qgis_gravity.layers.schema import Layer
 from ...qgis_gravity.workflows.shared.rows import Rows
 from ..tasks import Result
-from .storage import ROLE, give_log, kept_layers
+from .storage import ROLE, give_logs, kept_layers
 
 #: Features, by the id of their layer.
 Contents = Mapping[str, Sequence[QgsFeature]]
@@ -53,8 +53,7 @@ def features_maker(
 ) -> Callable[[Contents], Contents]:
     """For lines by name, this makes the layers that are missing. The call then makes the features,
     on any thread. It is given those that they replace, and carries the user's own fields over."""
-    for layer in kept_layers(project):
-        give_log(layer)
+    give_logs(kept_layers(project))
     targets = _Targets(project)
     placed = {name: _by_layer(targets, result) for name, result in results.items()}
 

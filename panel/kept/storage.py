@@ -5,6 +5,7 @@ from __future__ import annotations
 import html
 import re
 import zipfile
+from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,6 +18,8 @@ from qgis.core import (
     QgsProviderRegistry,
     QgsVectorLayer,
 )
+from qgis.PyQt.QtCore import QThreadPool
+from qgis.utils import iface
 
 from ...processing_algs.adapters.roles import ROLE
 from ...qgis_gravity.text import for_file_name
@@ -30,6 +33,8 @@ DRAFT = "gravity_profiler", "draft"
 #: layer is edited. The other layers cannot read that log: "unable to open database file".
 _WITH_LOG = "|option:QGIS_FORCE_WAL=ON"
 _ENDING = "_gravity.gpkg"
+#: For drawings to stop. Their threads are shared with QGIS's tasks, which may run for hours.
+_LONGEST_WAIT_MS = 2000
 
 
 class Table(NamedTuple):
@@ -68,10 +73,23 @@ def point_at(layer: QgsVectorLayer, table: Table) -> None:
     layer.setSubsetString(subset)
 
 
-def give_log(layer: QgsVectorLayer) -> None:
-    """To a layer that release 0.1.0 stored, before its file is changed."""
-    table = table_of(layer)
-    if table and _WITH_LOG not in layer.source() and not layer.isEditable():
+def give_logs(layers: Iterable[QgsVectorLayer]) -> None:
+    """To the layers that release 0.1.0 stored, before their file is changed.
+
+    The threads that draw them hold no locks, and would fail if the log came while they read.
+    """
+    without = [
+        (layer, table)
+        for layer in layers
+        if (table := table_of(layer)) and _WITH_LOG not in layer.source() and not layer.isEditable()
+    ]
+    if not without:
+        return
+    for canvas in iface.mapCanvases():
+        canvas.stopRendering()
+        canvas.refresh()
+    QThreadPool.globalInstance().waitForDone(_LONGEST_WAIT_MS)
+    for layer, table in without:
         point_at(layer, table)
 
 
