@@ -34,9 +34,6 @@ _LOBE = 2.5
 #: is proposed only if it has this share of the strongest one's pull.
 _RIM, _AT_RIM = 1.5, 1 / 3
 
-#: The factor within which two accounts of one anomaly agree.
-_ALIKE = 3.0
-
 #: In half-widths of the anomaly, and in cells: how far a line runs to each side.
 _REACH, _LEAST_REACH = 2.5, 6
 _AZIMUTHS = 12
@@ -64,15 +61,16 @@ class Proposal:
     def pull(self, places: Array) -> Array:
         return _pull(self.places, self.depths, self.masses, places)
 
-    def is_like(self, place: Array, peak: float, model: Inversion) -> bool:
-        """Whether a body at this place, with this peak, may be the same one.
+    def unlikeness(self, place: Array, peak: float, model: Inversion) -> float:
+        """The factor, from 1, by which a body at this place and with this peak differs from it.
 
         The whole `model` must pull its way there too. If not, it only sharpens another's flank.
         """
         cell = (place / model.mesh.steps)[:, None]
         whole = ndimage.map_coordinates(model.gravity, cell, order=1, mode="nearest")[0]
-        is_on = self.pull(place[None])[0] / self.peak > 1 / _ALIKE and whole * peak > 0
-        return bool(is_on and 1 / _ALIKE < peak / self.peak < _ALIKE)
+        if min(whole * peak, self.peak * peak) <= 0:
+            return np.inf
+        return float(max(self.peak / self.pull(place[None])[0], peak / self.peak, self.peak / peak))
 
 
 def propose(found: Inversion, clearance: float) -> list[Proposal]:

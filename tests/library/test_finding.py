@@ -9,6 +9,7 @@ from qgis_gravity.density.invert import invert
 from qgis_gravity.density.propose import propose
 from qgis_gravity.density.survey import Survey
 from qgis_gravity.layers.bodies import BODIES, BODY_OUTLINES
+from qgis_gravity.workflows.density import finding
 from qgis_gravity.workflows.density.finding import FindJob, Found, distinct
 from qgis_gravity.workflows.shared.rows import Rows
 from support.density import (
@@ -58,6 +59,27 @@ def test_a_basin_that_fills_much_of_the_map_has_no_side_lobes():
     survey = Survey(gravity + regional(), (CELL, CELL), Heights.level(SHAPE))
     found = invert(survey, (-0.3, 0.3), 3200, 0.05)
     assert [np.sign(each.peak) for each in propose(found, 0.0)] == [-1]
+
+
+def test_lines_are_tried_until_a_fit_is_like_the_anomaly(grid, monkeypatch):
+    across, lines = finding.line_across, []
+
+    def astray(body, others, mesh, share):
+        lines.append(across(others[0] if share == 1 else body, [], mesh, share))
+        return lines[-1]
+
+    monkeypatch.setattr(finding, "line_across", astray)
+    bodies = qgis_gravity.find_bodies(grid, density_contrast=0.3, most_bodies=1)["bodies"]
+    assert bodies.get_coordinates().to_numpy() == pytest.approx(MIDDLES[:1], abs=200)
+    assert len(lines) == 2
+
+
+def test_of_fits_that_are_only_roughly_like_it_the_closest_is_kept(grid, monkeypatch):
+    across, lines, factors = finding.line_across, [], iter([2.5, 1.5, 2.0])
+    monkeypatch.setattr(finding, "line_across", lambda *a: lines.append(across(*a)) or lines[-1])
+    monkeypatch.setattr(finding.Proposal, "unlikeness", lambda *_: next(factors))
+    (line,) = qgis_gravity.find_bodies(grid, density_contrast=0.3, most_bodies=1)["lines"].geometry
+    assert line.length == pytest.approx(np.linalg.norm(lines[1][1] - lines[1][0]), rel=1e-3)
 
 
 def test_a_part_of_a_stronger_body_is_dropped_whichever_was_fitted_first():

@@ -29,8 +29,13 @@ from .settings import FIND_JOB
 
 _MODELLING = 0.15  # the model's share of the work
 
-#: Shares of a line's usual length. If the fit strays to a neighbour, the next is tried.
-_LENGTHS = 1.0, 0.65
+#: Shares of a line's usual length. On a crowded map a fit may stray to a neighbour, or leave part
+#: of the anomaly to the background, and then the next is tried.
+_LENGTHS = 1.0, 0.65, 0.8
+
+#: Factors between a fit and its proposal: within which no other line is tried, and beyond which
+#: they are not of one anomaly.
+_CLOSE, _ALIKE = 1.3, 3.0
 
 #: An anomaly under this share of the strongest is left out, unless it stands clear of the
 #: background by so many standard deviations.
@@ -143,11 +148,14 @@ class FindJob(Job):
     def _fit(
         self, proposal: Proposal, others: list[Proposal], modelled: ModelledMap, sampler: Sampler
     ) -> Found | None:
-        """None if the fit finds no body there, or finds what may be the background's own bump."""
+        """The fit that is most like the proposal.
+
+        None if there is no body there, or only what may be the background's own bump.
+        """
         is_faint = any(abs(proposal.peak) < _FAINT * abs(each.peak) for each in others)
         least, greatest = modelled.inversion.bounds
         job = self.body_job(1, greatest) if proposal.peak > 0 else self.body_job(-1, -least)
-        window = modelled.window
+        window, best, closest = modelled.window, None, _ALIKE
         for share in _LENGTHS:
             ends = line_across(proposal, others, modelled.inversion.mesh, share)
             line = Line("", 1, window.points_of(ends))
@@ -159,12 +167,15 @@ class FindJob(Job):
             found = Found(line, job, rows)
             body = found.body
             if body.values["status"] == FAILED or body.coordinates is None:
-                return None
+                break
             place = window.places_of(body.coordinates[:, :2])[0]
-            if proposal.is_like(place, body.values["peak_mgal"], modelled.inversion):
+            factor = proposal.unlikeness(place, body.values["peak_mgal"], modelled.inversion)
+            if factor < closest:
                 is_clear = fitted.fits[METHOD.name].significance >= _CLEAR
-                return found if is_clear or not is_faint else None
-        return None
+                best, closest = found if is_clear or not is_faint else None, factor
+            if closest < _CLOSE:
+                break
+        return best
 
     def body_job(self, sign: int, bound: float) -> BodyJob:
         """For a body of this sign, on whose side the model has a `bound` of this size.
