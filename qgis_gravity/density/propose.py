@@ -61,6 +61,17 @@ class Proposal:
     def pull(self, places: Array) -> Array:
         return _pull(self.places, self.depths, self.masses, places)
 
+    def rest(self, is_taken: Array) -> Proposal | None:
+        """The columns that a fitted body has not taken, if the pull dips on the way to them.
+
+        Otherwise they are only its flank.
+        """
+        if is_taken.all() or not is_taken.any():
+            return None
+        rest = _proposal(self.places[~is_taken], self.depths[~is_taken], self.masses[~is_taken])
+        way = self.pull(np.linspace(self.centre, rest.centre, 20)) / self.peak
+        return rest if way.min() < way[-1] else None
+
     def unlikeness(self, place: Array, peak: float, model: Inversion) -> float:
         """The factor, from 1, by which a body at this place and with this peak differs from it.
 

@@ -1,18 +1,21 @@
 """Finding the bodies on a map with no line drawn."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import qgis_gravity
 from qgis_gravity.density.forward import Heights
 from qgis_gravity.density.invert import invert
-from qgis_gravity.density.propose import propose
+from qgis_gravity.density.propose import Proposal, propose
 from qgis_gravity.density.survey import Survey
 from qgis_gravity.layers.bodies import BODIES, BODY_OUTLINES
 from qgis_gravity.workflows.density import finding
 from qgis_gravity.workflows.density.finding import FindJob, Found, distinct
 from qgis_gravity.workflows.shared.rows import Rows
 from support.density import (
+    BLOCKS,
     CELL,
     CRS,
     EAST,
@@ -77,9 +80,45 @@ def test_lines_are_tried_until_a_fit_is_like_the_anomaly(grid, monkeypatch):
 def test_of_fits_that_are_only_roughly_like_it_the_closest_is_kept(grid, monkeypatch):
     across, lines, factors = finding.line_across, [], iter([2.5, 1.5, 2.0])
     monkeypatch.setattr(finding, "line_across", lambda *a: lines.append(across(*a)) or lines[-1])
-    monkeypatch.setattr(finding.Proposal, "unlikeness", lambda *_: next(factors))
+    monkeypatch.setattr(Proposal, "unlikeness", lambda *_: next(factors))
     (line,) = qgis_gravity.find_bodies(grid, density_contrast=0.3, most_bodies=1)["lines"].geometry
     assert line.length == pytest.approx(np.linalg.norm(lines[1][1] - lines[1][0]), rel=1e-3)
+
+
+@pytest.fixture
+def dense_pair(tmp_path):
+    gravity = prisms_gravity(EAST, NORTH, BLOCKS, 0.3) + regional()
+    gravity += noise(np.random.default_rng(0), SHAPE, 0.02)
+    return write_raster(tmp_path / "grid.tif", gravity, GEOTRANSFORM, CRS)
+
+
+def test_two_bodies_that_the_model_shows_as_one_heap_get_a_row_each(dense_pair, monkeypatch):
+    def as_one(*arguments):
+        heaps, names = propose(*arguments), ("places", "depths", "masses")
+        joined = {name: np.concatenate([getattr(each, name) for each in heaps]) for name in names}
+        return [replace(heaps[0], **joined)]
+
+    monkeypatch.setattr(finding, "propose", as_one)
+    bodies = qgis_gravity.find_bodies(dense_pair, density_contrast=0.3)["bodies"]
+    assert bodies.get_coordinates().to_numpy() == pytest.approx(MIDDLES, abs=200)
+
+
+def test_a_fit_that_takes_in_a_stronger_anomaly_is_not_kept(dense_pair, monkeypatch):
+    def covers(found, points):  # as if each outline ran on to the north-west
+        return points[:, 0] < found.body.coordinates[0, 0] + 1000
+
+    monkeypatch.setattr(Found, "covers", covers)
+    bodies = qgis_gravity.find_bodies(dense_pair, density_contrast=0.3)["bodies"]
+    assert bodies.get_coordinates().to_numpy() == pytest.approx(MIDDLES[:1], abs=200)
+
+
+@pytest.mark.parametrize("apart, has_summit", [(1000, False), (4000, True)])
+def test_what_a_body_leaves_of_a_heap_counts_only_with_a_summit(apart, has_summit):
+    places = np.array([[0.0, 0.0], [0.0, apart]])
+    heap = Proposal(places, np.full(2, 1000.0), np.array([-2e9, -1e9]), places[0], -15.0)
+    rest = heap.rest(np.array([True, False]))
+    assert (rest is not None) == has_summit
+    assert not has_summit or rest.peak == pytest.approx(-6.674, rel=1e-3)  # G m / z^2
 
 
 def test_a_part_of_a_stronger_body_is_dropped_whichever_was_fitted_first():

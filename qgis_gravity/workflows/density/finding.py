@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...arrays import Array
 from ...density.propose import Proposal, line_across, propose
 from ...interruption import report, stage
 from ...inversion.fitting.given import PLAUSIBLE, USUAL
@@ -56,16 +57,16 @@ class Found(NamedTuple):
     def body(self) -> Rows:
         return next(each for each in self.rows if each.layer == BODIES)
 
+    def covers(self, points: Array) -> Array:
+        """Whether each map point is within its widest outline."""
+        rings = [each.coordinates for each in self.rows if each.values.get("widest")]
+        return points_inside([each[:, :2] for each in rings if each is not None], points[:, :2])
+
     def holds(self, other: Found) -> bool:
         """Whether another is only a part of this one, as the lines along one belt are."""
-        rings = [each.coordinates for each in self.rows if each.values.get("widest")]
-        point, peaks = (
-            other.body.coordinates,
-            [each.body.values["peak_mgal"] for each in (self, other)],
-        )
-        if point is None or peaks[0] * peaks[1] < 0:
-            return False
-        return bool(points_inside([e[:, :2] for e in rings if e is not None], point[:, :2])[0])
+        point = other.body.coordinates
+        is_alike = self.body.values["peak_mgal"] * other.body.values["peak_mgal"] > 0
+        return bool(is_alike and point is not None and self.covers(point)[0])
 
     def named(self, line_id: str) -> Found:
         rows = [replace(each, values={**each.values, "line_id": line_id}) for each in self.rows]
@@ -118,20 +119,26 @@ class FindJob(Job):
         with stage(0.0, _MODELLING):
             modelled = self._modelling().map(sampler.surface, sampler.dem, extent, log)
         proposals = propose(modelled.inversion, float(modelled.survey.heights.clearance.mean()))
-        tried = proposals[: self.most_bodies]
-        fitted: list[Found | None] = []
-        marks = np.linspace(_MODELLING, 1.0, len(tried) + 1).tolist()
-        for proposal, start, end in zip(tried, marks, marks[1:]):
+        waiting, tried, end = list(proposals), 0, _MODELLING
+        fitted: list[Found] = []
+        while waiting and tried < self.most_bodies:
+            start, end = end, end + (1 - end) / min(len(waiting), self.most_bodies - tried)
             report(start)
+            proposal, tried = waiting.pop(0), tried + 1
             others = [each for each in proposals[: 3 * self.most_bodies] if each is not proposal]
             with stage(start, end):
-                fitted.append(self._fit(proposal, others, modelled, sampler))
-        found = distinct([each for each in fitted if each])
+                body = self._fit(proposal, others, modelled, sampler)
+            if body:
+                fitted.append(body)
+                rest = proposal.rest(body.covers(modelled.window.points_of(proposal.places)))
+                if rest and abs(rest.peak) > _FAINT * abs(proposals[0].peak):
+                    waiting = sorted([*waiting, rest], key=lambda each: -abs(each.peak))
+        found = distinct(fitted)
         log.info(
-            f"The model shows {len(proposals)} anomalies. Of the {len(tried)} that were fitted, "
+            f"The model shows {tried + len(waiting)} anomalies. Of the {tried} that were fitted, "
             f"{len(found)} are bodies that stand out from the background."
         )
-        if len(tried) < len(proposals):
+        if waiting:
             log.warn("The weaker anomalies were not fitted. Allow more bodies, or give an extent.")
         return Findings([each.named(str(rank)) for rank, each in enumerate(found, 1)], modelled)
 
@@ -156,6 +163,8 @@ class FindJob(Job):
         least, greatest = modelled.inversion.bounds
         job = self.body_job(1, greatest) if proposal.peak > 0 else self.body_job(-1, -least)
         window, best, closest = modelled.window, None, _ALIKE
+        stronger = [each.centre for each in others if each.peak / proposal.peak > 1]
+        stronger_points = window.points_of(np.reshape(stronger, (-1, 2)))
         for share in _LENGTHS:
             ends = line_across(proposal, others, modelled.inversion.mesh, share)
             line = Line("", 1, window.points_of(ends))
@@ -170,7 +179,8 @@ class FindJob(Job):
                 break
             place = window.places_of(body.coordinates[:, :2])[0]
             factor = proposal.unlikeness(place, body.values["peak_mgal"], modelled.inversion)
-            if factor < closest:
+            # A body that takes in a stronger one would give that one's top at this one's place.
+            if factor < closest and not found.covers(stronger_points).any():
                 is_clear = fitted.fits[METHOD.name].significance >= _CLEAR
                 best, closest = found if is_clear or not is_faint else None, factor
             if closest < _CLOSE:
