@@ -7,7 +7,9 @@ from typing import Any, Callable
 from qgis.core import QgsProject, QgsRasterLayer, QgsReadWriteContext
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
+from ...processing_algs.adapters.roles import ROLE, RUN
 from ..messages import Messages
+from .drawing import stop_drawing
 from .journal import Journal, Place, place_of
 from .storage import LINES, Table, homeless_layers, is_own, kept_layers, package_of
 
@@ -27,6 +29,7 @@ class Keeper(QObject):
             (project.writeMapLayer, self._write_layer),
             (project.writeProject, self._end_writing),
             (project.projectSaved, self._accept),
+            (project.layersWillBeRemoved, self._let_go),
             (project.cleared, self._discard),
         ]
         for signal, slot in self._connections:
@@ -105,6 +108,12 @@ class Keeper(QObject):
 
         self.journal.accept(is_saved)
         self._discard()
+
+    def _let_go(self, ids: list[str]) -> None:
+        """QGIS 3.22 may crash if a layer is deleted as a thread copies its symbols' expressions."""
+        layers = [each for key, each in self._project.mapLayers().items() if key in ids]
+        if any(each.customProperty(ROLE) or each.customProperty(RUN) for each in layers):
+            stop_drawing(longest_ms=150)
 
     def _discard(self) -> None:
         with self._messages.reported("Changes to kept lines that were not saved remain stored."):

@@ -18,11 +18,10 @@ from qgis.core import (
     QgsProviderRegistry,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QThreadPool
-from qgis.utils import iface
 
 from ...processing_algs.adapters.roles import ROLE
 from ...qgis_gravity.text import for_file_name
+from .drawing import stop_drawing
 
 LINES = "lines"
 
@@ -33,8 +32,6 @@ DRAFT = "gravity_profiler", "draft"
 #: layer is edited. The other layers cannot read that log: "unable to open database file".
 _WITH_LOG = "|option:QGIS_FORCE_WAL=ON"
 _ENDING = "_gravity.gpkg"
-#: For drawings to stop. Their threads are shared with QGIS's tasks, which may run for hours.
-_LONGEST_WAIT_MS = 2000
 
 
 class Table(NamedTuple):
@@ -83,12 +80,8 @@ def give_logs(layers: Iterable[QgsVectorLayer]) -> None:
         for layer in layers
         if (table := table_of(layer)) and _WITH_LOG not in layer.source() and not layer.isEditable()
     ]
-    if not without:
-        return
-    for canvas in iface.mapCanvases():
-        canvas.stopRendering()
-        canvas.refresh()
-    QThreadPool.globalInstance().waitForDone(_LONGEST_WAIT_MS)
+    if without:
+        stop_drawing(longest_ms=2000)
     for layer, table in without:
         point_at(layer, table)
 

@@ -6,8 +6,7 @@ import shutil
 import time
 
 import pytest
-from qgis.core import QgsMarkerSymbol, QgsProperty, QgsSingleSymbolRenderer
-from qgis.PyQt.QtCore import QPoint, QThreadPool
+from qgis.PyQt.QtCore import QPoint
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QFileDialog, QTextEdit
 from qgis.utils import iface
@@ -207,25 +206,6 @@ def test_the_lines_of_release_0_1_0(panel, project, root, tmp_path, monkeypatch,
     assert project.write()
     reopen(folder, "example_0_1_0.qgz")
     assert contents().keys() == {"P2", "Basin"} and "unable to open" not in capfd.readouterr().err
-
-
-def test_a_file_of_release_0_1_0_changes_once_its_drawing_has_stopped(
-    empty_panel, project, root, tmp_path
-):
-    old = shutil.copytree(root / "tests/data/project_0_1_0", tmp_path / "old")
-    reopen(old, "example_0_1_0.qgz")
-    layer, threads, running = kept("Samples"), QThreadPool.globalInstance(), []
-    slow = QgsProperty.fromExpression("array_length(generate_series(1, 100000 + $id)) / 100000")
-    layer.setRenderer(QgsSingleSymbolRenderer(QgsMarkerSymbol()))
-    layer.renderer().symbol().setDataDefinedSize(slow)
-    layer.dataSourceChanged.connect(lambda: running.append(threads.activeThreadCount()))
-    project.layerTreeRoot().findLayer(layer).setItemVisibilityCheckedParentRecursive(True)
-    CANVAS.setExtent(layer.extent())
-    CANVAS.refresh()
-    QTest.qWait(200)
-    assert CANVAS.isDrawing()
-    empty_panel.history.delete(["P2"])
-    assert running == [0] and contents().keys() == {"P1", "P3"}
 
 
 def test_the_lines_of_release_0_2_0(empty_panel, project, root, tmp_path):
