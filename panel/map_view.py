@@ -105,9 +105,10 @@ class MapView(QObject):
 
     def _remove_if_plain(self) -> None:
         if not self.box.currentIndex():
-            for layer in self.layers():
+            layers = self.layers()
+            for layer in layers:
                 layer.triggerRepaint()  # since the canvas does not notice that a layer is gone
-            self._project.removeMapLayers([each.id() for each in self.layers()])
+            self._project.removeMapLayers([each.id() for each in layers])
 
     def _note_removal(self) -> None:
         """The user may remove the view's layer like any other."""

@@ -111,7 +111,7 @@ class Keeper(QObject):
 
     def _let_go(self, ids: list[str]) -> None:
         """QGIS 3.22 may crash if a layer is deleted as a thread copies its symbols' expressions."""
-        layers = [each for key, each in self._project.mapLayers().items() if key in ids]
+        layers = map(self._project.mapLayer, ids)
         if any(each.customProperty(ROLE) or each.customProperty(RUN) for each in layers):
             stop_drawing(longest_ms=150)
 
